@@ -16,7 +16,9 @@ export class Progress {
     const now = performance.now();
     if (now - this.#shownAt < (this.#stream.isTTY ? redrawMilliseconds : logMilliseconds)) return;
     this.#shownAt = now;
-    this.show(fraction === undefined ? text : `${String(Math.floor(100 * Math.min(fraction, 1))).padStart(3)}% ${text}`);
+    this.show(
+      fraction === undefined ? text : `${String(Math.floor(100 * Math.min(fraction, 1))).padStart(3)}% ${text}`,
+    );
   }
 
   /** Shows a step at once. */

@@ -8,7 +8,11 @@ export function canAsk(): boolean {
 /** Asks on the terminal. A secret is not echoed. */
 export async function ask(question: string, isSecret: boolean = false): Promise<string> {
   const silence = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const terminal = createInterface({ input: process.stdin, output: isSecret ? silence : process.stderr, terminal: true });
+  const terminal = createInterface({
+    input: process.stdin,
+    output: isSecret ? silence : process.stderr,
+    terminal: true,
+  });
   const cancelled = new Promise<never>((_, reject) => terminal.once('close', () => reject(new Error('cancelled'))));
   if (isSecret) process.stderr.write(question);
   try {

@@ -74,7 +74,8 @@ function propertyLoader(
 }
 
 function labelReader(columns: readonly Column[], source: Source, state: ImportState): (row: RecordScanner) => number[] {
-  const tokensOf = (names: readonly string[]): number[] => names.map((name) => state.builder.tokens.labels.intern(name));
+  const tokensOf = (names: readonly string[]): number[] =>
+    names.map((name) => state.builder.tokens.labels.intern(name));
   const common = tokensOf(source.tokens);
   if (columns.length === 0) return () => common;
   const { arrayDelimiter } = state.settings;
@@ -100,7 +101,12 @@ function nodeLoader(columns: readonly Column[], source: Source, state: ImportSta
   return (row) => {
     if (id !== null && id.read(row) && !id.claim(builder.nodeCount)) {
       const message = `an earlier node has the id ${id.describe(row)}`;
-      return { message, column: idColumns[0], flag: '--skip-duplicate-nodes', isTolerated: settings.skipDuplicateNodes };
+      return {
+        message,
+        column: idColumns[0],
+        flag: '--skip-duplicate-nodes',
+        isTolerated: settings.skipDuplicateNodes,
+      };
     }
     loadProperties(row, builder.addNode(labelsOf(row)));
     return null;
@@ -115,8 +121,12 @@ function relationshipLoader(columns: readonly Column[], source: Source, state: I
   const typeColumn = withRole(columns, 'type').at(0);
   const defaultType = source.tokens.length > 0 ? types.intern(source.tokens[0]) : absent;
   const loadProperties = propertyLoader(columns, state, false);
-  const bad = (message: string, column: Column): BadRow =>
-    ({ message, column, flag: '--skip-bad-relationships', isTolerated: settings.skipBadRelationships });
+  const bad = (message: string, column: Column): BadRow => ({
+    message,
+    column,
+    flag: '--skip-bad-relationships',
+    isTolerated: settings.skipBadRelationships,
+  });
   const dangling = (id: IdReader, row: RecordScanner): BadRow =>
     bad(id.read(row) ? `no node has the id ${id.describe(row)}` : 'the id is empty', id.columns[0]);
 

@@ -54,9 +54,15 @@ export async function complete(shell: Shell, before: string): Promise<Completion
   }
   if (context.endsWith('.')) {
     const functions = offer(dotted, await namesOf(shell, 'functions'));
-    return functions.candidates.length > 0 && dotted.length > word.length + 1 ? functions : offer(word, await namesOf(shell, 'keys'));
+    return functions.candidates.length > 0 && dotted.length > word.length + 1
+      ? functions
+      : offer(word, await namesOf(shell, 'keys'));
   }
-  if (bracket === '{' && /[{,]\s*$/.test(context) && !/\b(CALL|EXISTS|COUNT|COLLECT)\s*(\([^)]*\)\s*)?\{\s*$/i.test(context)) {
+  if (
+    bracket === '{' &&
+    /[{,]\s*$/.test(context) &&
+    !/\b(CALL|EXISTS|COUNT|COLLECT)\s*(\([^)]*\)\s*)?\{\s*$/i.test(context)
+  ) {
     return offer(word, await namesOf(shell, 'keys'));
   }
   if (word === '') return offer(word, []);

@@ -64,7 +64,8 @@ export class Draft {
     const target = step < 0 ? this.lineStart - 1 : this.lineEnd + 1;
     if (target < 0 || target > this.text.length) return false;
     this.cursor = target;
-    this.cursor = this.lineStart + graphemes(this.text.slice(this.lineStart, this.lineEnd)).slice(0, column).join('').length;
+    this.cursor =
+      this.lineStart + graphemes(this.text.slice(this.lineStart, this.lineEnd)).slice(0, column).join('').length;
     return true;
   }
 }

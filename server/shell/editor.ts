@@ -16,7 +16,9 @@ export interface EditorOptions {
 type Place = 'previous' | 'next' | 'previousWord' | 'nextWord' | 'lineStart' | 'lineEnd';
 
 const byKey = (table: Partial<Record<Place, string>>): Map<string, Place> =>
-  new Map(Object.entries(table).flatMap(([place, keys]) => keys.split(' ').map((key) => [key, place as Place] as const)));
+  new Map(
+    Object.entries(table).flatMap(([place, keys]) => keys.split(' ').map((key) => [key, place as Place] as const)),
+  );
 
 const moves = byKey({
   previous: 'left ctrl-b',
@@ -27,7 +29,12 @@ const moves = byKey({
   lineEnd: 'end ctrl-e',
 });
 const deletions = byKey({ previous: 'backspace ctrl-h', next: 'delete ctrl-d' });
-const cuts = byKey({ previousWord: 'ctrl-w meta-backspace', nextWord: 'meta-d', lineStart: 'ctrl-u', lineEnd: 'ctrl-k' });
+const cuts = byKey({
+  previousWord: 'ctrl-w meta-backspace',
+  nextWord: 'meta-d',
+  lineStart: 'ctrl-u',
+  lineEnd: 'ctrl-k',
+});
 const candidatesShownMax = 100;
 
 export class Editor {
@@ -118,7 +125,8 @@ export class Editor {
     const { word, candidates } = await this.options.complete(draft.before);
     if (candidates.length === 0) return;
     let shared = candidates[0];
-    while (!candidates.every((name) => name.toLowerCase().startsWith(shared.toLowerCase()))) shared = shared.slice(0, -1);
+    while (!candidates.every((name) => name.toLowerCase().startsWith(shared.toLowerCase())))
+      shared = shared.slice(0, -1);
     if (candidates.length === 1 || shared.length > word.length) {
       draft.deleteTo(draft.cursor - word.length);
       return draft.insert(shared);
@@ -132,6 +140,8 @@ function inColumns(names: readonly string[], width: number): string {
   const shown = names.slice(0, candidatesShownMax);
   const columnWidth = Math.max(...shown.map(widthOf)) + 2;
   const perRow = Math.max(1, Math.floor(width / columnWidth));
-  const text = shown.map((name, index) => ((index + 1) % perRow === 0 ? `${name}\n` : padEnd(name, columnWidth))).join('');
+  const text = shown
+    .map((name, index) => ((index + 1) % perRow === 0 ? `${name}\n` : padEnd(name, columnWidth)))
+    .join('');
   return `${text.trimEnd()}\n${names.length > shown.length ? `and ${names.length - shown.length} more\n` : ''}`;
 }

@@ -26,7 +26,8 @@ const tokens = new RegExp(
 export function highlight(text: string): Styled[] {
   const runs: [string, string][] = [];
   for (const { 0: token, groups } of text.matchAll(tokens)) {
-    const kind = (Object.keys(styles) as (keyof typeof styles)[]).find((name) => groups![name] !== undefined) ?? 'plain';
+    const kind =
+      (Object.keys(styles) as (keyof typeof styles)[]).find((name) => groups![name] !== undefined) ?? 'plain';
     const style = kind === 'keyword' && !keywordSet.has(token.toUpperCase()) ? '' : styles[kind];
     if (runs.at(-1)?.[1] === style) runs.at(-1)![0] += token;
     else runs.push([token, style]);
