@@ -15,7 +15,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['{grammar,core,bolt,logs-analyzer,server}/**/*.ts'],
+    files: ['{grammar,core,bolt,csv,logs-analyzer,server,cli}/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',

@@ -12,9 +12,9 @@ rmSync(outdir, { recursive: true, force: true });
 buildSync({
   absWorkingDir: root,
   entryPoints: {
-    magpie: 'dist/server/cli/main.js',
+    magpie: 'dist/cli/main.js',
     index: 'dist/server/index.js',
-    worker: 'dist/core/database/workers/worker.js',
+    worker: 'dist/core/workers/worker.js',
   },
   outdir,
   bundle: true,

@@ -1,10 +1,10 @@
-import type { Configuration } from './configuration.js';
+import type { SystemCatalog } from './catalog/system-catalog.js';
+import type { Configuration } from './config/configuration.js';
 import type { Databases } from './databases.js';
-import type { Log } from './log.js';
-import type { Metrics } from './metrics.js';
+import type { Log } from './observability/log.js';
+import type { Metrics } from './observability/metrics.js';
 import type { Authenticator } from './security/authenticator.js';
 import type { Logins } from './security/logins.js';
-import type { SystemCatalog } from './system-catalog.js';
 
 /** The parts of one running server, as its commands, procedures and HTTP routes see them. */
 export interface ServerContext {

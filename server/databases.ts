@@ -1,5 +1,5 @@
-import { Database, type DataDirectory, DatabaseError, type DatabaseOptions } from '../core/index.js';
-import { defaultDatabaseName, systemDatabaseName } from './database-names.js';
+import { Database, DatabaseError, type DatabaseOptions, type DataDirectory } from '../core/index.js';
+import { defaultDatabaseName, systemDatabaseName } from './config/database-names.js';
 
 export interface DatabaseEntry {
   readonly name: string;

@@ -3,29 +3,29 @@ import { BoltServer, formatAddress } from '../bolt/index.js';
 import {
   type DatabaseOptions,
   DataDirectory,
-  setStoreLimit,
   FunctionTable,
   PathIndexBudget,
   ProcedureTable,
+  setStoreLimit,
   userFunction,
   userProcedure,
 } from '../core/index.js';
+import { backupProcedures } from './administration/backup-procedures.js';
 import { serverProcedures } from './administration/procedures.js';
 import { createBackend } from './backend.js';
-import type { Configuration, Endpoint } from './configuration.js';
+import { SystemCatalog } from './catalog/system-catalog.js';
+import type { Configuration, Endpoint } from './config/configuration.js';
+import type { MagpieServer } from './config/options.js';
 import type { ServerContext } from './context.js';
-import { csvSource } from './csv/index.js';
 import { Databases } from './databases.js';
 import { answerDiscovery } from './http/discovery.js';
-import { Log } from './log.js';
-import { Metrics } from './metrics.js';
-import type { MagpieServer } from './options.js';
+import { csvSource } from './load-csv/index.js';
+import { Log } from './observability/log.js';
+import { Metrics } from './observability/metrics.js';
 import { Authenticator } from './security/authenticator.js';
 import { foreignPageRefusal, isLoopbackHost } from './security/exposure.js';
 import { Logins } from './security/logins.js';
-import { SystemCatalog } from './system-catalog.js';
-import { backupProcedures } from './transfer/backup-procedures.js';
-import { Turns } from './turns.js';
+import { Turns } from './serial-queue.js';
 
 /** What has been started, to be stopped in the opposite order, whether the launch fails halfway or the server closes. */
 class Shutdown {
@@ -144,7 +144,7 @@ async function openContext(
 /** The query log and the automatic indexes are loaded only if they are asked for. */
 async function watchStatements(context: ServerContext): Promise<void> {
   const { queryLog, autoIndex } = context.configuration;
-  if (queryLog) (await import('./query-log/query-log.js')).startQueryLog(context, queryLog);
+  if (queryLog) (await import('./observability/query-log/query-log.js')).startQueryLog(context, queryLog);
   if (autoIndex)
     (await import('./auto-index/auto-index.js')).startAutoIndex(context, autoIndex === true ? {} : autoIndex);
 }

@@ -1,7 +1,7 @@
 import { argumentError, type CommandContext, type CommandOutcome, DatabaseError, isMap } from '../../core/index.js';
 import type { Text } from '../../grammar/index.js';
+import { checkedDatabaseName, systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
-import { checkedDatabaseName, systemDatabaseName } from '../database-names.js';
 import { boltAddress } from './listings.js';
 import { type Command, textOf, updated } from './outcome.js';
 

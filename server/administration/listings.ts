@@ -10,11 +10,11 @@ import {
   Types,
   type Value,
 } from '../../core/index.js';
+import type { UserRecord } from '../catalog/system-catalog.js';
+import { defaultDatabaseName, systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
-import { defaultDatabaseName, systemDatabaseName } from '../database-names.js';
 import type { DatabaseEntry } from '../databases.js';
 import { builtInRoles, publicRole, requireAdmin, userOf } from '../security/roles.js';
-import type { UserRecord } from '../system-catalog.js';
 import { allSettings } from './settings.js';
 
 /** Columns by name, each with its type. One that is marked `?` appears only under YIELD. */

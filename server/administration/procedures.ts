@@ -1,7 +1,7 @@
 import { routingTable } from '../../bolt/index.js';
 import { defineProcedure, isMap, type ProcedureDefinition, type Value } from '../../core/index.js';
+import { defaultDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
-import { defaultDatabaseName } from '../database-names.js';
 import { neo4jEdition, neo4jVersion, productVersion } from '../version.js';
 import { boltAddress, listings } from './listings.js';
 import { allSettings, clientSettings, type Setting } from './settings.js';

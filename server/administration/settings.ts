@@ -1,9 +1,9 @@
 import { formatAddress } from '../../bolt/index.js';
 import { storeUsage } from '../../core/index.js';
-import { defaultBoltPort, defaultHost, defaultHttpPort } from '../configuration.js';
+import { defaultBoltPort, defaultHost, defaultHttpPort } from '../config/configuration.js';
+import { defaultDatabaseName } from '../config/database-names.js';
+import { defaultServerLimits, formatQuantity, limitDescriptions, limitNames, unitExamples } from '../config/limits.js';
 import type { ServerContext } from '../context.js';
-import { defaultDatabaseName } from '../database-names.js';
-import { defaultServerLimits, formatQuantity, limitDescriptions, limitNames, unitExamples } from '../limits.js';
 
 /** One row of SHOW SETTINGS. None can change while the server runs. */
 export interface Setting {

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { argumentError, type CommandContext, type CommandOutcome, DatabaseError } from '../../core/index.js';
 import type { Text, UserSettings } from '../../grammar/index.js';
+import type { UserRecord } from '../catalog/system-catalog.js';
 import type { ServerContext } from '../context.js';
 import { hashPassword, isPasswordHash, verifyPassword } from '../security/passwords.js';
 import { builtInRoles, publicRole } from '../security/roles.js';
-import type { UserRecord } from '../system-catalog.js';
 import { type Command, textOf, updated } from './outcome.js';
 
 const passwordLengthMin = 8;

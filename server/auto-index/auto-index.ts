@@ -1,6 +1,6 @@
+import { localRows } from '../catalog/local-rows.js';
+import { systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
-import { systemDatabaseName } from '../database-names.js';
-import { localRows } from '../local-rows.js';
 import { ownStatements } from './own-statements.js';
 import { IndexSteward } from './steward.js';
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import type { BoltBackend } from '../../bolt/index.js';
-import type { Endpoint } from '../configuration.js';
+import type { Endpoint } from '../config/configuration.js';
 import type { ServerContext } from '../context.js';
 import type { Router } from './router.js';
 

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { float, integer, type Value } from '../../core/index.js';
-import type { ServerLimits } from '../options.js';
+import type { ServerLimits } from '../config/options.js';
 import { badRequest } from './errors.js';
 
 type JsonLimits = Pick<ServerLimits, 'nestingDepth' | 'messageMemoryBytes'>;

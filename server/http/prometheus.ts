@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from 'prom-client';
 import { storeUsage } from '../../core/index.js';
 import type { ServerContext } from '../context.js';
-import { durationBoundsSeconds, type Metrics } from '../metrics.js';
+import { durationBoundsSeconds, type Metrics } from '../observability/metrics.js';
 
 /** Node's own metrics belong to the process, whichever of its servers is asked. */
 const processRegistry = new Registry();

@@ -1,8 +1,8 @@
 import { createHmac, randomBytes, randomUUID } from 'node:crypto';
 import { DatabaseError, type Eventually } from '../../core/index.js';
-import type { ServerLimits } from '../options.js';
-import type { SystemCatalog, UserRecord } from '../system-catalog.js';
-import { Turns } from '../turns.js';
+import type { SystemCatalog, UserRecord } from '../catalog/system-catalog.js';
+import type { ServerLimits } from '../config/options.js';
+import { Turns } from '../serial-queue.js';
 import { hashOfNobody, hashPassword, verifyPassword } from './passwords.js';
 
 /** Attempts that have not succeeded, for one user from one host. */

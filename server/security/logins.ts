@@ -1,8 +1,8 @@
 import type { Access, Credentials, Login } from '../../bolt/index.js';
 import { type Database, DatabaseError, type Eventually, type Transaction } from '../../core/index.js';
-import { defaultDatabaseName } from '../database-names.js';
+import type { SystemCatalog, UserRecord } from '../catalog/system-catalog.js';
+import { defaultDatabaseName } from '../config/database-names.js';
 import type { Databases } from '../databases.js';
-import type { SystemCatalog, UserRecord } from '../system-catalog.js';
 import { type Authenticator, unauthorized } from './authenticator.js';
 import { requireAdmin, userOf } from './roles.js';
 

@@ -1,5 +1,5 @@
 import { DatabaseError, type User } from '../../core/index.js';
-import type { UserRecord } from '../system-catalog.js';
+import type { UserRecord } from '../catalog/system-catalog.js';
 
 /** Neo4j's built-in roles. Each may do all that those before it may. */
 export const builtInRoles: readonly string[] = ['reader', 'editor', 'publisher', 'architect', 'admin'];

@@ -69,7 +69,7 @@ export async function importIntoMagpie(data: string, dataset: Dataset) {
 /** Of the built code that decides what an import stores. */
 function storageFingerprint() {
   const hash = createHash('sha256');
-  for (const part of ['core/durability', 'server/import', 'server/csv']) {
+  for (const part of ['core/durability', 'cli/import', 'csv']) {
     const folder = fileURLToPath(new URL(`../../dist/${part}`, import.meta.url));
     for (const file of readdirSync(folder).filter((name) => name.endsWith('.js')))
       hash.update(readFileSync(join(folder, file)));

@@ -5,8 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { addressFilter } from '#dist/server/csv/addresses.js';
-import { csvSource } from '#dist/server/csv/index.js';
+import { addressFilter } from '#dist/server/load-csv/addresses.js';
+import { csvSource } from '#dist/server/load-csv/index.js';
 import { type Client, scratchFolder, startMagpie } from '../support/index.js';
 import { savedForms, zipOf } from './saved-files.js';
 

@@ -1,9 +1,9 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { RecordScanner } from '#dist/server/csv/scanner.js';
-import { utf8Chunks } from '#dist/server/csv/text.js';
-import { feed } from '#dist/server/csv/records.js';
+import { RecordScanner } from '#dist/csv/scanner.js';
+import { utf8Chunks } from '#dist/csv/text.js';
+import { feed } from '#dist/csv/records.js';
 
 async function scan(bytes: Buffer, chunkSize: number, dialect = {}) {
   async function* chunks() {

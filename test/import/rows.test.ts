@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { toDisplayString } from '#dist/core/index.js';
-import { IdSpace } from '#dist/server/import/id-space.js';
-import { importGraph } from '#dist/server/import/import.js';
+import { IdSpace } from '#dist/cli/import/id-space.js';
+import { importGraph } from '#dist/cli/import/import.js';
 import { savedForms } from '../csv/saved-files.js';
 import { folderWith } from '../support/index.js';
 

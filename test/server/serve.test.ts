@@ -6,7 +6,7 @@ import { Command } from 'commander';
 import neo4j from 'neo4j-driver';
 import { describe, expect, it } from 'vitest';
 import { WebSocket } from 'ws';
-import { defineServeFlags, readServeFlags } from '#dist/server/cli/serve-flags.js';
+import { defineServeFlags, readServeFlags } from '#dist/cli/commands/serve-flags.js';
 import { startServer } from '#dist/server/index.js';
 import { magic, RawClient } from '../bolt/raw-client.js';
 import { pullAll, run } from '../bolt/support.js';

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { startServer } from '#dist/server/index.js';
-import { readScript } from '#dist/server/shell/script.js';
+import { readScript } from '#dist/cli/shell/script.js';
 import { selfSignedCertificate } from '../server/certificate.js';
-import { type Client, folderWith, freePort, type RunOptions, runMagpie, startMagpie } from '../support/index.js';
+import { type Client, folderWith, freePort, runMagpie, type RunOptions, startMagpie } from '../support/index.js';
 
 describe('a script is cut into statements and commands', () => {
   const script =

@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from '
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { Database, GraphBuilder } from '#dist/core/index.js';
-import { BackupFile } from '#dist/server/transfer/backup-file.js';
-import { checkDatabase } from '#dist/server/transfer/check.js';
+import { BackupFile } from '#dist/cli/transfer/backup-file.js';
+import { checkDatabase } from '#dist/cli/transfer/check.js';
 import { Client, folderWith, runIn, runMagpie, startMagpie } from '../support/index.js';
 
 const admin = { user: 'neo4j', password: 'admin-secret' };

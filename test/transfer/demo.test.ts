@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { demoQuery } from '#dist/server/demo-graph.js';
+import { demoQuery } from '#dist/cli/demo-graph.js';
 import { captureOutput, Client, magpieCommand, spawnChild } from '../support/index.js';
 
 test('the demo shows both times, and then serves its graph with the index in use', async () => {

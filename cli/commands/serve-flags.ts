@@ -1,0 +1,204 @@
+import { readFileSync } from 'node:fs';
+import type { Command } from 'commander';
+import {
+  defaultBoltPort,
+  defaultHost,
+  defaultHttpPort,
+  defaultServerLimits,
+  formatQuantity,
+  limitDescriptions,
+  limitNames,
+  limitProblem,
+  type LogLevel,
+  logLevels,
+  parseQuantity,
+  type ServerLimits,
+  type ServerOptions,
+  unitExamples,
+} from '../../server/config/index.js';
+
+const flags: readonly (readonly [syntax: string, description: string])[] = [
+  ['--data <dir>', 'The data folder (default: ./data)'],
+  ['--memory', 'Keep everything in memory, and write no file'],
+  ['--store-size <size>', 'Memory for graphs and indexes (default: all there is, up to 8GiB)'],
+  ['--listen <host:port>', `Where to serve Bolt; port 0 picks a free one (default: ${defaultHost}:${defaultBoltPort})`],
+  ['--http <host:port|off>', `Where to serve HTTP (default: Bolt's host and port ${defaultHttpPort}, if it is free)`],
+  ['--auth <none>', 'Let everybody in, on any address'],
+  ['--tls-cert <file>', 'A PEM certificate chain; with it both ports speak TLS only'],
+  ['--tls-key <file>', 'Its PEM private key'],
+  ['--allow-origin <origins>', 'Web pages, separated by commas, that may use a server that asks for no login'],
+  ['--import-dir <dir>', 'The folder that LOAD CSV may read'],
+  ['--load-csv-allow-private [ranges]', 'Let LOAD CSV fetch from private addresses: all, or these CIDR ranges'],
+  ['--default-language <5|25>', 'The version of Cypher for statements that name none (default: 5)'],
+  ['--log-level <level>', `For the JSON log on standard error: ${logLevels.join(', ')} (default: info)`],
+  ['--query-log <file>', "Write each statement to a file, in the format of Neo4j's query.log"],
+  ['--query-log-format <plain|json>', 'Its form (default: plain)'],
+  ['--query-log-threshold <duration>', 'Leave out statements that succeed quicker than this (default: 0s)'],
+  ['--query-log-parameters <on|off>', 'Whether parameters are written (default: on)'],
+  ['--query-log-size <size>', 'Rotate the file at this size; 0 is never (default: 100MiB)'],
+  ['--query-log-keep <count>', 'How many rotated files are kept (default: 7)'],
+  ['--auto-index', 'Create and drop indexes as the workload calls for'],
+  ['--auto-index-budget <size>', 'Memory for those indexes (default: half of --path-index-memory)'],
+];
+
+const environmentHelp = `
+NEO4J_AUTH=user/password sets an administrator's login. Without a login the server listens on loopback only.
+Every flag can come from the environment: --max-connections is MAGPIE_MAX_CONNECTIONS. A flag wins over its variable.`;
+
+export function defineServeFlags(command: Command): void {
+  for (const [syntax, description] of flags) command.option(syntax, description);
+  const defaults = defaultServerLimits();
+  command.optionsGroup('Limits:');
+  for (const name of limitNames) {
+    const { flag, unit, description } = limitDescriptions[name];
+    command.option(`--${flag} <${unit}>`, `${description} (default: ${formatQuantity(defaults[name], unit)})`);
+  }
+  command.addHelpText('after', environmentHelp);
+}
+
+/** Reads each flag from the command line or else from its variable, and names the right one in errors. */
+class Flags {
+  readonly #command: Command;
+  readonly #environment: NodeJS.ProcessEnv;
+
+  constructor(command: Command, environment: NodeJS.ProcessEnv) {
+    this.#command = command;
+    this.#environment = environment;
+  }
+
+  isOnCommandLine(flag: string): boolean {
+    return this.#commandLineValue(flag) !== undefined;
+  }
+
+  /** `parse` gives null for text that is not `expected`. A flag without a value reads as `true`. */
+  read<T>(flag: string, expected: string, parse: (text: string) => T | null): T | undefined {
+    const variable = `MAGPIE_${flag.replaceAll('-', '_').toUpperCase()}`;
+    const text = this.#commandLineValue(flag)?.toString() ?? (this.#environment[variable] || undefined);
+    const value = text === undefined ? undefined : parse(text);
+    if (value !== null) return value;
+    throw new Error(`${this.isOnCommandLine(flag) ? `--${flag}` : variable} must be ${expected}`);
+  }
+
+  path(flag: string): string | undefined {
+    return this.read(flag, 'a path', (text) => text || null);
+  }
+
+  #commandLineValue(flag: string): string | true | undefined {
+    return this.#command.getOptionValue(flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()));
+  }
+}
+
+function parseSwitch(text: string): boolean | null {
+  return /^(true|1|yes|on)$/i.test(text) ? true : /^(false|0|no|off)$/i.test(text) ? false : null;
+}
+
+function parseList(text: string): string[] {
+  return text.split(',').map((item) => item.trim());
+}
+
+/** `HOST:PORT`, `[IPV6]:PORT`, `HOST`, `:PORT` or `PORT`. */
+export function parseEndpoint(text: string): { host?: string; port?: number } | null {
+  const match = /^(?:\[([\da-f:.]+)\]|([\w.-]*))(?::(\d{1,5}))?$/i.exec(/^\d+$/.test(text) ? `:${text}` : text);
+  if (match === null || text === '' || Number(match[3]) > 0xffff) return null;
+  return { host: (match[1] ?? match[2]) || undefined, port: match[3] === undefined ? undefined : Number(match[3]) };
+}
+
+function readAuth(given: Flags, login: string | undefined): ServerOptions['auth'] {
+  const expected = "'none'; set a login with NEO4J_AUTH=user/password";
+  const none = given.read('auth', expected, (text) => (text === 'none' ? text : null));
+  if (none !== undefined || login === 'none') return 'none';
+  if (!login) return undefined;
+  const [, user, password] = /^([^/]+)\/(.+)$/s.exec(login) ?? [];
+  if (password === undefined) throw new Error("NEO4J_AUTH must be user/password or 'none'");
+  return { user, password };
+}
+
+/** PEM is ASCII, but Windows may save it as UTF-16 or with a byte-order mark. */
+function readPem(path: string): string {
+  const bytes = readFileSync(path);
+  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
+  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
+}
+
+function readTls(given: Flags): ServerOptions['tls'] {
+  const [cert, key] = ['tls-cert', 'tls-key'].map((flag) => {
+    const path = given.path(flag);
+    try {
+      return path === undefined ? undefined : readPem(path);
+    } catch (error) {
+      throw new Error(`Cannot read the file of --${flag}: ${(error as Error).message}`, { cause: error });
+    }
+  });
+  if (cert === undefined && key === undefined) return undefined;
+  if (!cert || !key) throw new Error('TLS needs both --tls-cert and --tls-key, and neither file may be empty');
+  return { cert, key };
+}
+
+function readStorage(given: Flags): Pick<ServerOptions, 'data' | 'memory'> {
+  const data = given.path('data');
+  const memory = given.read('memory', 'true or false', parseSwitch);
+  if (!memory || data === undefined) return { data, memory };
+  if (given.isOnCommandLine('data') === given.isOnCommandLine('memory')) {
+    throw new Error('--data and --memory exclude each other');
+  }
+  return given.isOnCommandLine('data') ? { data } : { memory };
+}
+
+function readQueryLog(given: Flags): ServerOptions['queryLog'] {
+  const file = given.path('query-log');
+  const settings = {
+    format: given.read<'plain' | 'json'>('query-log-format', 'plain or json', (text) =>
+      text === 'plain' || text === 'json' ? text : null,
+    ),
+    thresholdMs: given.read('query-log-threshold', unitExamples.duration, (text) => parseQuantity(text, 'duration')),
+    parameters: given.read('query-log-parameters', 'on or off', parseSwitch),
+    rotationBytes: given.read('query-log-size', unitExamples.size, (text) => parseQuantity(text, 'size')),
+    keptFiles: given.read('query-log-keep', unitExamples.count, (text) =>
+      /^\d{1,4}$/.test(text) ? Number(text) : null,
+    ),
+  };
+  if (file !== undefined) return { file, ...settings };
+  if (Object.values(settings).every((value) => value === undefined)) return undefined;
+  throw new Error('The --query-log-* flags need --query-log FILE');
+}
+
+function readAutoIndex(given: Flags): ServerOptions['autoIndex'] {
+  const isOn = given.read('auto-index', 'true or false', parseSwitch);
+  const budgetBytes = given.read('auto-index-budget', unitExamples.size, (text) => parseQuantity(text, 'size'));
+  if (isOn === undefined && budgetBytes !== undefined) throw new Error('--auto-index-budget needs --auto-index');
+  return isOn && { budgetBytes };
+}
+
+function readLimits(given: Flags): Partial<ServerLimits> {
+  const entries = limitNames.map((name) => {
+    const { flag, unit } = limitDescriptions[name];
+    const value = given.read(flag, unitExamples[unit], (text) => parseQuantity(text, unit));
+    const problem = value === undefined ? null : limitProblem(name, value);
+    if (problem !== null) throw new Error(`--${flag} ${problem}`);
+    return [name, value];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function readServeFlags(command: Command, environment: NodeJS.ProcessEnv): ServerOptions {
+  const given = new Flags(command, environment);
+  const parseLevel = (text: string): LogLevel | null => logLevels.find((level) => level === text) ?? null;
+  return {
+    ...readStorage(given),
+    ...given.read('listen', 'HOST:PORT', parseEndpoint),
+    http: given.read('http', "HOST:PORT or 'off'", (text) => (text === 'off' ? false : parseEndpoint(text))),
+    auth: readAuth(given, environment.NEO4J_AUTH),
+    tls: readTls(given),
+    allowedOrigins: given.read('allow-origin', 'a list of origins', parseList),
+    importDir: given.path('import-dir'),
+    loadCsvAllowPrivate: given.read('load-csv-allow-private', 'ranges', (text) => parseSwitch(text) ?? parseList(text)),
+    defaultLanguage: given.read('default-language', '5 or 25', (text) =>
+      text === '5' ? 5 : text === '25' ? 25 : null,
+    ),
+    logLevel: given.read('log-level', `one of ${logLevels.join(', ')}`, parseLevel) ?? 'info',
+    storeBytes: given.read('store-size', unitExamples.size, (text) => parseQuantity(text, 'size')),
+    queryLog: readQueryLog(given),
+    autoIndex: readAutoIndex(given),
+    limits: readLimits(given),
+  };
+}

@@ -1,0 +1,2 @@
+export * from './local-rows.js';
+export * from './system-catalog.js';
