@@ -1,28 +1,13 @@
 import { once } from 'node:events';
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import type { SecureContextOptions } from 'node:tls';
 import { DatabaseError } from '../core/index.js';
-import type { BoltBackend } from './backend.js';
 import { Connection } from './connection.js';
 import { boltMagic } from './handshake.js';
-import type { BoltLimits } from './limits.js';
+import type { BoltServerOptions } from './options.js';
 import type { Transport } from './outbox.js';
 import { formatAddress, SocketTransport } from './transports.js';
 import type { WebGateway } from './web-gateway.js';
-
-export interface BoltServerOptions {
-  readonly host: string;
-  readonly port: number;
-  readonly backend: BoltBackend;
-  readonly limits: BoltLimits;
-  /** With it, the port speaks TLS only. */
-  readonly tls?: SecureContextOptions;
-  /** Why an HTTP request or a WebSocket may not use the port, or null if it may. */
-  readonly webRefusal: (request: IncomingMessage) => string | null;
-  /** Answers plain HTTP requests. */
-  readonly answerHttp: (request: IncomingMessage, response: ServerResponse) => void;
-}
 
 /** One accepted socket, whatever it turns out to speak. */
 interface Peer {

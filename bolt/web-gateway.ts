@@ -1,9 +1,9 @@
 import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { Socket } from 'node:net';
 import { WebSocketServer } from 'ws';
-import type { BoltServerOptions } from './bolt-server.js';
 import type { Connection } from './connection.js';
 import { messageBytesBeforeLogin } from './limits.js';
+import type { BoltServerOptions } from './options.js';
 import type { Transport } from './outbox.js';
 import { WebSocketTransport } from './transports.js';
 

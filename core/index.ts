@@ -1,14 +1,45 @@
+export type { Notification } from './binder/index.js';
+export {
+  callProcedure,
+  type ClientInfo,
+  defineProcedure,
+  formatProcedureSignature,
+  type FunctionEnvironment,
+  FunctionTable,
+  type ProcedureContext,
+  type ProcedureDefinition,
+  type ProcedureRows,
+  ProcedureTable,
+  type ScalarFunction,
+  type UserFunction,
+  userFunction,
+  type UserProcedure,
+  userProcedure,
+} from './callables/index.js';
 export * from './database/index.js';
+export { DataDirectory, decodeGraph, encodeGraph, type Entry } from './durability/index.js';
 export * from './errors/index.js';
+export { PathIndexBudget } from './index/index.js';
+export { createFunctionTable, createProcedureTable } from './library/index.js';
+export type { PlanDescription } from './planner/index.js';
+export {
+  type Administrator,
+  type CommandContext,
+  type CommandOutcome,
+  defaultLimits,
+  type EntityReader,
+  type Eventually,
+  type Limits,
+  type Privileges,
+  type Result,
+  type ResultSink,
+  type StatementEvent,
+  type StatementObserver,
+  type Summary,
+  type Transaction,
+  type TransactionOptions,
+  type User,
+} from './session/index.js';
+export { checkGraph, type Graph, GraphBuilder, setStoreLimit, storeUsage } from './store/index.js';
 export { type CounterName, counterNames, Counters } from './transaction/index.js';
 export * from './values/index.js';
-export { DataDirectory, decodeGraph, encodeGraph, type Entry } from './durability/index.js';
-export { type FunctionEnvironment, FunctionTable, type ScalarFunction } from './functions/index.js';
-export { checkGraph, type Graph, GraphBuilder } from './store/index.js';
-export type { Notification } from './binder/index.js';
-export type { PlanDescription } from './planner/index.js';
-export * from './procedures/index.js';
-export { setStoreLimit, storeUsage } from './store/index.js';
-export type { EntityReader } from './database/index.js';
-export { PathIndexBudget } from './index/index.js';
-export { type UserFunction, userFunction } from './functions/index.js';

@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { BoltServer, formatAddress } from '../bolt/index.js';
 import {
+  createFunctionTable,
+  createProcedureTable,
   type DatabaseOptions,
   DataDirectory,
-  FunctionTable,
   PathIndexBudget,
-  ProcedureTable,
   setStoreLimit,
   userFunction,
   userProcedure,
@@ -57,8 +57,8 @@ export async function launch(configuration: Configuration): Promise<MagpieServer
 }
 
 async function assemble(configuration: Configuration, shutdown: Shutdown): Promise<MagpieServer> {
-  const functions = new FunctionTable();
-  const procedures = new ProcedureTable();
+  const functions = createFunctionTable();
+  const procedures = createProcedureTable();
   const context = await openContext(configuration, { functions, procedures }, shutdown);
   for (const definition of [...serverProcedures(context), ...backupProcedures(context)])
     procedures.register(definition);

@@ -1,9 +1,9 @@
 // Reads a field as the type that its header names.
 import {
   coordinateTypeNamed,
+  createFunctionTable,
   float,
   type FunctionEnvironment,
-  FunctionTable,
   type Graph,
   type ScalarFunction,
   type Value,
@@ -26,7 +26,7 @@ const typeNames = `string, char, boolean, byte, short, int, long, float, double,
 
 /** Cypher's own function, so that a file and a query read a date or a point alike. */
 function cypherFunction(name: string, graph: Graph): (argument: Value) => Value {
-  const { call } = new FunctionTable().find(name) as ScalarFunction;
+  const { call } = createFunctionTable().find(name) as ScalarFunction;
   const environment: FunctionEnvironment = {
     graph,
     memory: { charge() {}, release() {}, ensureRoom() {} },

@@ -1,14 +1,14 @@
 // The commands that start with a colon.
 import { nameLiteral } from '../client/literals.js';
+import type { CommandTarget } from './command-target.js';
 import { connect, connectUsage, disconnect } from './connect.js';
-import type { Interpreter } from './interpreter.js';
 import type { Shell } from './shell.js';
 import { display } from './values.js';
 
 interface ShellCommand {
   readonly usage: string;
   readonly help: string;
-  run(interpreter: Interpreter, argument: string): unknown;
+  run(interpreter: CommandTarget, argument: string): unknown;
 }
 
 const unquoted = (text: string): string => text.replace(/^(['"`])(.*)\1$/s, '$2');
@@ -30,28 +30,28 @@ export async function setParameters(shell: Shell, text: string): Promise<void> {
   for (const [name, value] of Object.entries(map as object)) shell.parameters.set(name, value);
 }
 
-async function param({ shell }: Interpreter, argument: string): Promise<void> {
+async function param({ shell }: CommandTarget, argument: string): Promise<void> {
   if (/^clear$/i.test(argument)) return shell.parameters.clear();
   if (!/^(list)?$/i.test(argument)) return setParameters(shell, argument);
   const lines = Array.from(shell.parameters, ([name, value]) => `  ${nameLiteral(name)}: ${display(value)}`);
   return shell.output.write(lines.length > 0 ? `{\n${lines.join(',\n')}\n}\n` : '{}\n');
 }
 
-function accessMode({ shell }: Interpreter, argument: string): Promise<void> {
+function accessMode({ shell }: CommandTarget, argument: string): Promise<void> {
   const mode = argument.toUpperCase();
   if (mode === '') return shell.output.write(`${(shell.sessionSettings.defaultAccessMode ?? 'write').toLowerCase()}\n`);
   if (mode !== 'READ' && mode !== 'WRITE') throw new Error('the access mode is read or write');
   return shell.use({ defaultAccessMode: mode });
 }
 
-function history({ shell, history: entries }: Interpreter, argument: string): unknown {
+function history({ shell, history: entries }: CommandTarget, argument: string): unknown {
   if (argument === 'clear') return entries?.clear();
   return shell.output.write(
     entries?.all.map((entry, index) => `${String(index + 1).padStart(4)}  ${entry}\n`).join('') ?? '',
   );
 }
 
-function help({ shell }: Interpreter, argument: string): Promise<void> {
+function help({ shell }: CommandTarget, argument: string): Promise<void> {
   const wanted = argument === '' ? Object.keys(commands) : [argument.replace(/^:/, '')];
   const lines = wanted.map(
     (name) => `  ${`:${name} ${commandNamed(name).usage}`.padEnd(27)} ${commandNamed(name).help}\n`,

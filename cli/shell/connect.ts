@@ -1,6 +1,6 @@
 // `:connect` and `:disconnect`, which change the user without leaving the shell.
 import { parseArgs } from 'node:util';
-import type { Interpreter } from './interpreter.js';
+import type { CommandTarget } from './command-target.js';
 
 export const connectUsage = '[-u USER] [-p PASSWORD] [-d DATABASE]';
 
@@ -20,14 +20,14 @@ function flagsOf(argument: string): Partial<Record<keyof typeof options, string>
   }
 }
 
-export async function connect(interpreter: Interpreter, argument: string): Promise<void> {
+export async function connect(interpreter: CommandTarget, argument: string): Promise<void> {
   const { username, password, database } = flagsOf(argument);
   interpreter.shell.requireNoTransaction();
   const connection = await interpreter.withTerminal(() => interpreter.options.connect({ username, password }));
   await interpreter.shell.switchTo(connection, database);
 }
 
-export function disconnect({ shell }: Interpreter): Promise<void> {
+export function disconnect({ shell }: CommandTarget): Promise<void> {
   shell.requireNoTransaction();
   return shell.close();
 }

@@ -1,18 +1,11 @@
 import { InputError } from '../../csv/index.js';
-import { codeOf, type Connection, type ConnectionOptions } from '../client/connection.js';
+import { codeOf } from '../client/connection.js';
 import { escapeControls } from '../client/literals.js';
+import type { CommandTarget, InterpreterOptions } from './command-target.js';
 import { commandNamed } from './commands.js';
 import type { History } from './history.js';
 import { readScriptFile, type ScriptItem } from './script.js';
 import type { Shell } from './shell.js';
-
-export interface InterpreterOptions {
-  /** Whether a script goes on after a statement has failed. */
-  readonly failAtEnd: boolean;
-  readonly encoding: string | undefined;
-  /** Opens another connection to the same server. */
-  readonly connect: (login: Pick<ConnectionOptions, 'username' | 'password'>) => Promise<Connection>;
-}
 
 const sourceDepthMax = 32;
 
@@ -20,9 +13,8 @@ const sourceDepthMax = 32;
 class ReportedFailure extends Error {}
 
 /** Carries out statements and commands, and reports what fails. */
-export class Interpreter {
+export class Interpreter implements CommandTarget {
   history: History | null = null;
-  /** Runs what may ask the user a question. An editor has to let go of the terminal meanwhile. */
   withTerminal = <T>(work: () => Promise<T>): Promise<T> => work();
   hasExited = false;
   failureCount = 0;

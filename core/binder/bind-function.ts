@@ -1,5 +1,5 @@
 import type { CountStar, Expression as Syntax, FunctionCall } from '../../grammar/index.js';
-import type { FunctionDefinition, Signature } from '../functions/index.js';
+import type { FunctionDefinition, Signature } from '../callables/index.js';
 import { bindAs, bindPredicate, valueOf } from './bind-expression.js';
 import { itemType } from './bind-iteration.js';
 import type { Expression } from './bound-expression.js';

@@ -1,11 +1,11 @@
 import type { Expression as Syntax, ProcedureCallClause, YieldItem } from '../../grammar/index.js';
-import type { ProcedureDefinition } from '../procedures/index.js';
+import type { ProcedureDefinition } from '../callables/index.js';
+import { unsupportedError } from '../errors/index.js';
 import { asList, kindOf, type Value, WholeFloat } from '../values/index.js';
 import { bindAs, bindPredicate } from './bind-expression.js';
 import type { Column } from './bind-projection.js';
 import type { Expression } from './bound-expression.js';
 import type { Clause } from './bound-query.js';
-import { unsupportedError } from '../errors/index.js';
 import type { BindContext } from './context.js';
 import type { Scope } from './scope.js';
 import { fromCypherType, isOnly, T } from './static-type.js';

@@ -1,9 +1,8 @@
 import type { Expression as SyntaxExpression, Language } from '../../grammar/index.js';
-import type { FunctionTable } from '../functions/index.js';
-import type { ProcedureTable } from '../procedures/index.js';
+import type { FunctionTable, ProcedureTable } from '../callables/index.js';
 import type { MapValue } from '../values/index.js';
 import type { BoundStatement } from './bound-query.js';
-import type { Notice, TokenUse } from './notifications.js';
+import type { NotificationSources } from './notifications.js';
 
 export interface BindOptions {
   /** The text that was parsed, for the position and excerpt of an error. */
@@ -16,15 +15,8 @@ export interface BindOptions {
 }
 
 /** `USING INDEX`, for the warning that no such index exists. */
-export interface IndexHint {
-  readonly entity: 'node' | 'relationship';
-  readonly labelOrType: string;
-  readonly properties: readonly string[];
-  readonly indexType: 'RANGE' | 'TEXT' | 'POINT' | null;
-}
-
 /** All that is known of a query before it is planned. It holds for every text of the same shape. */
-export interface Binding {
+export interface Binding extends NotificationSources {
   readonly statement: BoundStatement;
   /** The names of `statement.query.results`. */
   readonly columns: readonly string[];
@@ -42,7 +34,4 @@ export interface Binding {
    * with `BindOptions.parameters` throws the error.
    */
   readonly acceptsParameters: (parameters: MapValue) => boolean;
-  readonly notices: readonly Notice[];
-  readonly tokenUses: readonly TokenUse[];
-  readonly indexHints: readonly IndexHint[];
 }

@@ -1,10 +1,10 @@
 import { describeAt, type Expression as Syntax, positionAt, type Span } from '../../grammar/index.js';
+import type { CypherVersion } from '../callables/index.js';
 import { DatabaseError, type StatusCode } from '../errors/index.js';
-import type { CypherVersion } from '../functions/index.js';
 import type { CypherType } from '../values/index.js';
-import type { BindOptions, IndexHint } from './binding.js';
+import type { BindOptions } from './binding.js';
 import type { Expression, VariableId } from './bound-expression.js';
-import type { Notice, TokenUse } from './notifications.js';
+import type { IndexHint, Notice, TokenUse } from './notifications.js';
 import { type StaticType, toCypherType } from './static-type.js';
 
 export interface Typed {

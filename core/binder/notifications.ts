@@ -1,5 +1,4 @@
 import type { Position } from '../errors/index.js';
-import type { Binding, IndexHint } from './binding.js';
 
 export interface Notification {
   readonly code: string;
@@ -68,6 +67,20 @@ export interface TokenUse {
   readonly offset: number;
 }
 
+export interface IndexHint {
+  readonly entity: 'node' | 'relationship';
+  readonly labelOrType: string;
+  readonly properties: readonly string[];
+  readonly indexType: 'RANGE' | 'TEXT' | 'POINT' | null;
+}
+
+/** What the binder has gathered for notifications. */
+export interface NotificationSources {
+  readonly notices: readonly Notice[];
+  readonly tokenUses: readonly TokenUse[];
+  readonly indexHints: readonly IndexHint[];
+}
+
 export interface NotificationContext {
   knowsToken(kind: TokenUse['kind'], name: string): boolean;
   hasIndex(hint: IndexHint): boolean;
@@ -79,7 +92,7 @@ export interface NotificationContext {
 
 const tokenNouns = { label: 'label', type: 'relationship type', key: 'property key' };
 
-export function notificationsOf(binding: Binding, context: NotificationContext): Notification[] {
+export function notificationsOf(binding: NotificationSources, context: NotificationContext): Notification[] {
   const notices = [...binding.notices];
   for (const { kind, name, offset } of binding.tokenUses) {
     if (context.knowsToken(kind, name)) continue;

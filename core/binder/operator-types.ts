@@ -1,4 +1,4 @@
-import type { CypherVersion } from '../functions/index.js';
+import type { CypherVersion } from '../callables/index.js';
 import { commonType, either, elementType, listType, mayBe, type StaticType, T } from './static-type.js';
 
 export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '^' | '||';

@@ -1,17 +1,17 @@
-import { describeAt, positionAt, type Expression } from '../../grammar/index.js';
+import { describeAt, type Expression, positionAt } from '../../grammar/index.js';
+import type { FunctionEnvironment, FunctionTable } from '../callables/index.js';
 import { DatabaseError } from '../errors/index.js';
-import type { FunctionEnvironment, FunctionTable } from '../functions/index.js';
 import type { Graph } from '../store/index.js';
 import {
   add,
   divide,
   float,
+  type MapValue,
   multiply,
   negate,
   subtract,
-  valueProperty,
-  type MapValue,
   type Value,
+  valueProperty,
 } from '../values/index.js';
 
 export interface SchemaContext {

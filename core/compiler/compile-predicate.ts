@@ -1,5 +1,5 @@
 import type { Expression, VariableId } from '../binder/index.js';
-import type { FunctionEnvironment } from '../functions/index.js';
+import type { FunctionEnvironment } from '../callables/index.js';
 import type { Operator, Plan } from '../planner/index.js';
 import { type ExecutionContext, Step } from '../runtime/index.js';
 import type { Value } from '../values/index.js';

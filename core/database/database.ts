@@ -1,23 +1,53 @@
 import { randomUUID } from 'node:crypto';
-import { commandProcedures } from '../commands/index.js';
+import type { FunctionTable, ProcedureTable } from '../callables/index.js';
 import type { DatabaseStorage, DataDirectory } from '../durability/index.js';
-import { DatabaseError } from '../errors/index.js';
-import { FunctionTable } from '../functions/index.js';
-import { ProcedureTable } from '../procedures/index.js';
+import { DatabaseError, unavailableError } from '../errors/index.js';
+import type { PathIndexBudget } from '../index/index.js';
+import { createFunctionTable, createProcedureTable } from '../library/index.js';
+import { conditionCompiler, FrontEnd } from '../plan-cache/index.js';
+import type { ExecutionHost } from '../runtime/index.js';
+import {
+  type Administrator,
+  checkBookmark,
+  defaultLimits,
+  type Engine,
+  type Eventually,
+  GraphEntityReader,
+  type Limits,
+  OpenTransaction,
+  OpenTransactions,
+  type Result,
+  type StatementObserver,
+  type Transaction,
+  type TransactionOptions,
+} from '../session/index.js';
 import { createGraph, type Graph } from '../store/index.js';
 import { recoverCommit, TransactionManager } from '../transaction/index.js';
 import type { MapValue } from '../values/index.js';
-import type { Eventually, Result, StatementObserver, Transaction, TransactionOptions } from './api.js';
-import { checkBookmark } from './bookmarks.js';
-import type { Engine } from './engine.js';
-import { GraphEntityReader } from './entity-reader.js';
-import { unavailableError } from './errors.js';
-import { conditionCompiler } from './front-end/path-conditions.js';
-import { FrontEnd } from './front-end/front-end.js';
-import { OpenTransactions } from './open-transactions.js';
-import { type DatabaseOptions, defaultLimits } from './options.js';
-import { transactionProcedures } from './transaction-procedures.js';
-import { OpenTransaction } from './transaction.js';
+import { remoteFrontEnd } from '../workers/index.js';
+
+export interface DatabaseOptions {
+  /** Default: `neo4j`. */
+  readonly name?: string;
+  /** Where it is stored, and is created if it is not there. Without one, nothing is stored. */
+  readonly directory?: DataDirectory;
+  /** What a database without a directory starts with, in place of an empty graph. */
+  readonly graph?: Graph;
+  /** Databases may share these tables, and entries may be added at any time. Default: the built-in ones. */
+  readonly functions?: FunctionTable;
+  readonly procedures?: ProcedureTable;
+  readonly administrator?: Administrator;
+  /** Finds the database that a USE clause names, or throws. */
+  readonly findDatabase?: (name: string) => Database;
+  /** All databases of the server, for SHOW and TERMINATE TRANSACTIONS. */
+  readonly allDatabases?: () => Iterable<Database>;
+  /** Without it, LOAD CSV is refused. */
+  readonly openCsv?: ExecutionHost['openCsv'];
+  readonly defaultLanguage?: 5 | 25;
+  readonly limits?: Partial<Limits>;
+  /** Databases may share one. */
+  readonly pathMemory?: PathIndexBudget;
+}
 
 export interface DatabaseStatistics {
   readonly nodes: number;
@@ -45,11 +75,8 @@ export class Database {
   #closing: Promise<void> | null = null;
 
   private constructor(name: string, contents: Contents, manager: TransactionManager, options: DatabaseOptions) {
-    const { functions = new FunctionTable(), procedures = new ProcedureTable() } = options;
+    const { functions = createFunctionTable(), procedures = createProcedureTable() } = options;
     const defaultLanguage = `${options.defaultLanguage ?? 5}` as const;
-    for (const procedure of [...commandProcedures, ...transactionProcedures]) {
-      if (procedures.find(procedure.name) === undefined) procedures.register(procedure);
-    }
     const givenLimits = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
     const limits = { ...defaultLimits, ...Object.fromEntries(givenLimits) };
     this.name = name;
@@ -58,7 +85,8 @@ export class Database {
     this.#engine = {
       name,
       uuid: this.uuid,
-      options,
+      administrator: options.administrator,
+      openCsv: options.openCsv,
       limits,
       defaultLanguage,
       functions,
@@ -68,7 +96,8 @@ export class Database {
         functions,
         procedures,
         defaultLanguage,
-        limits,
+        statementLength: limits.statementLength,
+        remote: limits.workers === 0 ? null : remoteFrontEnd(limits.workers),
         newestGraph: () => manager.history.head.graph,
       }),
       entities: new GraphEntityReader(manager.history.head.graph, this.uuid),

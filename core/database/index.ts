@@ -1,3 +1,1 @@
-export type * from './api.js';
 export * from './database.js';
-export * from './options.js';

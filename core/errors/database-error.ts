@@ -63,3 +63,7 @@ export function executionFailedError(message: string): DatabaseError {
 export function assert(condition: unknown, invariant: string): asserts condition {
   if (!condition) throw new Error(`Broken invariant: ${invariant}`);
 }
+
+export function outOfMemoryError(message: string): DatabaseError {
+  return new DatabaseError('Neo.TransientError.General.MemoryPoolOutOfMemoryError', message, { gqlStatus: '51N72' });
+}

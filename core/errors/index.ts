@@ -1,1 +1,3 @@
+export * from './classify.js';
 export * from './database-error.js';
+export * from './transaction-errors.js';

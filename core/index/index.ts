@@ -1,7 +1,8 @@
-export { noteRead, type Catalog, type ConstraintEntry, type IndexEntry, type PropertyIndex } from './catalog.js';
+export { type Catalog, type ConstraintEntry, type IndexEntry, type PropertyIndex } from './catalog.js';
 export * from './definitions.js';
 export * from './hooks.js';
-export { IndexKeeper, type IndexKeeperOptions, type IndexStatus } from './keeper.js';
+export { IndexKeeper, type IndexKeeperOptions } from './keeper.js';
+export type { IndexStatus } from './status.js';
 export { PathIndexBudget } from './path/budget.js';
 export type { CompiledCondition, ConditionCompiler } from './path/conditions.js';
 export { PathCursor, pathStatistics, readablePathIndexes, type PathStatistics } from './path/cursor.js';
@@ -25,3 +26,4 @@ export type { Hit } from './searched-entities.js';
 export { indexedVector, isCosine } from './vector/geometry.js';
 export { searchVectors } from './vector/search.js';
 export { type Answer, NO, ReachReader, type ReachState, UNKNOWN, YES } from './reach/index.js';
+export { noteRead } from './usage.js';

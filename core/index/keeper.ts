@@ -8,11 +8,12 @@ import type { ConditionCompiler } from './path/conditions.js';
 import { PathKeeper } from './path/keeper.js';
 import type { Verification } from './plugin.js';
 import { isPluginDefinition, pluginFor, pluginState, setPluginState } from './plugins.js';
-import { Populator, type IndexHost } from './populator.js';
+import { type IndexHost, Populator } from './populator.js';
 import { Rebuilds } from './rebuilds.js';
 import { addConstraint, addIndex, dropConstraint, dropIndex } from './schema-changes.js';
 import { schemaConflict } from './schema-conflicts.js';
 import { catalogOf, changeState, hasPendingChanges, propertyIndexById, stateOf } from './state.js';
+import type { IndexStatus } from './status.js';
 import { foldSchemaChange, initialSchema, storedSchema } from './stored-schema.js';
 import { treeBytes, treeSize } from './tree/index.js';
 import type { Touched } from './watch.js';
@@ -25,21 +26,6 @@ export interface IndexKeeperOptions {
   readonly compileConditions?: ConditionCompiler;
   /** A new path index of up to this many rows in a small graph is built by its statement. Default: 20,000. */
   readonly inlinePathRowsMax?: number;
-}
-
-export interface IndexStatus {
-  readonly state: 'ONLINE' | 'POPULATING' | 'FAILED';
-  readonly populationPercent: number;
-  readonly failure: string | null;
-  readonly entries: number;
-  /** With the trees that it shares with other path indexes. */
-  readonly bytes: number;
-  readonly subIndexBytes: number;
-  /** The patterns of a path index's sub-indexes. */
-  readonly subIndexes: readonly string[];
-  readonly readCount: number;
-  /** In milliseconds since 1970. */
-  readonly lastRead: number | null;
 }
 
 /** Looks after one database's indexes and constraints, from opening to closing. */

@@ -1,5 +1,5 @@
 import type { WritableGraph } from '../store/index.js';
-import { freeSlots, newUsage, type IndexEntry, type PropertyIndex } from './catalog.js';
+import { freeSlots, type IndexEntry, type PropertyIndex } from './catalog.js';
 import { checkAllEntities, existingDuplicateError } from './constraints.js';
 import type { ConstraintDefinition, IndexDefinition, PropertyIndexDefinition } from './definitions.js';
 import { tokenTable } from './entities.js';
@@ -10,6 +10,7 @@ import { indexedValues } from './property/entries.js';
 import { catalogOf, changeCatalog } from './state.js';
 import { ownedIndex } from './stored-schema.js';
 import { freeTree } from './tree/index.js';
+import { newUsage } from './usage.js';
 import { watchEntities } from './watch.js';
 
 /* The effect of each schema change on a version's catalog and trees. The change is known to have no conflict. */

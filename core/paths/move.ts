@@ -1,6 +1,5 @@
 /** One step of a pattern in one direction of travel, and a cursor over the relationships that take it from a node. */
 import * as store from '../store/index.js';
-import type { NeighbourCache } from './neighbour-cache.js';
 import type { StepFilter, StepSpec } from './spec.js';
 
 const { findGroup, firstSegment, groupDegree, nextType, pairsEnd, pairsStart, seekPair, seekSegment, segmentLimit } =
@@ -8,6 +7,13 @@ const { findGroup, firstSegment, groupDegree, nextType, pairsEnd, pairsStart, se
 
 /** Up to this many types, trying each column is quicker than asking the node which it has. */
 const TRIED_TYPES_MAX = 3;
+
+/** Copies of adjacency lists, as `NeighbourCache` keeps them. */
+export interface CachedLists {
+  readonly lists: Int32Array;
+  /** Where the node's list is in `lists`, which this may replace, or a negative number. */
+  startOf(node: number, move: Move): number;
+}
 
 export class Move {
   readonly #step: StepSpec;
@@ -17,7 +23,7 @@ export class Move {
   readonly isFiltered: boolean;
   /** The adjacency to read for each side, or null to go by the types that each node has. */
   columns: number[][] | null = null;
-  cache: NeighbourCache | null = null;
+  cache: CachedLists | null = null;
 
   constructor(step: StepSpec, filter: StepFilter | null, leftToRight: boolean) {
     this.#step = step;

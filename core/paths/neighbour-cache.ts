@@ -1,5 +1,5 @@
 import { type Graph, words } from '../store/index.js';
-import { type Move, MoveCursor } from './move.js';
+import { type CachedLists, type Move, MoveCursor } from './move.js';
 
 const memory = words;
 
@@ -15,7 +15,7 @@ const NOT_KEPT = -1;
  * The short lists that one move has met in one version, side by side. In the store each type and direction is a cache
  * miss or three away, and the searches of a batch come by the same nodes again and again. A thread keeps its last few.
  */
-export class NeighbourCache {
+export class NeighbourCache implements CachedLists {
   static readonly #kept: NeighbourCache[] = [];
 
   /** For each node met, [its degree] and then (neighbour, relationship) pairs, in the order of a `MoveCursor`. */
@@ -44,7 +44,6 @@ export class NeighbourCache {
     return cache;
   }
 
-  /** Where the node's list is in `lists`, which this may replace, or a negative number. */
   startOf(node: number, move: Move): number {
     return this.#starts[node] || (this.#starts[node] = this.#copy(node, move));
   }

@@ -2,9 +2,9 @@ import type { BoundQuery, BoundStatement, Expression, VariableId } from '../bind
 import { type PathIndex, readablePathIndexes } from '../index/index.js';
 import type { Graph } from '../store/index.js';
 import { Assumptions, type StatementInputs } from './assumptions.js';
+import { Statistics } from './cost/statistics.js';
 import { clauseWrites } from './effects.js';
 import type { Operator } from './plan.js';
-import { Statistics } from './statistics.js';
 import { visitQuery } from './walk.js';
 
 /** Everything that changes a plan but never an answer. Each can be switched off, for tests. */

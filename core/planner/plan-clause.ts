@@ -1,13 +1,13 @@
 import type { BoundQuery, Clause, Expression, VariableId } from '../binder/index.js';
-import { variablesDeclaredBy } from './clause-rewrites.js';
 import type { Planned, PlanningContext, Situation } from './context.js';
 import { splitByDisjunction } from './pattern/disjunction.js';
 import { type PlannedPattern, planPattern } from './pattern/plan-pattern.js';
 import { planClauses } from './plan-clauses.js';
 import { planExpression, withBound } from './plan-expression.js';
 import type { ClauseOf, Operator } from './plan.js';
-import { estimatedCount, type WantedOrder } from './wanted-order.js';
+import { variablesDeclaredBy } from './rewrites/clause-rewrites.js';
 import { expressionsOf, isDeterministicClause, variablesInClause, variablesOfPath } from './walk.js';
+import { estimatedCount, type WantedOrder } from './wanted-order.js';
 
 /** What a clause needs to know of the query that it stands in. */
 export interface Surroundings {

@@ -1,13 +1,13 @@
 import type { BoundQuery, Clause, Expression, VariableId } from '../binder/index.js';
-import { holdsCursor, rewriteClauses, variablesDeclaredBy } from './clause-rewrites.js';
 import type { Demand, Planned, PlanningContext, Situation } from './context.js';
 import { demandsAfter } from './demand.js';
-import { withoutImpliedDistinct } from './distinct-ends.js';
 import { clauseWrites, Effects } from './effects.js';
 import { planClause, planMatches } from './plan-clause.js';
 import type { ClauseOf, Operator } from './plan.js';
-import { type WantedOrder, wantedOrderAfter } from './wanted-order.js';
+import { holdsCursor, rewriteClauses, variablesDeclaredBy } from './rewrites/clause-rewrites.js';
+import { withoutImpliedDistinct } from './rewrites/distinct-ends.js';
 import { isDeterministic, isDeterministicClause, variablesIn, variablesInClause } from './walk.js';
+import { type WantedOrder, wantedOrderAfter } from './wanted-order.js';
 
 /** Generated code nests one level or more for each clause, so a long run of writing clauses is cut. */
 const pipelineClausesMax = 32;

@@ -1,9 +1,9 @@
 import type { BoundStatement } from '../binder/index.js';
 import type { Graph } from '../store/index.js';
 import { type PlannerOptions, PlanningContext, type Situation } from './context.js';
+import { currentCount } from './cost/statistics.js';
 import { planClauses } from './plan-clauses.js';
 import type { Plan } from './plan.js';
-import { currentCount } from './statistics.js';
 
 export function planQuery(statement: BoundStatement, graph: Graph, options: PlannerOptions): Plan {
   const context = new PlanningContext(statement, graph, options);

@@ -1,5 +1,5 @@
+import type { Aggregator } from '../callables/index.js';
 import { argumentError, arithmeticError, DatabaseError, typeError } from '../errors/index.js';
-import type { Aggregator } from '../functions/index.js';
 import {
   asList,
   EquivalenceMap,

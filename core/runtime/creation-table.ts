@@ -1,6 +1,6 @@
 import type { CreateElement, Expression, MapEntry } from '../binder/index.js';
+import type { FunctionTable } from '../callables/index.js';
 import { assert } from '../errors/index.js';
-import type { FunctionTable } from '../functions/index.js';
 import { float, negate, type Value } from '../values/index.js';
 import type { ExecutionContext } from './execution.js';
 

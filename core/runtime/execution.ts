@@ -1,4 +1,4 @@
-import type { FunctionEnvironment } from '../functions/index.js';
+import type { FunctionEnvironment } from '../callables/index.js';
 import type { Graph } from '../store/index.js';
 import type { GraphWriter } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';

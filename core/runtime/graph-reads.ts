@@ -1,5 +1,5 @@
+import { elementIdOf, type FunctionEnvironment, isDeleted, propertiesOf } from '../callables/index.js';
 import { typeError } from '../errors/index.js';
-import { elementIdOf, type FunctionEnvironment, isDeleted, propertiesOf } from '../functions/index.js';
 import type { EntityKind } from '../index/index.js';
 import type { Direction, Graph } from '../store/index.js';
 import {

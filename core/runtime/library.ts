@@ -1,4 +1,4 @@
-import { propertyOf, subscriptOf } from '../functions/index.js';
+import { propertyOf, subscriptOf } from '../callables/index.js';
 import * as store from '../store/index.js';
 import * as values from '../values/index.js';
 import { Batcher } from './batcher.js';

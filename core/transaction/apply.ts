@@ -1,8 +1,8 @@
 import * as index from '../index/index.js';
 import { type EntityKind, NODE, RELATIONSHIP, type WritableGraph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
 import type { Value } from '../values/index.js';
 import { ChangeReader, type ChangeTarget } from './change-list.js';
-import type { Task } from './task.js';
 
 const changesPerStep = 256;
 

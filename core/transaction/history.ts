@@ -1,6 +1,6 @@
 import { DatabaseError } from '../errors/index.js';
 import type { Graph } from '../store/index.js';
-import { drive, type Task } from './task.js';
+import { drive, type Task } from '../tasks/index.js';
 
 /** Where commits become durable. One call at a time; after a failure it is not called again. */
 export interface CommitLog {

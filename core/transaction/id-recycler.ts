@@ -1,6 +1,6 @@
 import { type Graph, type IdAllocator, NODE, RELATIONSHIP } from '../store/index.js';
+import { drive } from '../tasks/index.js';
 import type { IdRuns } from './id-runs.js';
-import { drive } from './task.js';
 
 /** Gives ids back to their allocators. All lists are by `EntityKind`, and are taken over. */
 export class IdRecycler {

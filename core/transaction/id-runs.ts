@@ -1,5 +1,5 @@
 import type { IdAllocator } from '../store/index.js';
-import type { Task } from './task.js';
+import type { Task } from '../tasks/index.js';
 
 /** A list of ids that is small when they are consecutive, as they mostly are. */
 export class IdRuns {

@@ -3,6 +3,5 @@ export * from './counters.js';
 export type { GraphWriter } from './graph-writer.js';
 export type { CommitLog } from './history.js';
 export type { StatementWriter } from './statement-writer.js';
-export * from './task.js';
 export { type ManagerOptions, TransactionManager } from './transaction-manager.js';
 export { Workspace } from './workspace.js';

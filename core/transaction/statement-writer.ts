@@ -2,14 +2,26 @@ import { assert, DatabaseError, entityNotFoundError } from '../errors/index.js';
 import { catalogOf, type SchemaChange } from '../index/index.js';
 import * as store from '../store/index.js';
 import { type EntityKind, NODE, RELATIONSHIP, type TokenTable, type WritableGraph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
 import { type MapValue, toStorable, type Value } from '../values/index.js';
 import { IndexedTarget } from './apply.js';
 import { Counters } from './counters.js';
 import type { GraphWriter } from './graph-writer.js';
 import type { Commit } from './history.js';
 import * as lockKeys from './lock-keys.js';
-import type { Task } from './task.js';
-import type { Journal, Workspace } from './workspace.js';
+import type { LockOwner } from './lock-manager.js';
+import type { TransactionManager } from './transaction-manager.js';
+import type { Journal } from './write-set.js';
+
+/** What a writer needs of the transaction that it writes for. */
+export interface WriterOwner {
+  readonly manager: TransactionManager;
+  readonly owner: LockOwner;
+  readonly journal: Journal;
+  /** The writer of the running attempt. */
+  readonly writer: GraphWriter | null;
+  readonly conflicted: boolean;
+}
 
 const detachedPerCall = 64;
 const tokenLengthMax = 16_383;
@@ -22,7 +34,7 @@ export class StatementWriter implements GraphWriter {
   readonly counters = new Counters();
   /** Set once a procedure has begun a transaction of its own, which running the attempt again would repeat. */
   isIrrevocable = false;
-  readonly #workspace: Workspace;
+  readonly #workspace: WriterOwner;
   readonly #journal: Journal;
   readonly #target: IndexedTarget;
   readonly #mayCreateTokens: boolean;
@@ -34,7 +46,7 @@ export class StatementWriter implements GraphWriter {
   #keys: readonly number[] = [];
   #values: readonly Value[] = [];
 
-  constructor(workspace: Workspace, snapshot: Commit, graph: WritableGraph, mayCreateTokens: boolean) {
+  constructor(workspace: WriterOwner, snapshot: Commit, graph: WritableGraph, mayCreateTokens: boolean) {
     this.graph = graph;
     this.snapshot = snapshot;
     this.#workspace = workspace;

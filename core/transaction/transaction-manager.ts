@@ -1,9 +1,9 @@
 import { IndexKeeper, type StoredSchema } from '../index/index.js';
 import { type Graph, IdAllocator, type WritableGraph } from '../store/index.js';
+import { drive, type Task } from '../tasks/index.js';
 import { type Commit, type CommitLog, History } from './history.js';
 import { IdRecycler } from './id-recycler.js';
 import { LockManager } from './lock-manager.js';
-import { drive, type Task } from './task.js';
 
 export interface ManagerOptions {
   /** Null keeps nothing. */

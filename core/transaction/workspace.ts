@@ -1,31 +1,12 @@
 import { assert, DatabaseError } from '../errors/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
 import { replay } from './apply.js';
-import { ChangeList } from './change-list.js';
 import type { Commit, Proposal } from './history.js';
-import { IdRuns } from './id-runs.js';
 import { LockOwner } from './lock-manager.js';
-import { StatementWriter } from './statement-writer.js';
-import type { Task } from './task.js';
+import { StatementWriter, type WriterOwner } from './statement-writer.js';
 import { changeFork, type TransactionManager } from './transaction-manager.js';
-
-/** What replaying a schema change costs, in bytes of other changes: it may build an index. */
-const schemaReplayCost = 2 ** 32;
-
-/** What a transaction has done, beside its private version. Statement writers add to it. */
-export class Journal {
-  readonly changes = new ChangeList();
-  /** By `EntityKind`. */
-  readonly created = [new IdRuns(), new IdRuns()];
-  readonly deleted = [new IdRuns(), new IdRuns()];
-  /** Nodes that still had relationships when they were deleted. */
-  readonly danglingNodes: number[] = [];
-  schemaChanges = 0;
-
-  get replayCost(): number {
-    return this.changes.byteLength + this.schemaChanges * schemaReplayCost;
-  }
-}
+import { Journal } from './write-set.js';
 
 /**
  * The writing side of a transaction: its private version, its journal and its locks.
@@ -34,7 +15,7 @@ export class Journal {
  * 2. Each attempt of a statement changes a fork, so undoing it is releasing that fork.
  * 3. Locks keep the changes of different transactions apart, so they can be replayed in either order.
  */
-export class Workspace implements Proposal {
+export class Workspace implements Proposal, WriterOwner {
   readonly manager: TransactionManager;
   readonly owner: LockOwner;
   readonly journal = new Journal();

@@ -1,17 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
-import type { BoltBackend } from '../../bolt/index.js';
 import type { Endpoint } from '../config/configuration.js';
-import type { ServerContext } from '../context.js';
-import type { Router } from './router.js';
-
-export interface HttpServices {
-  readonly context: ServerContext;
-  readonly backend: BoltBackend;
-  /** Why a request may not use the server, or null if it may. */
-  readonly webRefusal: (request: IncomingMessage) => string | null;
-}
+import type { HttpServices, Router } from './router.js';
 
 /** The time for a whole request to arrive, which is Node's default. */
 const requestTimeoutMs = 300_000;

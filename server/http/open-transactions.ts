@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import type { Transaction } from '../../core/index.js';
 import { HttpError } from './errors.js';
-import type { Exchange } from './exchange.js';
+import type { Reply } from './reply.js';
 
 /** HTTP cannot tell us that a client has gone, so a transaction without a request for this long is rolled back. */
 const idleMsMax = 60_000;
@@ -13,6 +13,13 @@ export interface OpenTransaction {
   readonly databaseName: string;
   /** Null while a request is using it. */
   expiry: NodeJS.Timeout | null;
+}
+
+/** Who sent a request, and to which database. */
+interface Requester {
+  readonly owner: string;
+  readonly databaseName: string;
+  readonly reply: Reply;
 }
 
 /** The transactions that live from one HTTP request to the next. */
@@ -27,7 +34,7 @@ export class OpenTransactions {
   }
 
   /** The request that adds a transaction is using it. */
-  add({ owner, databaseName }: Exchange, transaction: Transaction): OpenTransaction {
+  add({ owner, databaseName }: Requester, transaction: Transaction): OpenTransaction {
     if (this.#byId.size >= this.#countMax) {
       transaction.rollback();
       const message = `The server has reached its limit of ${this.#countMax} open HTTP transactions`;
@@ -43,7 +50,7 @@ export class OpenTransactions {
   }
 
   /** For this request alone, until `release` or `end`. Another user's transaction looks like none. */
-  acquire({ owner, databaseName, reply }: Exchange, id: string): OpenTransaction {
+  acquire({ owner, databaseName, reply }: Requester, id: string): OpenTransaction {
     const open = this.#byId.get(id);
     if (open?.owner !== owner || open.databaseName !== databaseName.toLowerCase()) {
       const message = 'Unrecognized transaction id. Transaction may have timed out and been rolled back.';

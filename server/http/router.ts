@@ -1,15 +1,22 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type Credentials, formatAddress, type Login } from '../../bolt/index.js';
+import { type BoltBackend, type Credentials, formatAddress, type Login } from '../../bolt/index.js';
 import type { ClientInfo } from '../../core/index.js';
+import type { ServerContext } from '../context.js';
 import { unauthorized } from '../security/authenticator.js';
 import { answerDiscovery } from './discovery.js';
 import { errorsJson, HttpError, statusOf } from './errors.js';
 import { type Exchange, reportable } from './exchange.js';
-import type { HttpServices } from './http-server.js';
 import { OpenTransactions } from './open-transactions.js';
 import { type HttpApi, queryApi } from './query-api.js';
 import { Reply } from './reply.js';
 import { transactionalApi } from './transactional-api.js';
+
+export interface HttpServices {
+  readonly context: ServerContext;
+  readonly backend: BoltBackend;
+  /** Why a request may not use the server, or null if it may. */
+  readonly webRefusal: (request: IncomingMessage) => string | null;
+}
 
 type Handlers = Readonly<Record<string, ((exchange: Exchange) => Promise<void> | void) | undefined>>;
 

@@ -1,9 +1,8 @@
 import { bind } from '#dist/core/binder/index.js';
-import { FunctionTable } from '#dist/core/functions/index.js';
-import { ProcedureTable } from '#dist/core/procedures/index.js';
+import { createFunctionTable, createProcedureTable } from '#dist/core/index.js';
 import { parse } from '#dist/grammar/index.js';
 
-const tables = { functions: new FunctionTable(), procedures: new ProcedureTable() };
+const tables = { functions: createFunctionTable(), procedures: createProcedureTable() };
 
 export function bindText(text: string, language: '5' | '25' = '5') {
   const { body } = parse(text, { language });

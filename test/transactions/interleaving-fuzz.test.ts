@@ -1,7 +1,7 @@
 // Random transactions, interleaved at random on a disk that syncs at random times. What each client was told must add
 // up to the final graph, before and after a restart.
 import { expect, test } from 'vitest';
-import { Database, DataDirectory, defineProcedure, ProcedureTable } from '#dist/core/index.js';
+import { createProcedureTable, Database, DataDirectory, defineProcedure } from '#dist/core/index.js';
 import { checkGraph, storeUsage } from '#dist/core/store/index.js';
 import { SimulatedDisk } from '../durability/simulated-disk.js';
 import { nextTurn, rows, run, value } from './support.js';
@@ -46,7 +46,7 @@ const passingSchema = [
 ];
 
 /** It lets others commit after a statement has taken its snapshot. */
-const procedures = new ProcedureTable();
+const procedures = createProcedureTable();
 procedures.register(
   defineProcedure(
     'test.dawdle(turns :: INTEGER)',

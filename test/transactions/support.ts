@@ -1,7 +1,7 @@
 // The database as a library, where a test decides exactly what happens in which order.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
-import { Database, defineProcedure, ProcedureTable } from '#dist/core/index.js';
+import { createProcedureTable, Database, defineProcedure } from '#dist/core/index.js';
 
 export { nextTurn };
 
@@ -55,7 +55,7 @@ export async function isWaiting(promise: Promise<unknown>) {
 
 /** `CALL test.pause(name)` stops a statement halfway, until the test opens that gate for good. */
 export class Gates {
-  readonly procedures = new ProcedureTable();
+  readonly procedures = createProcedureTable();
   readonly #gates = new Map<string, { opened: Promise<void>; open: () => void }>();
 
   constructor() {

@@ -1,13 +1,13 @@
 // A read gives the same rows, in the same order, on the main thread, on a worker and split over several.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Database, FunctionTable, userFunction } from '#dist/core/index.js';
-import { RunTimes } from '#dist/core/database/front-end/run-times.js';
+import { createFunctionTable, Database, userFunction } from '#dist/core/index.js';
+import { RunTimes } from '#dist/core/plan-cache/run-times.js';
 import { failure, open, pull, rows, run } from './support.js';
 
 let database: any;
 
 beforeAll(async () => {
-  const functions = new FunctionTable();
+  const functions = createFunctionTable();
   functions.register(userFunction({ signature: 'test.twice(x :: INTEGER) :: INTEGER', call: (x: any) => 2 * x }));
   database = await Database.open({ functions, limits: { workers: 2 } });
   await run(

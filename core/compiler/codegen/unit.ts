@@ -1,6 +1,6 @@
-import type { CypherVersion, FunctionTable } from '../../functions/index.js';
+import type { CypherVersion, FunctionTable } from '../../callables/index.js';
 import type { Plan } from '../../planner/index.js';
-import { library, type StageFunction, TokenRef, type TokenKind } from '../../runtime/index.js';
+import { library, type StageFunction, type TokenKind, TokenRef } from '../../runtime/index.js';
 import { type Code, identifier } from './code.js';
 
 export interface CompileOptions {

@@ -4,7 +4,7 @@ import type { CreationRow } from '../../runtime/index.js';
 import { js } from '../codegen/code.js';
 import { entityOf, type Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
-import { emitElement, emitElementParts, emitEnd, writeFuel } from './create.js';
+import { emitElement, emitElementParts, emitEnd, writeFuel } from './create-element.js';
 
 export const tableElementsMin = 16;
 

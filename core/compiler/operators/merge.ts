@@ -4,7 +4,7 @@ import { type Code, js } from '../codegen/code.js';
 import { entityOf, type Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitOperators, type Next } from '../pipeline.js';
-import { emitElement, emitElementParts, emitEnd, type EvaluatedElement } from './create.js';
+import { emitElement, emitElementParts, emitEnd, type EvaluatedElement } from './create-element.js';
 import { emitSetItems } from './update.js';
 
 /** Two transactions that miss the same thing take the same lock, so the second finds what the first made. */

@@ -4,7 +4,7 @@ import { type Code, js } from '../codegen/code.js';
 import type { Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitValue } from '../expressions/expression.js';
-import { emitLabelTokens, emitTokenList, writeFuel } from './create.js';
+import { emitLabelTokens, emitTokenList, writeFuel } from './create-element.js';
 
 type PlainAssignment = SetItem & { readonly kind: 'property'; readonly key: string };
 

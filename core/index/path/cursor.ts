@@ -1,8 +1,8 @@
 import { assert } from '../../errors/index.js';
 import type { Graph } from '../../store/index.js';
-import { noteRead } from '../catalog.js';
 import { catalogOf, hasPendingChanges } from '../state.js';
-import { TreeCursor, estimateDistinct, treeSize } from '../tree/index.js';
+import { estimateDistinct, TreeCursor, treeSize } from '../tree/index.js';
+import { noteRead } from '../usage.js';
 import { pathIndexById } from './arrange.js';
 import type { PathIndex } from './layout.js';
 

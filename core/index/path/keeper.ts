@@ -1,25 +1,25 @@
-import { DatabaseError, assert, unsupportedError } from '../../errors/index.js';
+import { assert, DatabaseError, unsupportedError } from '../../errors/index.js';
 import type { Graph, WritableGraph } from '../../store/index.js';
 import type { PathIndexDefinition } from '../definitions.js';
-import type { IndexStatus } from '../keeper.js';
 import type { Verification } from '../plugin.js';
-import { bytesOfReachability } from '../reach/index.js';
 import type { Populator } from '../populator.js';
+import { bytesOfReachability } from '../reach/index.js';
 import { catalogOf, changeCatalog } from '../state.js';
+import type { IndexStatus } from '../status.js';
 import { freeTree, treeSize } from '../tree/index.js';
 import type { GraphChange, TokenFilter, Watch } from '../watch.js';
 import { bytesOfTrees, failPathIndex, pathIndexById, putPathIndex } from './arrange.js';
-import { OverBudget, bytesText, type PathIndexBudget } from './budget.js';
+import { bytesText, OverBudget, type PathIndexBudget } from './budget.js';
 import { Census } from './census.js';
 import type { CompiledCondition, ConditionCompiler } from './conditions.js';
 import { designPathIndex, type PathDesign } from './design.js';
-import { treesOf, type PathIndex, type PathTable } from './layout.js';
+import { type PathIndex, type PathTable, treesOf } from './layout.js';
 import { verifyTree } from './listing.js';
 import { Matcher } from './matcher.js';
-import { Population, type PathResources } from './population.js';
+import { type PathResources, Population } from './population.js';
 import { ReviewSchedule } from './review.js';
-import { shapeOf, shapeText, type Shape } from './shape.js';
-import { Translator, type TableRoots } from './translator.js';
+import { type Shape, shapeOf, shapeText } from './shape.js';
+import { type TableRoots, Translator } from './translator.js';
 
 /** Opening waits for indexes of up to this many rows, which take about a second. Larger ones follow in the background. */
 const openingRowsMax = 8_000_000;

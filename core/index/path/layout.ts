@@ -1,7 +1,7 @@
-import type { IndexUsage } from '../catalog.js';
 import type { PathMaintenance } from '../definitions.js';
+import type { IndexUsage } from '../usage.js';
 import type { CompiledCondition } from './conditions.js';
-import { keyOf, mayRepeat, reverseShape, sliceShape, type Shape } from './shape.js';
+import { keyOf, mayRepeat, reverseShape, type Shape, sliceShape } from './shape.js';
 
 /** All paths of one shape, in a B+ tree. Path indexes that need the same shape share it. */
 export interface PathTree {

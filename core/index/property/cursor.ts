@@ -1,6 +1,5 @@
 import type { Graph } from '../../store/index.js';
 import {
-  PointValue,
   equals,
   isNumber,
   isRangeComparable,
@@ -8,16 +7,18 @@ import {
   lessThan,
   lessThanOrEqual,
   pointDistance,
+  PointValue,
   pointWithinBox,
   toDouble,
   type Value,
 } from '../../values/index.js';
-import { noteRead, type PropertyIndex } from '../catalog.js';
+import type { PropertyIndex } from '../catalog.js';
 import { propertyIndexById } from '../state.js';
 import { TreeCursor } from '../tree/index.js';
-import { ABBREVIATION_WORDS, abbreviate, afterPrefix, classLimit, classOf, isExact } from './abbreviation.js';
+import { noteRead } from '../usage.js';
+import { abbreviate, ABBREVIATION_WORDS, afterPrefix, classLimit, classOf, isExact } from './abbreviation.js';
 import { AFTER_ALL, BEFORE_ALL, indexedValue, probe, rankOfEntry, rowWidth, selectEquivalent } from './entries.js';
-import { stripesAround, stripesOfBox, type Stripe } from './stripes.js';
+import { type Stripe, stripesAround, stripesOfBox } from './stripes.js';
 
 /** A missing bound is `undefined`. A null bound matches nothing, as `x < null` does. */
 export interface ValueRange {

@@ -1,11 +1,12 @@
 import type { Expression, LabelTest } from '../../binder/index.js';
 import { pathStatistics, type PathStatistics } from '../../index/index.js';
+import { reverseOf } from '../cost/statistics.js';
 import { listLookupCost } from '../pattern/expand-moves.js';
 import { isBound, type Move, type SearchState } from '../pattern/move.js';
-import type { PatternGraph, PatternNode } from '../pattern/pattern-graph.js';
+import type { PatternGraph } from '../pattern/pattern-graph.js';
+import type { PatternNode } from '../pattern/pattern-parts.js';
 import { labelsPredicate } from '../pattern/predicates.js';
 import type { Operator, PathIndexRead } from '../plan.js';
-import { reverseOf } from '../statistics.js';
 import { variableExpression } from '../walk.js';
 import { type Hop, type Piece, PieceFinder } from './pieces.js';
 

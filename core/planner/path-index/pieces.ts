@@ -1,9 +1,10 @@
 import type { Expression, PatternDirection, RelationshipLink, VariableId } from '../../binder/index.js';
 import type { PathIndex, StepShape } from '../../index/index.js';
 import { type Direction, INCOMING, OUTGOING } from '../../store/index.js';
-import type { Check, PatternGraph, PatternLink, PatternNode, Tasks } from '../pattern/pattern-graph.js';
+import { reverseOf } from '../cost/statistics.js';
+import type { PatternGraph } from '../pattern/pattern-graph.js';
+import type { Check, PatternLink, PatternNode, Tasks } from '../pattern/pattern-parts.js';
 import { positiveLabels } from '../pattern/predicates.js';
-import { reverseOf } from '../statistics.js';
 import { Implication } from './implication.js';
 
 /** A link of the pattern, read in the direction of an index. */

@@ -1,7 +1,8 @@
 import type { Clause, Expression, PathPattern, RepeatLink, VariableId } from '../../binder/index.js';
 import type { Planned } from '../context.js';
 import { isBound, type Move, type SearchState } from '../pattern/move.js';
-import type { PatternGraph, PatternLink, PatternNode } from '../pattern/pattern-graph.js';
+import type { PatternGraph } from '../pattern/pattern-graph.js';
+import type { PatternLink, PatternNode } from '../pattern/pattern-parts.js';
 import { planPattern } from '../pattern/plan-pattern.js';
 import { labelsPredicate } from '../pattern/predicates.js';
 import type { Operator, UnionBranch } from '../plan.js';

@@ -1,4 +1,5 @@
-import type { PatternGraph, Tasks } from './pattern-graph.js';
+import type { PatternGraph } from './pattern-graph.js';
+import type { Tasks } from './pattern-parts.js';
 
 export interface Component {
   readonly tasks: Tasks;

@@ -1,9 +1,10 @@
 import type { RelationshipLink } from '../../binder/index.js';
+import { stepFrom } from '../cost/estimates.js';
+import { reverseOf, sidesOf, type StepShape } from '../cost/statistics.js';
 import type { Endpoints, Expand } from '../plan.js';
-import { reverseOf, sidesOf, type StepShape } from '../statistics.js';
-import { stepFrom } from './estimates.js';
 import { isBound, labelCheck, type Move, type SearchState } from './move.js';
-import { isStep, type PatternGraph, type PatternLink, type PatternNode, type Step } from './pattern-graph.js';
+import type { PatternGraph } from './pattern-graph.js';
+import { isStep, type PatternLink, type PatternNode, type Step } from './pattern-parts.js';
 
 /** Finding a node's list is a cache miss or two; reading on in it is cheap. */
 export const listLookupCost = 3;

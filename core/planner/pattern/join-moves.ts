@@ -1,7 +1,7 @@
 import type { HashJoin } from '../plan.js';
 import { componentsOf } from './components.js';
 import { isBound, type Move, type SearchState } from './move.js';
-import type { Tasks } from './pattern-graph.js';
+import type { Tasks } from './pattern-parts.js';
 
 export const buildCost = 8;
 export const probeCost = 4;

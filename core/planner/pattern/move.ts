@@ -1,6 +1,7 @@
 import type { Planned } from '../context.js';
 import type { Operator } from '../plan.js';
-import type { PatternGraph, PatternNode, Tasks } from './pattern-graph.js';
+import type { PatternGraph } from './pattern-graph.js';
+import type { PatternNode, Tasks } from './pattern-parts.js';
 import { labelsPredicate } from './predicates.js';
 
 /** One way to go on from a partial match. Costs are in units of about one adjacency entry read. */

@@ -3,7 +3,8 @@ import { variableExpression } from '../walk.js';
 import { componentsOf } from './components.js';
 import { buildCost, probeCost } from './join-moves.js';
 import { isBound, type Move, type SearchState } from './move.js';
-import { type Check, isStep, type PatternGraph } from './pattern-graph.js';
+import type { PatternGraph } from './pattern-graph.js';
+import { type Check, isStep } from './pattern-parts.js';
 
 const probingRowsMin = 16;
 /** A variable that takes a new value more often than this is not built into a table. */

@@ -1,6 +1,7 @@
-import type { Clause, Expression, Link, PathPattern, RelationshipLink, VariableId } from '../../binder/index.js';
+import type { Clause, Expression, Link, PathPattern, VariableId } from '../../binder/index.js';
 import type { EntityKind } from '../../index/index.js';
 import type { PlanningContext, Situation } from '../context.js';
+import { Estimates } from '../cost/estimates.js';
 import { planExpression, withBound } from '../plan-expression.js';
 import type { ClauseOf, Operator } from '../plan.js';
 import {
@@ -11,64 +12,15 @@ import {
   variablesIn,
   variablesOfPath,
 } from '../walk.js';
-import { Estimates } from './estimates.js';
+import type { Check, PatternLink, PatternNode, PatternOutline, Tasks, Term } from './pattern-parts.js';
 import { linksWithPathsInlined, positiveLabels, pushIntoRepeats, withPathsInlined } from './predicates.js';
-import { type Term, termsOf } from './terms.js';
+import { termsOf } from './terms.js';
 import { canShareRelationship, type PlacedLink, trailPartOf, unequalVariables } from './uniqueness.js';
-
-/**
- * A set of the things that a pattern's plan must do, one bit each: bind a variable, follow a link, apply a check.
- * The search works on the set that is still to do. Variables that were bound before have a bit that is never in it.
- */
-export type Tasks = bigint;
-
-export interface PatternNode {
-  readonly variable: VariableId;
-  readonly bit: Tasks;
-  /** Whatever binds the node checks these. A node that was bound before has its labels among the checks. */
-  readonly labels: string[];
-  /** The links that end at it. */
-  links: Tasks;
-}
-
-interface LinkBase {
-  readonly bit: Tasks;
-  readonly left: PatternNode;
-  readonly right: PatternNode;
-  /** The variables that it binds, apart from its ends. */
-  readonly binds: Tasks;
-  /** Other variables that its own predicates read. */
-  readonly needs: Tasks;
-  readonly repeatable: boolean;
-}
-
-/** A path with a selector is one link, since its inside cannot be planned piece by piece. Steps of one clause have the same `match`. */
-export type PatternLink =
-  | (LinkBase & { readonly kind: 'step'; readonly link: Link; readonly match: number })
-  | (LinkBase & { readonly kind: 'selection'; readonly path: PathPattern });
-
-/** A link of exactly one relationship. */
-export type Step = PatternLink & { readonly kind: 'step'; readonly link: RelationshipLink };
-
-export const isStep = (candidate: PatternLink): candidate is Step =>
-  candidate.kind === 'step' && candidate.link.kind === 'relationship';
-
-export interface Check {
-  readonly bit: Tasks;
-  readonly needs: Tasks;
-  readonly operator: Operator;
-  readonly cost: number;
-  readonly selectivity: number;
-  /** Set if it only rules out one node, or one relationship. */
-  readonly excludes: EntityKind | null;
-  /** Whether it asks for a pattern between two of this pattern's nodes. */
-  readonly isEdgeTest: boolean;
-}
 
 const isLegacySelector = ({ selector }: PathPattern): boolean => selector !== null && !('count' in selector);
 
 /** MATCH clauses and filters, taken apart into tasks. */
-export class PatternGraph {
+export class PatternGraph implements PatternOutline {
   readonly nodes = new Map<VariableId, PatternNode>();
   readonly links: PatternLink[] = [];
   readonly checks: Check[] = [];

@@ -4,12 +4,12 @@
  */
 import type { Expression, Link } from '../../binder/index.js';
 import { exactnessOf } from '../../paths/index.js';
+import { estimateSearch } from '../cost/search-costs.js';
 import type { Search, TrailPart } from '../plan.js';
 import { isDeterministic } from '../walk.js';
 import { isBound, labelCheck, type Move, type SearchState } from './move.js';
-import type { PatternLink, Tasks } from './pattern-graph.js';
+import type { PatternLink, Tasks } from './pattern-parts.js';
 import { labelsPredicate, wasPushedInto } from './predicates.js';
-import { estimateSearch } from './search-costs.js';
 import { endPredicatesOf, linkSpecOf, searchOperator, type SearchRequest } from './search-operator.js';
 
 type StepLink = PatternLink & { readonly kind: 'step' };

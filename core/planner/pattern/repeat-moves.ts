@@ -1,13 +1,14 @@
 import type { Clause, RepeatLink } from '../../binder/index.js';
 import type { Planned } from '../context.js';
+import { stepFrom } from '../cost/estimates.js';
+import { repetitionsAssumed } from '../cost/search-costs.js';
 import type { Repeat } from '../plan.js';
-import { stepFrom } from './estimates.js';
 import { listLookupCost } from './expand-moves.js';
 import { isBound, labelCheck, type Move, type SearchState } from './move.js';
-import type { PatternGraph, PatternLink } from './pattern-graph.js';
+import type { PatternGraph } from './pattern-graph.js';
+import type { PatternLink } from './pattern-parts.js';
 import { planPattern } from './plan-pattern.js';
 import { guidedListing, listedLengthMax } from './reach-moves.js';
-import { repetitionsAssumed } from './search-costs.js';
 
 /** How deep an unbounded repetition is assumed to go. */
 const depthAssumed = 5;

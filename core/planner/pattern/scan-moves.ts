@@ -1,6 +1,6 @@
 import type { Expression } from '../../binder/index.js';
 import { isBound, labelCheck, type Move, type SearchState } from './move.js';
-import type { PatternNode } from './pattern-graph.js';
+import type { PatternNode } from './pattern-parts.js';
 
 export function* scanMoves({ pattern, todo }: SearchState): Iterable<Move> {
   const { statistics } = pattern.context;

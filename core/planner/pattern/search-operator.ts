@@ -3,12 +3,12 @@ import type { Expression, Link, VariableId } from '../../binder/index.js';
 import { catalogOf, hasPendingChanges, type ReachabilityIndexDefinition } from '../../index/index.js';
 import type { IndexUse, LinkSpec, SearchSpec, StepSpec } from '../../paths/index.js';
 import type { PlanningContext } from '../context.js';
+import { reverseOf } from '../cost/statistics.js';
 import { planExpression, withBound } from '../plan-expression.js';
 import type { Search, SearchLink, TrailPart } from '../plan.js';
-import { reverseOf } from '../statistics.js';
 import { conjunctsOf, isDeterministic, variableExpression, variablesIn } from '../walk.js';
 import { isBound, type SearchState } from './move.js';
-import type { PatternNode } from './pattern-graph.js';
+import type { PatternNode } from './pattern-parts.js';
 import { labelsPredicate } from './predicates.js';
 
 export interface Chain {

@@ -1,15 +1,16 @@
 import { unsupportedError } from '../../errors/index.js';
 import type { Demand, Planned } from '../context.js';
+import { MatchSizes } from '../cost/match-sizes.js';
 import { pathIndexMoves } from '../path-index/piece-moves.js';
 import { unrollingMoves } from '../path-index/unrolling-moves.js';
 import type { Operator, Weigh } from '../plan.js';
 import { type Component, componentsOf } from './components.js';
 import { expandMoves } from './expand-moves.js';
 import { hashJoinMoves } from './join-moves.js';
-import { MatchSizes } from './match-sizes.js';
 import { isBound, type Move, type MoveSource, type SearchState } from './move.js';
 import { nodeJoinMoves } from './node-join-moves.js';
-import type { Check, PatternGraph, Tasks } from './pattern-graph.js';
+import type { PatternGraph } from './pattern-graph.js';
+import type { Check, Tasks } from './pattern-parts.js';
 import { reachMoves } from './reach-moves.js';
 import { repeatMoves } from './repeat-moves.js';
 import { idSeekMoves, relationshipScanMoves, scanMoves } from './scan-moves.js';

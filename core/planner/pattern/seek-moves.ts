@@ -4,8 +4,8 @@ import type { IndexSeek, RangeBound, SeekCondition } from '../plan.js';
 import type { WantedOrder } from '../wanted-order.js';
 import { isBound, labelCheck, type Move, type SearchState } from './move.js';
 import type { PatternGraph } from './pattern-graph.js';
+import type { Term, TermOperator } from './pattern-parts.js';
 import { pointConditions } from './point-conditions.js';
-import type { Term, TermOperator } from './terms.js';
 
 const descentCost = 8;
 const entryCost = 1.5;

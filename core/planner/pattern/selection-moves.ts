@@ -1,10 +1,10 @@
 import type { Expression, PathPattern, VariableId } from '../../binder/index.js';
+import { estimateSearch } from '../cost/search-costs.js';
 import type { Search } from '../plan.js';
 import { isDeterministic, variablesIn, variablesOfPath, visitExpression } from '../walk.js';
 import { isBound, labelCheck, type Move, type SearchState } from './move.js';
-import type { PatternLink } from './pattern-graph.js';
+import type { PatternLink } from './pattern-parts.js';
 import { linksWithPathsInlined, pushIntoRepeats, withPathsInlined } from './predicates.js';
-import { estimateSearch } from './search-costs.js';
 import { endPredicatesOf, searchOperator, type SearchRequest } from './search-operator.js';
 
 /** The predicates of the form `length(p) < x` or `<=`, which tell a search how far it need go. */

@@ -1,5 +1,5 @@
+import { reverseOf } from '../cost/statistics.js';
 import type { StoredCount } from '../plan.js';
-import { reverseOf } from '../statistics.js';
 import type { PatternGraph } from './pattern-graph.js';
 
 /** The store counts the nodes of a label, and the relationships of a type at a label. Null for any other pattern. */

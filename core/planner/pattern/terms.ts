@@ -1,30 +1,7 @@
-import type { ComparisonOperator, Expression, VariableId } from '../../binder/index.js';
+import type { ComparisonOperator, Expression } from '../../binder/index.js';
 import { membershipOf } from '../membership.js';
 import { conjunctsOf } from '../walk.js';
-import type { PatternGraph, Tasks } from './pattern-graph.js';
-
-export type TermOperator = '=' | 'in' | '<' | '<=' | '>' | '>=' | 'startsWith' | 'endsWith' | 'contains' | 'exists';
-
-interface TermSubject {
-  readonly variable: VariableId;
-  readonly by: 'property' | 'id' | 'elementId' | 'entity';
-  /** Empty unless `by` is `property`. */
-  readonly key: string;
-}
-
-/** What a predicate says of one entity, as `subject operator value`. */
-export interface Term extends TermSubject {
-  readonly operator: TermOperator;
-  readonly value: Expression;
-  /** The variables that `value` reads. */
-  readonly needs: Tasks;
-  /** Whether the term says all that its predicate does, and not just something that follows from it. */
-  readonly isExact: boolean;
-  /** The check that it comes from. A term is of use only while that is still to do. */
-  readonly check: Tasks;
-  /** The same, if a seek by this term makes it unnecessary. */
-  readonly solves: Tasks;
-}
+import type { PatternOutline, Term, TermOperator, TermSubject } from './pattern-parts.js';
 
 const mirrored: Record<ComparisonOperator, TermOperator | null> = {
   '=': '=',
@@ -35,7 +12,7 @@ const mirrored: Record<ComparisonOperator, TermOperator | null> = {
   '>=': '<=',
 };
 
-function subjectOf(expression: Expression, pattern: PatternGraph): TermSubject | null {
+function subjectOf(expression: Expression, pattern: PatternOutline): TermSubject | null {
   const entity = (part: Expression | undefined, by: TermSubject['by'], key: string = ''): TermSubject | null =>
     part?.kind === 'variable' && pattern.entities.has(part.variable) ? { variable: part.variable, by, key } : null;
   if (expression.kind === 'property') return entity(expression.subject, 'property', expression.key);
@@ -48,7 +25,7 @@ function termFor(
   subjectExpression: Expression,
   operator: TermOperator,
   value: Expression,
-  pattern: PatternGraph,
+  pattern: PatternOutline,
 ): Term[] {
   const subject = subjectOf(subjectExpression, pattern);
   if (subject === null || (subject.by !== 'property' && operator !== '=' && operator !== 'in')) return [];
@@ -58,7 +35,7 @@ function termFor(
 }
 
 /** `n.k = 1 AND ... OR n.k = 2 AND ...` implies `n.k IN [1, 2]`. */
-function termsThroughOr(branches: readonly Expression[], pattern: PatternGraph): Term[] {
+function termsThroughOr(branches: readonly Expression[], pattern: PatternOutline): Term[] {
   const equalities = branches.map((branch) =>
     conjunctsOf(branch)
       .flatMap((part) => termsOf(part, pattern))
@@ -75,7 +52,7 @@ function termsThroughOr(branches: readonly Expression[], pattern: PatternGraph):
   });
 }
 
-export function termsOf(predicate: Expression, pattern: PatternGraph): Term[] {
+export function termsOf(predicate: Expression, pattern: PatternOutline): Term[] {
   switch (predicate.kind) {
     case 'compare': {
       const { operator, left, right } = predicate;

@@ -1,0 +1,39 @@
+import { argumentError } from '../errors/index.js';
+import type { CypherVersion, FunctionDefinition } from './function.js';
+
+/** The functions of a server: the binder, the compiler and SHOW FUNCTIONS all read this. Names ignore case. */
+export class FunctionTable {
+  readonly #byName = new Map<string, FunctionDefinition>();
+
+  constructor(definitions: readonly FunctionDefinition[]) {
+    for (const definition of definitions) this.register(definition);
+  }
+
+  /** A name is taken for good, so no cached plan can go stale. */
+  register(definition: FunctionDefinition): void {
+    const key = definition.name.toLowerCase();
+    if (this.#byName.has(key)) throw argumentError(`There is already a function named '${definition.name}'`);
+    this.#byName.set(key, definition);
+  }
+
+  /** Without a `language`, finds the functions of either. */
+  find(name: string, language?: CypherVersion): FunctionDefinition | undefined {
+    const definition = this.#byName.get(name.toLowerCase());
+    return definition !== undefined && existsIn(definition, language) ? asIn(definition, language) : undefined;
+  }
+
+  /** Sorted by name. */
+  list(language?: CypherVersion): FunctionDefinition[] {
+    const all = [...this.#byName.values()].filter((definition) => existsIn(definition, language));
+    return all.map((definition) => asIn(definition, language)).sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+}
+
+export function existsIn(definition: { readonly onlyIn?: CypherVersion }, language?: CypherVersion): boolean {
+  return language === undefined || (definition.onlyIn ?? language) === language;
+}
+
+function asIn(definition: FunctionDefinition, language?: CypherVersion): FunctionDefinition {
+  const signatures = definition.signatures.filter((signature) => existsIn(signature, language));
+  return signatures.length === definition.signatures.length ? definition : { ...definition, signatures };
+}

@@ -1,0 +1,85 @@
+import { Refusal } from '../../../callables/index.js';
+import { float, type Value } from '../../../values/index.js';
+import { Library } from './library.js';
+
+export const apocSimilarity = new Library();
+
+/** The measures take time in the product of the lengths, and a function cannot be paused. */
+const lengthProductMax = 25_000_000;
+
+function add(name: string, result: string, description: string, measure: (a: string, b: string) => Value): void {
+  apocSimilarity.add(
+    `apoc.text.${name}(text1 :: STRING, text2 :: STRING) :: ${result}`,
+    description,
+    (_, a: string, b: string) => {
+      if (a.length * b.length <= lengthProductMax) return measure(a, b);
+      throw new Refusal(`The strings are too long: the product of their lengths may be at most ${lengthProductMax}`);
+    },
+  );
+}
+
+function levenshtein(a: string, b: string): number {
+  const row = Int32Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 0; i < a.length; i++) {
+    let diagonal = row[0]++;
+    for (let j = 0; j < b.length; j++) {
+      const replaced = diagonal + Number(a.charCodeAt(i) !== b.charCodeAt(j));
+      diagonal = row[j + 1];
+      row[j + 1] = Math.min(replaced, diagonal + 1, row[j] + 1);
+    }
+  }
+  return row[b.length];
+}
+
+function jaroWinkler(a: string, b: string): number {
+  if (a === b) return 1;
+  const [short, long] = a.length > b.length ? [b, a] : [a, b];
+  const reach = Math.max((long.length >> 1) - 1, 0);
+  const taken = new Uint8Array(long.length);
+  let matched = '';
+  for (let i = 0; i < short.length; i++) {
+    let j = Math.max(0, i - reach);
+    while (j <= i + reach && j < long.length && (taken[j] === 1 || long[j] !== short[i])) j++;
+    if (j <= i + reach && j < long.length) [taken[j], matched] = [1, matched + short[i]];
+  }
+  let [count, outOfOrder, prefix] = [0, 0, 0];
+  taken.forEach((isTaken, j) => isTaken && long[j] !== matched[count++] && outOfOrder++);
+  if (count === 0) return 0;
+  while (prefix < 4 && a[prefix] === b[prefix]) prefix++;
+  const jaro = (count / a.length + count / b.length + (count - outOfOrder / 2) / count) / 3;
+  return jaro < 0.7 ? jaro : jaro + 0.1 * prefix * (1 - jaro);
+}
+
+function letterPairs(text: string): string[] {
+  const words = text.toUpperCase().split(/\s+/);
+  return words.flatMap((word) => Array.from({ length: word.length - 1 }, (_, index) => word.slice(index, index + 2)));
+}
+
+function sorensenDice(a: string, b: string): number {
+  if (a.toUpperCase() === b.toUpperCase()) return 1;
+  const [first, second] = [letterPairs(a), letterPairs(b)];
+  const left = new Map<string, number>();
+  for (const pair of first) left.set(pair, (left.get(pair) ?? 0) + 1);
+  const shared = second.filter((pair) => left.set(pair, (left.get(pair) ?? 0) - 1).get(pair)! >= 0);
+  return (2 * shared.length) / (first.length + second.length || 1);
+}
+
+for (const name of ['distance', 'levenshteinDistance']) add(name, 'INTEGER', 'The Levenshtein distance.', levenshtein);
+add('levenshteinSimilarity', 'FLOAT', '1 less the Levenshtein distance per character.', (a, b) => {
+  const length = Math.max(a.length, b.length);
+  return float(length === 0 ? 1 : (length - levenshtein(a, b)) / length);
+});
+add(
+  'fuzzyMatch',
+  'BOOLEAN',
+  'Whether two strings differ by at most 0, 1 or 2 edits, by the length of the first.',
+  (a, b) => levenshtein(a, b) <= (a.length < 3 ? 0 : a.length < 5 ? 1 : 2),
+);
+add('hammingDistance', 'INTEGER', 'At how many positions two strings of one length differ.', (a, b) => {
+  if (a.length !== b.length) throw new Refusal('The strings must have the same length');
+  return a.split('').filter((unit, index) => unit !== b[index]).length;
+});
+add('jaroWinklerDistance', 'FLOAT', '1 less the Jaro-Winkler similarity.', (a, b) => float(1 - jaroWinkler(a, b)));
+add('sorensenDiceSimilarity', 'FLOAT', 'The share of letter pairs that two strings have in common.', (a, b) =>
+  float(sorensenDice(a, b)),
+);

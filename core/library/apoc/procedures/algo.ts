@@ -1,0 +1,148 @@
+import { type ProcedureContext, Refusal, required } from '../../../callables/index.js';
+import { BOTH, type Graph, INCOMING, OUTGOING } from '../../../store/index.js';
+import {
+  float,
+  type IntegerValue,
+  isNumber,
+  type MapValue,
+  type NodeRef,
+  PathRef,
+  PointValue,
+  toDouble,
+  type Value,
+} from '../../../values/index.js';
+import { ProcedureGroup } from '../../procedure-group.js';
+import type { SlicedRows } from '../../slices.js';
+import { cheapestPaths, type Network } from './cheapest-paths.js';
+
+export const apocAlgo = new ProcedureGroup();
+
+/** The mean, which is less than what `point.distance` assumes, so that weights made with that are never overestimated. */
+const earthRadiusMetres = 6_371_000;
+
+interface Request {
+  readonly start: NodeRef | null;
+  readonly end: NodeRef | null;
+  /** Such as `ROAD>|<FERRY|PATH`. */
+  readonly steps: string | null;
+  readonly weightKey: string;
+  readonly defaultWeight: number;
+  readonly count: number;
+  /** For A*: a node's latitude and longitude. */
+  readonly placeOf: ((node: number) => readonly [number, number]) | null;
+}
+
+/** NaN for what is no number. */
+function numberOf(value: Value): number {
+  return isNumber(value) ? toDouble(value) : NaN;
+}
+
+function parseSteps(text: string | null, graph: Graph): Network['steps'] {
+  return (text ?? '').split('|').map((part) => {
+    const name = part.replace(/^[\s<>:`]+|[\s<>`]+$/g, '');
+    const [isIn, isOut] = [part.includes('<'), part.includes('>')];
+    return {
+      type: name === '' ? undefined : graph.tokens.types.idOf(name),
+      direction: isIn === isOut ? BOTH : isIn ? INCOMING : OUTGOING,
+    };
+  });
+}
+
+function greatCircleMetres(
+  [latitude, longitude]: readonly number[],
+  [otherLatitude, otherLongitude]: readonly number[],
+): number {
+  const radians = Math.PI / 180;
+  const haversine = (degrees: number): number => Math.sin((degrees * radians) / 2) ** 2;
+  const across =
+    Math.cos(latitude * radians) * Math.cos(otherLatitude * radians) * haversine(longitude - otherLongitude);
+  return 2 * earthRadiusMetres * Math.asin(Math.min(1, Math.sqrt(haversine(latitude - otherLatitude) + across)));
+}
+
+function* findPaths({ environment: { graph, memory } }: ProcedureContext, request: Request): SlicedRows {
+  const { weightKey, defaultWeight, placeOf } = request;
+  const [source, target] = [required(request.start, 'startNode').nodeId, required(request.end, 'endNode').nodeId];
+  const key = graph.tokens.keys.idOf(weightKey);
+  const weightOf = (relationship: number): number => {
+    const weight = numberOf(graph.relationshipProperty(relationship, key) ?? defaultWeight);
+    if (weight >= 0) return weight;
+    const fault = weight < 0 ? 'a negative number' : 'no number';
+    throw new Refusal(`The relationship with id ${relationship} has ${fault} for its weight, '${weightKey}'.`);
+  };
+  const goal = placeOf?.(target);
+  const estimate = placeOf && ((node: number): number => greatCircleMetres(placeOf(node), goal!));
+  const network = { graph, memory, steps: parseSteps(request.steps, graph), weightOf, estimate };
+  for (const path of cheapestPaths(network, source, target, request.count)) {
+    yield path ? [new PathRef(path.ids), float(path.weight)] : undefined;
+  }
+}
+
+function placeByProperties(graph: Graph, keys: readonly [string, string]): Request['placeOf'] {
+  return (node) => {
+    const [latitude, longitude] = keys.map((key) => numberOf(graph.nodeProperty(node, graph.tokens.keys.idOf(key))));
+    if (!Number.isFinite(latitude + longitude))
+      throw new Refusal(`The node with id ${node} lacks a number for '${keys.join("' or '")}'.`);
+    return [latitude, longitude];
+  };
+}
+
+function placeByPoint(graph: Graph, key: string): Request['placeOf'] {
+  return (node) => {
+    const point = graph.nodeProperty(node, graph.tokens.keys.idOf(key));
+    if (!(point instanceof PointValue)) throw new Refusal(`The node with id ${node} has no point for '${key}'.`);
+    return [point.coordinates[1], point.coordinates[0]];
+  };
+}
+
+const ends = 'startNode :: NODE, endNode :: NODE, relTypesAndDirections :: STRING';
+const outputs = '(path :: PATH, weight :: FLOAT)';
+type Ends = [start: NodeRef | null, end: NodeRef | null, steps: string | null];
+
+apocAlgo.add<[...Ends, string | null, Value, IntegerValue | null]>(
+  `apoc.algo.dijkstra(${ends}, weightPropertyName :: STRING, defaultWeight = null :: FLOAT, numberOfWantedPaths = 1 :: INTEGER) :: ${outputs}`,
+  { mode: 'READ', description: 'Finds the cheapest paths between two nodes, by a relationship property.' },
+  (context, start, end, steps, weightKey, defaultWeight, count) =>
+    findPaths(context, {
+      ...{ start, end, steps, placeOf: null },
+      weightKey: required(weightKey, 'weightPropertyName'),
+      defaultWeight: numberOf(defaultWeight),
+      count: Number(required(count, 'numberOfWantedPaths')),
+    }),
+);
+
+apocAlgo.add<[...Ends, string | null, string | null, string | null]>(
+  `apoc.algo.aStar(${ends}, weightPropertyName :: STRING, latPropertyName :: STRING, lonPropertyName :: STRING) :: ${outputs}`,
+  { mode: 'READ', description: 'Finds the cheapest path between two places, guided by their distance in metres.' },
+  (context, start, end, steps, weightKey, latitudeKey, longitudeKey) =>
+    findPaths(context, {
+      ...{ start, end, steps, defaultWeight: NaN, count: 1 },
+      weightKey: required(weightKey, 'weightPropertyName'),
+      placeOf: placeByProperties(context.environment.graph, [
+        required(latitudeKey, 'latPropertyName'),
+        required(longitudeKey, 'lonPropertyName'),
+      ]),
+    }),
+);
+
+apocAlgo.add<[...Ends, MapValue | null]>(
+  `apoc.algo.aStarConfig(${ends}, config :: MAP) :: ${outputs}`,
+  { mode: 'READ', description: 'Like apoc.algo.aStar, with the settings weight, default, x, y and pointPropName.' },
+  (context, start, end, steps, config) => {
+    const { graph } = context.environment;
+    const name = (setting: string, otherwise: string): string => {
+      const value = config?.get(setting) ?? otherwise;
+      if (typeof value !== 'string') throw new Refusal(`The setting '${setting}' must be the name of a property.`);
+      return value;
+    };
+    const pointKey = name('pointPropName', '');
+    return findPaths(context, {
+      ...{ start, end, steps, count: 1 },
+      weightKey: name('weight', 'distance'),
+      defaultWeight: numberOf(config?.get('default') ?? Number.MAX_VALUE),
+      placeOf:
+        pointKey === ''
+          ? placeByProperties(graph, [name('y', 'latitude'), name('x', 'longitude')])
+          : placeByPoint(graph, pointKey),
+    });
+  },
+);

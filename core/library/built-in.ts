@@ -1,0 +1,73 @@
+// Every built-in function and procedure is registered here, and nowhere else.
+import {
+  type FunctionDefinition,
+  FunctionTable,
+  type ProcedureDefinition,
+  ProcedureTable,
+} from '../callables/index.js';
+import { apocCollections } from './apoc/functions/collections.js';
+import { apocConversions } from './apoc/functions/conversion.js';
+import { apocDates } from './apoc/functions/dates.js';
+import { apocGeneral } from './apoc/functions/general.js';
+import { apocMaps } from './apoc/functions/maps.js';
+import { apocSimilarity } from './apoc/functions/similarity.js';
+import { apocText } from './apoc/functions/text.js';
+import { apocAlgo } from './apoc/procedures/algo.js';
+import { apocMeta } from './apoc/procedures/meta.js';
+import { apocPaths } from './apoc/procedures/paths.js';
+import { apocPeriodic } from './apoc/procedures/periodic.js';
+import { apocWriting } from './apoc/procedures/writing.js';
+import { aggregates } from './cypher/aggregates.js';
+import { conversionGroups } from './cypher/conversion.js';
+import { generalGroups } from './cypher/general.js';
+import { graphElementGroups } from './cypher/graph-elements.js';
+import { lists } from './cypher/lists.js';
+import { numericGroups } from './cypher/numeric.js';
+import { strings } from './cypher/strings.js';
+import { temporal } from './cypher/temporal.js';
+import { vectorGroups } from './cypher/vectors.js';
+import { indexProcedures } from './db/index-procedures.js';
+import { schemaProcedures } from './db/schema.js';
+import { searchProcedures } from './db/search.js';
+import { callableListings } from './db/show-callables.js';
+import { schemaListings } from './db/show-schema.js';
+import { transactionProcedures } from './db/transactions.js';
+
+const builtInFunctions: readonly FunctionDefinition[] = [
+  aggregates,
+  lists,
+  strings,
+  temporal,
+  ...conversionGroups,
+  ...generalGroups,
+  ...graphElementGroups,
+  ...numericGroups,
+  ...vectorGroups,
+  apocCollections,
+  apocConversions,
+  apocDates,
+  apocGeneral,
+  apocMaps,
+  apocSimilarity,
+  apocText,
+].flatMap((group) => group.definitions);
+
+const builtInProcedures: readonly ProcedureDefinition[] = [
+  ...[schemaProcedures, searchProcedures, apocAlgo, apocMeta, apocPaths, apocPeriodic, apocWriting].flatMap(
+    (group) => group.definitions,
+  ),
+  ...schemaListings,
+  ...callableListings,
+  ...indexProcedures,
+  ...transactionProcedures,
+];
+
+/** A table of the built-in functions, to which a server adds its users' own. */
+export function createFunctionTable(): FunctionTable {
+  return new FunctionTable(builtInFunctions);
+}
+
+/** A table of the built-in procedures, to which a server adds its own and its users'. */
+export function createProcedureTable(): ProcedureTable {
+  return new ProcedureTable(builtInProcedures);
+}

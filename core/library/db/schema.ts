@@ -1,0 +1,154 @@
+import { createHash } from 'node:crypto';
+import { type FunctionEnvironment, required } from '../../callables/index.js';
+import { catalogOf } from '../../index/index.js';
+import { type EntityKind, type Graph, nextMember, NODE, RELATIONSHIP } from '../../store/index.js';
+import { formatType, isList, kindOf, mapOf, typeOf, type Value, type ValueKind } from '../../values/index.js';
+import { indexNotFoundError, ProcedureGroup, reading, writing } from '../procedure-group.js';
+import type { SlicedRows } from '../slices.js';
+import { labelsInUse, possibleConnections, schemaGraph, typesInUse } from './survey.js';
+
+export const schemaProcedures = new ProcedureGroup();
+
+const javaTypeNames: Partial<Record<ValueKind, string>> = { integer: 'Long', float: 'Double', uuid: 'UUID' };
+
+/** Cypher 5 reports the names of Neo4j's Java classes, such as `Long` and `StringArray`. */
+function javaTypeName(value: Value): string {
+  if (value instanceof Uint8Array) return 'ByteArray';
+  if (isList(value)) return `${javaTypeName(value[0] ?? '')}Array`;
+  const kind = kindOf(value);
+  return javaTypeNames[kind] ?? kind[0].toUpperCase() + kind.slice(1);
+}
+
+/** The entities that have one set of labels, or one type. */
+interface Shape {
+  readonly names: readonly string[];
+  count: number;
+  readonly properties: Map<number, { count: number; readonly types: Set<string> }>;
+}
+
+function* typeProperties({ graph, language }: FunctionEnvironment, kind: EntityKind): SlicedRows {
+  const shapes = new Map<unknown, Shape>();
+  const all = kind === NODE ? graph.nodeSet : graph.relationshipSet;
+  for (let id = nextMember(all, 0), seen = 1; id >= 0; id = nextMember(all, id + 1), seen++) {
+    const key = kind === NODE ? graph.labelsOf(id) : graph.typeOf(id);
+    let shape = shapes.get(key);
+    if (shape === undefined) {
+      const names = typeof key === 'number' ? [graph.tokens.types.nameOf(key)] : graph.labelNamesOf(id).sort();
+      shapes.set(key, (shape = { names, count: 0, properties: new Map() }));
+    }
+    shape.count++;
+    for (const token of graph.propertyKeys(kind, id)) {
+      let property = shape.properties.get(token);
+      if (property === undefined) shape.properties.set(token, (property = { count: 0, types: new Set() }));
+      const value = graph.property(kind, id, token);
+      property.count++;
+      property.types.add(language === 5 ? javaTypeName(value) : formatType(typeOf(value)));
+    }
+    if (seen % 256 === 0) yield;
+  }
+  for (const { names, count, properties } of shapes.values()) {
+    const title = names.map((name) => `:\`${name}\``).join('');
+    const head = kind === NODE ? [title, names] : [title];
+    if (properties.size === 0) yield [...head, null, null, false];
+    for (const [token, property] of properties) {
+      yield [...head, graph.tokens.keys.nameOf(token), [...property.types].sort(), property.count === count];
+    }
+  }
+}
+
+function describeLabel(graph: Graph, label: string): Value[] {
+  const { indexes, constraints } = catalogOf(graph);
+  const indexed = indexes.flatMap(({ definition, owningConstraint }) => {
+    if (owningConstraint !== null || !('properties' in definition) || definition.entity !== 'node') return [];
+    const labels = 'labelOrType' in definition ? [definition.labelOrType] : definition.labelsOrTypes;
+    return labels.includes(label) ? definition.properties.join(',') : [];
+  });
+  const rules = constraints.flatMap(({ id, definition: { name, kind, entity, labelOrType, properties } }) => {
+    if (entity !== 'node' || labelOrType !== label) return [];
+    const type = {
+      unique: 'UNIQUENESS',
+      key: 'NODE KEY',
+      exists: 'NODE PROPERTY EXISTENCE',
+      type: 'NODE PROPERTY TYPE',
+    };
+    return `Constraint( id=${id}, name='${name}', type='${type[kind]}', schema=(:${label} {${properties.join(', ')}}) )`;
+  });
+  return [indexed, rules];
+}
+
+schemaProcedures.add('db.labels() :: (label :: STRING)', reading('The labels that some node has.'), ({ environment }) =>
+  labelsInUse(environment.graph).map(({ name }) => [name]),
+);
+schemaProcedures.add(
+  'db.relationshipTypes() :: (relationshipType :: STRING)',
+  reading('The types that some relationship has.'),
+  ({ environment }) => typesInUse(environment.graph).map(({ name }) => [name]),
+);
+schemaProcedures.add(
+  'db.propertyKeys() :: (propertyKey :: STRING)',
+  reading('Every property key that was ever used.'),
+  ({ environment: { graph } }) =>
+    Array.from({ length: graph.tokens.keys.size }, (_, key) => [graph.tokens.keys.nameOf(key)]),
+);
+
+const propertyColumns = 'propertyName :: STRING, propertyTypes :: LIST<STRING>, mandatory :: BOOLEAN';
+schemaProcedures.add(
+  `db.schema.nodeTypeProperties() :: (nodeType :: STRING, nodeLabels :: LIST<STRING>, ${propertyColumns})`,
+  reading('The properties of the nodes with each set of labels, and their types.'),
+  ({ environment }) => typeProperties(environment, NODE),
+);
+schemaProcedures.add(
+  `db.schema.relTypeProperties() :: (relType :: STRING, ${propertyColumns})`,
+  reading('The properties of the relationships of each type, and their types.'),
+  ({ environment }) => typeProperties(environment, RELATIONSHIP),
+);
+schemaProcedures.add(
+  'db.schema.visualization() :: (nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>)',
+  reading('A virtual graph of the labels and the types between them. It may show connections that do not occur.'),
+  ({ environment: { graph } }) => {
+    const labels = labelsInUse(graph);
+    const row = schemaGraph(
+      labels,
+      possibleConnections(graph, labels, typesInUse(graph)),
+      ({ name }) => {
+        const [indexes, constraints] = describeLabel(graph, name);
+        return mapOf({ name, indexes, constraints });
+      },
+      ({ type }) => mapOf({ name: type.name }),
+    );
+    return [row];
+  },
+);
+
+for (const [name, input, method] of [
+  ['Label', 'newLabel', 'labelToken'],
+  ['Property', 'newProperty', 'keyToken'],
+  ['RelationshipType', 'newRelationshipType', 'typeToken'],
+] as const) {
+  schemaProcedures.add(
+    `db.create${name}(${input} :: STRING)`,
+    writing('Makes a name known before any data uses it.'),
+    ({ writer }, token: string | null) => void writer![method](required(token, input)),
+  );
+}
+
+schemaProcedures.add(
+  'db.info() :: (id :: STRING, name :: STRING, creationDate :: STRING)',
+  reading("The database's identity and name. When it was created is not recorded, and null."),
+  ({ environment: { databaseId, databaseName } }) => [
+    [createHash('sha256').update(databaseId).digest('hex').toUpperCase(), databaseName, null],
+  ],
+);
+schemaProcedures.add(
+  'db.ping() :: (success :: BOOLEAN)',
+  { ...reading('Shows that the database answers.'), readsNothing: true },
+  () => [[true]],
+);
+
+const nothingToDo = 'Does nothing, because the statistics that plans go by are always current.';
+schemaProcedures.add('db.resampleIndex(indexName :: STRING)', reading(nothingToDo), ({ environment }, name: Value) => {
+  if (!catalogOf(environment.graph).indexes.some(({ definition }) => definition.name === name))
+    throw indexNotFoundError(name);
+});
+schemaProcedures.add('db.resampleOutdatedIndexes()', reading(nothingToDo), () => []);
+schemaProcedures.add('db.prepareForReplanning(timeOutSeconds = 300 :: INTEGER)', reading(nothingToDo), () => []);

@@ -1,0 +1,80 @@
+import {
+  formatDefault,
+  formatProcedureSignature,
+  formatSignature,
+  type Parameter,
+  type ProcedureDefinition,
+  type Signature,
+} from '../../callables/index.js';
+import { formatType, listOf, Types, type Value } from '../../values/index.js';
+import { type Column, defineListing, mapOf } from './listing.js';
+import { type ListedFunction, syntaxFunctions } from './syntax-functions.js';
+
+const maps = listOf(Types.map);
+
+/** Null, as in Neo4j's free edition: no role has rights to single functions or procedures. */
+const roleColumns: readonly Column<unknown>[] = [
+  ['rolesExecution', listOf(Types.string), () => null],
+  ['rolesBoostedExecution', listOf(Types.string), () => null],
+];
+
+function describeFields(fields: readonly Parameter[]): Value {
+  return fields.map(({ name, type, defaultValue }) =>
+    mapOf({
+      name,
+      description: `${name} :: ${formatType(type)}`,
+      isDeprecated: false,
+      type: formatType(type),
+      ...(defaultValue !== undefined && {
+        default: `DefaultParameterValue{value=${formatDefault(defaultValue)}, type=${formatType(type)}}`,
+      }),
+    }),
+  );
+}
+
+const functions = defineListing<{ definition: ListedFunction; signature: Signature }>('functions', {
+  brief: [
+    ['name', Types.string, ({ definition }) => definition.name],
+    ['category', Types.string, ({ definition }) => definition.category],
+    ['description', Types.string, ({ definition }) => definition.description],
+  ],
+  verbose: [
+    ['signature', Types.string, ({ definition, signature }) => formatSignature(definition.name, signature)],
+    ['isBuiltIn', Types.boolean, ({ definition }) => definition.origin === 'language'],
+    ['argumentDescription', maps, ({ signature }) => describeFields(signature.parameters)],
+    ['returnDescription', Types.string, ({ signature }) => formatType(signature.returns)],
+    ['aggregating', Types.boolean, ({ definition }) => definition.kind === 'aggregate'],
+    ...roleColumns,
+    ['isDeprecated', Types.boolean, () => false],
+    ['deprecatedBy', Types.string, () => null],
+  ],
+  items({ functions, environment }, filter) {
+    const origin = filter.get('origin');
+    return [...functions.list(environment.language), ...syntaxFunctions]
+      .sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name))
+      .filter((definition) => origin === undefined || (origin === 'builtIn') === (definition.origin === 'language'))
+      .flatMap((definition) => definition.signatures.map((signature) => ({ definition, signature })));
+  },
+});
+
+const procedures = defineListing<ProcedureDefinition>('procedures', {
+  brief: [
+    ['name', Types.string, ({ name }) => name],
+    ['description', Types.string, ({ description }) => description],
+    ['mode', Types.string, ({ mode }) => mode],
+    ['worksOnSystem', Types.boolean, ({ worksOnSystem }) => worksOnSystem === true],
+  ],
+  verbose: [
+    ['signature', Types.string, formatProcedureSignature],
+    ['argumentDescription', maps, ({ inputs }) => describeFields(inputs)],
+    ['returnDescription', maps, ({ outputs }) => describeFields(outputs)],
+    ['admin', Types.boolean, ({ admin }) => admin === true],
+    ...roleColumns,
+    ['isDeprecated', Types.boolean, ({ deprecatedBy }) => deprecatedBy !== undefined],
+    ['deprecatedBy', Types.string, ({ deprecatedBy }) => deprecatedBy || null],
+    ['option', Types.map, ({ deprecatedBy }) => mapOf({ deprecated: deprecatedBy !== undefined })],
+  ],
+  items: (context) => context.listProcedures(),
+});
+
+export const callableListings: readonly ProcedureDefinition[] = [functions, procedures];

@@ -1,0 +1,66 @@
+import {
+  type AggregateFunction,
+  type CypherVersion,
+  type FunctionDefinition,
+  type FunctionEnvironment,
+  nameInSignature,
+  parseSignature,
+  type ScalarFunction,
+  type Signature,
+} from '../callables/index.js';
+import type { Value } from '../values/index.js';
+
+type Call = ScalarFunction['call'];
+
+/** Signatures are parsed when first asked for, since a launch should not pay for hundreds of them. */
+function describe<T extends object>(
+  texts: string | readonly string[],
+  rest: T,
+): T & { name: string; signatures: readonly Signature[]; onlyIn?: CypherVersion } {
+  const all = typeof texts === 'string' ? [texts] : texts;
+  let signatures: readonly Signature[] | undefined;
+  return {
+    ...rest,
+    name: nameInSignature(all[0]),
+    onlyIn: all.every((text) => text.startsWith('[25]')) ? 25 : undefined,
+    get signatures() {
+      return (signatures ??= all.map(parseSignature));
+    },
+  };
+}
+
+/** Gathers the functions of one category. See `signature.ts` for how signatures are written. */
+export class FunctionGroup {
+  readonly definitions: FunctionDefinition[] = [];
+
+  constructor(
+    readonly category: string,
+    readonly origin: FunctionDefinition['origin'] = 'language',
+  ) {}
+
+  /** A function that sees nulls. */
+  add(signatures: string | readonly string[], description: string, call: Call, deterministic: boolean = true): void {
+    const { category, origin } = this;
+    const definition = { kind: 'scalar' as const, category, origin, description, deterministic, call };
+    this.definitions.push(describe(signatures, definition));
+  }
+
+  /** A function of up to four arguments that gives null if any of them is. */
+  strict(signatures: string | readonly string[], description: string, call: Call): void {
+    this.add(signatures, description, (environment: FunctionEnvironment, a: Value, b: Value, c: Value, d: Value) =>
+      a === null || b === null || c === null || d === null ? null : call(environment, a, b, c, d),
+    );
+  }
+
+  aggregate(signatures: string | readonly string[], description: string, create: AggregateFunction['create']): void {
+    const { category, origin } = this;
+    this.definitions.push(describe(signatures, { kind: 'aggregate' as const, category, origin, description, create }));
+  }
+
+  /** Another name for a function of this group. */
+  alias(name: string, of: string, onlyIn?: CypherVersion): void {
+    const original = this.definitions.find((definition) => definition.name === of)!;
+    const alias = Object.defineProperties({}, Object.getOwnPropertyDescriptors(original)) as FunctionDefinition;
+    this.definitions.push(Object.assign(alias, { name, onlyIn, description: `The same as \`${of}\`.` }));
+  }
+}

@@ -1,0 +1,1 @@
+export { createFunctionTable, createProcedureTable } from './built-in.js';

@@ -1,0 +1,145 @@
+import {
+  type Language,
+  type LiftedSpan,
+  normalize,
+  parse,
+  type ParseOptions,
+  type Statement,
+} from '../../grammar/index.js';
+import { bind, type Binding } from '../binder/index.js';
+import type { FunctionTable, ProcedureTable } from '../callables/index.js';
+import { classify, DatabaseError } from '../errors/index.js';
+import type { Graph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
+import { float, type MapValue, type Value } from '../values/index.js';
+import type { Analysis } from './analysis.js';
+import { BoundedCache } from './bounded-cache.js';
+import { Query } from './query.js';
+import { traitsOf } from './traits.js';
+
+/** Longer texts would keep the parser, and with it every other client, busy for more than a few slices. */
+const mainThreadTextLengthMax = 8192;
+/** For longer texts that goes for the scanner, the binder and the planner too. They come from scripts, and run once. */
+const cachedTextLengthMax = 1 << 17;
+
+/** A text that is ready to run: a query with its literals, or a command, which is not planned. */
+export type Prepared = PreparedQuery | { readonly query: null; readonly command: Statement };
+
+export interface PreparedQuery {
+  readonly query: Query;
+  readonly literals: readonly Value[];
+  readonly lifted: readonly LiftedSpan[];
+}
+
+/** Does the work on long texts on another thread. */
+export interface RemoteFrontEnd {
+  parse(text: string, options: ParseOptions): Task<Statement>;
+  analyze(text: string, language: Language, graph: Graph): Task<Analysis | null>;
+}
+
+interface Surroundings {
+  readonly functions: FunctionTable;
+  readonly procedures: ProcedureTable;
+  readonly defaultLanguage: Language;
+  readonly statementLength: number;
+  /** Null if there are no workers. */
+  readonly remote: RemoteFrontEnd | null;
+  newestGraph(): Graph;
+}
+
+/** From a text to a bound query. A known text costs a look-up, a known shape a scan, and only a new shape a parse. */
+export class FrontEnd {
+  readonly #texts = new BoundedCache<PreparedQuery>(1000, 1 << 20);
+  readonly #shapes = new BoundedCache<Query>(500, 1 << 20);
+  readonly #surroundings: Surroundings;
+
+  constructor(surroundings: Surroundings) {
+    this.#surroundings = surroundings;
+  }
+
+  find(text: string): PreparedQuery | undefined {
+    return this.#texts.get(text);
+  }
+
+  *prepare(text: string): Task<Prepared> {
+    const lengthMax = this.#surroundings.statementLength;
+    if (text.length > lengthMax) {
+      const message = `The statement has ${text.length} characters, and the limit on statement length is ${lengthMax}.`;
+      throw new DatabaseError('Neo.ClientError.Request.Invalid', message);
+    }
+    const huge = text.length > cachedTextLengthMax ? yield* this.#prepareHuge(text) : null;
+    if (huge !== null) return huge;
+    const { key, lifted, values } = normalize(text, float);
+    const query = this.#shapes.get(key);
+    let prepared: Prepared;
+    try {
+      prepared = query === undefined ? yield* this.#analyze(text, lifted, values) : { query, literals: values, lifted };
+      if (query === undefined && prepared.query !== null) this.#shapes.set(key, prepared.query);
+    } catch (error) {
+      // The scanner guesses what is a literal, and errors are more exact with the literals in place.
+      if (lifted.length === 0 || !isFaultOfText(error)) throw error;
+      prepared = yield* this.#analyze(text, [], []);
+    }
+    // Commands are rare, and may hold a password.
+    if (prepared.query !== null) this.#texts.set(text, prepared);
+    return prepared;
+  }
+
+  /** Throws the error of a query that does not accept the types of these parameters. */
+  *refuseParameters(text: string, parameters: MapValue): Task<void> {
+    this.#bind(yield* this.#parse(text, []), text, parameters);
+  }
+
+  clear(): void {
+    this.#texts.clear();
+    this.#shapes.clear();
+  }
+
+  *#parse(text: string, lifted: readonly LiftedSpan[]): Task<Statement> {
+    const { defaultLanguage: language, remote } = this.#surroundings;
+    if (text.length <= mainThreadTextLengthMax || remote === null) return parse(text, { language, lifted });
+    return yield* remote.parse(text, { language, lifted });
+  }
+
+  *#analyze(text: string, lifted: readonly LiftedSpan[], literals: readonly Value[]): Task<Prepared> {
+    yield;
+    const statement = yield* this.#parse(text, lifted);
+    if (statement.body.kind !== 'query') return { query: null, command: statement };
+    yield;
+    const { functions, procedures } = this.#surroundings;
+    const binding = this.#bind(statement, text);
+    const query = new Query(statement, binding, traitsOf(binding, functions, procedures), lifted, functions);
+    yield;
+    return { query, literals, lifted };
+  }
+
+  /** Parameters of a wrong type then fail where they are used, and not before the statement starts. */
+  *#prepareHuge(text: string): Task<PreparedQuery | null> {
+    const { functions, procedures, defaultLanguage, remote } = this.#surroundings;
+    if (remote === null) return null;
+    const graph = this.#surroundings.newestGraph().pin();
+    try {
+      const analysis = yield* remote.analyze(text, defaultLanguage, graph);
+      if (analysis === null) return null;
+      const { preamble, plan, literals, lifted } = analysis;
+      const binding = { ...analysis.binding, acceptsParameters: () => true };
+      const traits = { ...analysis.traits, procedures: binding.procedures.map((name) => procedures.find(name)!) };
+      const query = new Query(preamble, binding, traits, lifted, functions);
+      query.addPlan(plan, graph);
+      return { query, literals, lifted };
+    } finally {
+      graph.release();
+    }
+  }
+
+  #bind({ body, language }: Statement, text: string, parameters?: MapValue): Binding {
+    const { functions, procedures } = this.#surroundings;
+    const { query } = body as Extract<Statement['body'], { kind: 'query' }>;
+    return bind(query, { text, language, functions, procedures, parameters });
+  }
+}
+
+function isFaultOfText(error: unknown): boolean {
+  const classified = classify(error);
+  return classified instanceof DatabaseError && /^Neo\.ClientError\.(Statement|Procedure)\./.test(classified.code);
+}

@@ -1,0 +1,65 @@
+import { type CompiledQuery, type CompileOptions, compilePlan } from '../compiler/index.js';
+import { type Plan, splitPlan } from '../planner/index.js';
+import type { Graph } from '../store/index.js';
+import { RunTimes } from './run-times.js';
+
+let lastPlanId = 0;
+
+/** A plan that is compiled when this thread first runs it. */
+export class RunnablePlan {
+  /** Unique in the process, for the workers' caches. */
+  readonly id = ++lastPlanId;
+  readonly plan: Plan;
+  readonly profile: boolean;
+  protected readonly options: CompileOptions;
+  #compiled: CompiledQuery | null = null;
+
+  constructor(plan: Plan, options: CompileOptions) {
+    this.plan = plan;
+    this.profile = options.profile;
+    this.options = options;
+  }
+
+  get isCompiled(): boolean {
+    return this.#compiled !== null;
+  }
+
+  get compiled(): CompiledQuery {
+    return (this.#compiled ??= compilePlan(this.plan, this.options));
+  }
+}
+
+export interface ParallelPlan {
+  readonly partial: RunnablePlan;
+  readonly merge: RunnablePlan;
+}
+
+/** A query's plan, with what it was made for and what has been learnt from running it. */
+export class PlannedQuery extends RunnablePlan {
+  /** Stands for the indexes that it may use. */
+  readonly stamp: unknown;
+  /** The version that it was last found fit for. */
+  checkedOn: Graph;
+  readonly times = new RunTimes();
+  /** Undefined until it is first wanted. */
+  #parallel: ParallelPlan | null | undefined;
+
+  constructor(plan: Plan, options: CompileOptions, stamp: unknown, graph: Graph) {
+    super(plan, options);
+    this.stamp = stamp;
+    this.checkedOn = graph;
+  }
+
+  parallel(literalCount: number, eagerly: boolean): ParallelPlan | null {
+    if (this.#parallel !== undefined) return this.#parallel;
+    const split = this.profile ? null : splitPlan(this.plan, literalCount, eagerly);
+    return (this.#parallel = split && {
+      partial: new RunnablePlan(split.partial, this.options),
+      merge: new RunnablePlan(split.merge, this.options),
+    });
+  }
+
+  staySerial(): void {
+    this.#parallel = null;
+  }
+}

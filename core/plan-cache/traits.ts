@@ -1,0 +1,38 @@
+import type { Binding } from '../binder/index.js';
+import type { FunctionTable, ProcedureDefinition, ProcedureTable } from '../callables/index.js';
+
+/** What decides who may run a query, and on which thread. */
+export interface Traits {
+  /** Looks at the graph or at files, or might. */
+  readonly readsData: boolean;
+  /** Calls nothing that only the main thread has. */
+  readonly portable: boolean;
+  /** Gives the same rows whenever it runs on the same version. */
+  readonly repeatable: boolean;
+  readonly procedures: readonly ProcedureDefinition[];
+}
+
+export function traitsOf(binding: Binding, functions: FunctionTable, table: ProcedureTable): Traits {
+  const procedures = binding.procedures.map((name) => table.find(name)!);
+  let readsData = procedures.some(({ mode, readsNothing }) => mode !== 'DBMS' && readsNothing !== true);
+  let portable = procedures.length === 0;
+  let repeatable = true;
+  // The bound tree is plain data, so this finds every node of a kind without knowing where it may stand.
+  const pending: object[] = [binding.statement.query];
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    const { kind, name, aggregations } = node as { kind?: string; name?: string; aggregations?: { name: string }[] };
+    if (kind === 'match' || kind === 'merge' || kind === 'loadCsv') readsData = true;
+    if (kind === 'loadCsv') portable = false;
+    for (const called of kind === 'call' ? [name!] : (aggregations?.map((aggregation) => aggregation.name) ?? [])) {
+      const definition = functions.find(called);
+      if (definition === undefined) continue;
+      if (definition.origin !== 'language') readsData = true;
+      if (definition.origin === 'user') portable = false;
+      if (definition.kind === 'scalar' && !definition.deterministic) repeatable = false;
+    }
+    for (const child of Array.isArray(node) ? node : Object.values(node)) {
+      if (typeof child === 'object' && child !== null) pending.push(child as object);
+    }
+  }
+  return { readsData, portable, repeatable, procedures };
+}

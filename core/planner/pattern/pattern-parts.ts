@@ -1,0 +1,89 @@
+import type { Expression, Link, PathPattern, RelationshipLink, VariableId } from '../../binder/index.js';
+import type { EntityKind } from '../../index/index.js';
+import type { PlanningContext, Situation } from '../context.js';
+import type { Operator } from '../plan.js';
+
+/**
+ * A set of the things that a pattern's plan must do, one bit each: bind a variable, follow a link, apply a check.
+ * The search works on the set that is still to do. Variables that were bound before have a bit that is never in it.
+ */
+export type Tasks = bigint;
+
+export interface PatternNode {
+  readonly variable: VariableId;
+  readonly bit: Tasks;
+  /** Whatever binds the node checks these. A node that was bound before has its labels among the checks. */
+  readonly labels: string[];
+  /** The links that end at it. */
+  links: Tasks;
+}
+
+interface LinkBase {
+  readonly bit: Tasks;
+  readonly left: PatternNode;
+  readonly right: PatternNode;
+  /** The variables that it binds, apart from its ends. */
+  readonly binds: Tasks;
+  /** Other variables that its own predicates read. */
+  readonly needs: Tasks;
+  readonly repeatable: boolean;
+}
+
+/** A path with a selector is one link, since its inside cannot be planned piece by piece. Steps of one clause have the same `match`. */
+export type PatternLink =
+  | (LinkBase & { readonly kind: 'step'; readonly link: Link; readonly match: number })
+  | (LinkBase & { readonly kind: 'selection'; readonly path: PathPattern });
+
+/** A link of exactly one relationship. */
+export type Step = PatternLink & { readonly kind: 'step'; readonly link: RelationshipLink };
+
+export const isStep = (candidate: PatternLink): candidate is Step =>
+  candidate.kind === 'step' && candidate.link.kind === 'relationship';
+
+export interface Check {
+  readonly bit: Tasks;
+  readonly needs: Tasks;
+  readonly operator: Operator;
+  readonly cost: number;
+  readonly selectivity: number;
+  /** Set if it only rules out one node, or one relationship. */
+  readonly excludes: EntityKind | null;
+  /** Whether it asks for a pattern between two of this pattern's nodes. */
+  readonly isEdgeTest: boolean;
+}
+
+/** What estimates and terms may read of a pattern, also while `PatternGraph` is still taking it apart. */
+export interface PatternOutline {
+  readonly context: PlanningContext;
+  readonly situation: Situation;
+  readonly nodes: ReadonlyMap<VariableId, PatternNode>;
+  readonly links: readonly PatternLink[];
+  readonly entities: ReadonlyMap<VariableId, EntityKind>;
+  readonly terms: readonly Term[];
+  readonly all: Tasks;
+  bitOf(variable: VariableId): Tasks;
+  needsOf(expression: Expression): Tasks;
+}
+
+export type TermOperator = '=' | 'in' | '<' | '<=' | '>' | '>=' | 'startsWith' | 'endsWith' | 'contains' | 'exists';
+
+export interface TermSubject {
+  readonly variable: VariableId;
+  readonly by: 'property' | 'id' | 'elementId' | 'entity';
+  /** Empty unless `by` is `property`. */
+  readonly key: string;
+}
+
+/** What a predicate says of one entity, as `subject operator value`. */
+export interface Term extends TermSubject {
+  readonly operator: TermOperator;
+  readonly value: Expression;
+  /** The variables that `value` reads. */
+  readonly needs: Tasks;
+  /** Whether the term says all that its predicate does, and not just something that follows from it. */
+  readonly isExact: boolean;
+  /** The check that it comes from. A term is of use only while that is still to do. */
+  readonly check: Tasks;
+  /** The same, if a seek by this term makes it unnecessary. */
+  readonly solves: Tasks;
+}

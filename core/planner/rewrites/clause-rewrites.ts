@@ -1,0 +1,198 @@
+import type {
+  Aggregation,
+  Assignment,
+  Clause,
+  CreateElement,
+  Expression,
+  SortKey,
+  VariableId,
+} from '../../binder/index.js';
+import type { PlanningContext, RewriteName } from '../context.js';
+import type { ClauseOf } from '../plan.js';
+import {
+  expressionsOf,
+  isDeterministic,
+  variableExpression,
+  variablesIn,
+  variablesInClause,
+  variablesOfPath,
+  visitExpression,
+} from '../walk.js';
+import { searchLeastLengths } from './least-length.js';
+
+type ClauseRewrite = (clauses: readonly Clause[], outer: ReadonlySet<VariableId>, context: PlanningContext) => Clause[];
+
+function countedVariable({ name, distinct, arguments: [argument] }: Aggregation): VariableId | null {
+  return name === 'count' && !distinct && argument?.kind === 'variable' ? argument.variable : null;
+}
+
+function hasSubquery(clause: Clause): boolean {
+  let found = false;
+  for (const part of expressionsOf(clause)) {
+    visitExpression(part, { expression: ({ kind }) => void (found ||= kind === 'subquery') });
+  }
+  return found;
+}
+
+/** A script's thousands of CREATE clauses become one, which compiles to a table and a loop. */
+const mergeCreates: ClauseRewrite = (clauses) => {
+  const result: Clause[] = [];
+  let elements: CreateElement[] | null = null;
+  for (const clause of clauses) {
+    if (clause.kind !== 'create' || hasSubquery(clause)) {
+      result.push(clause);
+      elements = null;
+      continue;
+    }
+    if (elements === null) result.push({ kind: 'create', elements: (elements = []) });
+    for (const element of clause.elements) elements.push(element);
+  }
+  return result;
+};
+
+/** `count(n)` of a matched variable is `count(*)`, which does not keep the variable alive. */
+const countNonNull: ClauseRewrite = (clauses) => {
+  const matched = new Set<VariableId | null>();
+  return clauses.map((clause) => {
+    if (clause.kind === 'match' && !clause.optional) {
+      for (const variable of clause.paths.flatMap(variablesOfPath)) matched.add(variable);
+    }
+    if (clause.kind !== 'aggregate') return clause;
+    const aggregations = clause.aggregations.map((item) =>
+      matched.has(countedVariable(item)) ? { ...item, arguments: [] } : item,
+    );
+    return { ...clause, aggregations };
+  });
+};
+
+/** `OPTIONAL MATCH (a)-->(b) WITH a, count(b)` sums a COUNT subquery, which can be a degree. */
+const countOptional: ClauseRewrite = (clauses, outer, context) => {
+  const result = [...clauses];
+  const seen = new Set(outer);
+  for (const [index, match] of clauses.entries()) {
+    const next = clauses[index + 1];
+    if (match.kind === 'match' && match.optional && next?.kind === 'aggregate' && next.aggregations.length > 0) {
+      const fresh = new Set<VariableId | null>(match.paths.flatMap(variablesOfPath).filter((id) => !seen.has(id)));
+      const keysAreOlder = next.keys.every(
+        ({ expression }) => isDeterministic(expression) && ![...variablesIn(expression)].some((id) => fresh.has(id)),
+      );
+      if (keysAreOlder && next.aggregations.every((item) => fresh.has(countedVariable(item)))) {
+        const variable = context.newVariable();
+        const query = { clauses: [{ ...match, optional: false }], results: null };
+        const sum = { name: 'sum', arguments: [variableExpression(variable)] };
+        result[index] = {
+          kind: 'project',
+          items: [{ variable, expression: { kind: 'subquery', mode: 'count', query } }],
+        };
+        result[index + 1] = { ...next, aggregations: next.aggregations.map((item) => ({ ...item, ...sum })) };
+      }
+    }
+    for (const variable of [...variablesInClause(match), ...variablesDeclaredBy(match)]) seen.add(variable);
+  }
+  return result;
+};
+
+/** Most rows of a top-k lose on their first key, so a later key reads its own properties. */
+function withOwnReads(key: SortKey, items: readonly Assignment[]): SortKey {
+  const read = variablesIn(key.expression);
+  const expression = items
+    .filter(
+      ({ variable, expression: value }) =>
+        read.has(variable) && value.kind === 'property' && value.subject.kind === 'variable',
+    )
+    .reduce<Expression>(
+      (body, { variable, expression: value }) => ({ kind: 'let', variable, value, body }),
+      key.expression,
+    );
+  return { ...key, expression };
+}
+
+/** The variables that an expression reads from outside the `let`s around it. */
+function freeVariablesIn(expression: Expression): VariableId[] {
+  if (expression.kind !== 'let') return [...variablesIn(expression)];
+  return [
+    ...variablesIn(expression.value),
+    ...freeVariablesIn(expression.body).filter((id) => id !== expression.variable),
+  ];
+}
+
+/** What ORDER BY does not need is computed only for the rows that LIMIT keeps. */
+const lateProjection: ClauseRewrite = (clauses) => {
+  const result = [...clauses];
+  for (let index = 1; index < result.length; index++) {
+    const [project, sort] = [result[index - 1], result[index]];
+    const limitAt = index + (result[index + 1]?.kind === 'skip' ? 2 : 1);
+    if (project.kind !== 'project' || sort.kind !== 'sort' || result[limitAt]?.kind !== 'limit') continue;
+    const keys = sort.keys.map((key, position) => (position === 0 ? key : withOwnReads(key, project.items)));
+    const needed = new Set(keys.flatMap((key) => freeVariablesIn(key.expression)));
+    const [early, late]: Assignment[][] = [[], []];
+    for (const item of project.items.toReversed()) {
+      const isEarly = needed.has(item.variable) || !isDeterministic(item.expression);
+      if (isEarly) for (const variable of variablesIn(item.expression)) needed.add(variable);
+      (isEarly ? early : late).unshift(item);
+    }
+    result[index - 1] = { kind: 'project', items: early };
+    result[index] = { ...sort, keys };
+    result.splice(limitAt + 1, 0, { kind: 'project', items: late });
+  }
+  return result.filter((clause) => clause.kind !== 'project' || clause.items.length > 0);
+};
+
+const rewrites: readonly [RewriteName, ClauseRewrite][] = [
+  ['mergeCreates', mergeCreates],
+  ['countNonNull', countNonNull],
+  ['countOptional', countOptional],
+  ['searchPaths', searchLeastLengths],
+  ['lateProjection', lateProjection],
+];
+
+export function rewriteClauses(
+  clauses: readonly Clause[],
+  outer: ReadonlySet<VariableId>,
+  context: PlanningContext,
+): readonly Clause[] {
+  return rewrites.reduce<readonly Clause[]>(
+    (current, [name, rewrite]) => (context.isEnabled(name) ? rewrite(current, outer, context) : current),
+    clauses,
+  );
+}
+
+/** The variables that a clause adds to the row. Those of a pattern may have been there before. */
+export function variablesDeclaredBy(clause: Clause): readonly VariableId[] {
+  switch (clause.kind) {
+    case 'match':
+      return clause.paths.flatMap(variablesOfPath);
+    case 'unwind':
+      return [clause.variable];
+    case 'loadCsv':
+      return [clause.variable, clause.file, clause.line];
+    case 'project':
+      return clause.items.map((item) => item.variable);
+    case 'aggregate':
+      return [...clause.keys, ...clause.aggregations].map((item) => item.variable);
+    case 'union':
+      return clause.outputs ?? [];
+    case 'subquery':
+      return [...(clause.query.results ?? []), ...statusOf(clause)];
+    case 'procedure':
+      return clause.yields?.map((item) => item.variable) ?? [];
+    case 'create':
+      return clause.elements.map((element) => element.variable);
+    case 'merge':
+      return variablesOfPath(clause.pattern);
+    default:
+      return [];
+  }
+}
+
+function statusOf({ batching }: ClauseOf<'subquery'>): VariableId[] {
+  return batching === null || batching.status === null ? [] : [batching.status];
+}
+
+/** Whether rows leave the clause while it is still walking the store, which a write would pull from under it. */
+export function holdsCursor(clause: Clause): boolean {
+  if (clause.kind === 'match') return true;
+  if (clause.kind === 'procedure') return clause.yields !== null;
+  if (clause.kind === 'union') return clause.outputs !== null;
+  return clause.kind === 'subquery' && clause.query.results !== null && clause.batching === null;
+}

@@ -1,0 +1,66 @@
+import { DatabaseError, semanticError } from '../errors/index.js';
+import type { Query } from '../plan-cache/index.js';
+import type { Privileges } from './api.js';
+import type { OwningTransaction } from './statement.js';
+
+const deeds: Record<keyof Privileges, string> = {
+  read: 'Reading the graph',
+  write: 'Writing to the graph',
+  tokens: 'Creating a label, type or property key',
+  schema: 'Changing the schema',
+  admin: 'Calling an administrative procedure',
+};
+
+export function may(transaction: OwningTransaction, privilege: keyof Privileges): boolean {
+  return transaction.options.user?.privileges[privilege] ?? true;
+}
+
+function demand(transaction: OwningTransaction, privilege: keyof Privileges): void {
+  if (may(transaction, privilege)) return;
+  const { name, roles } = transaction.options.user!;
+  throw new DatabaseError(
+    'Neo.ClientError.Security.Forbidden',
+    `${deeds[privilege]} is not allowed for the user '${name}' with the roles [${roles.join(', ')}].`,
+    { gqlStatus: '42NFF' },
+  );
+}
+
+/** Checks the user, the access mode and the kind of transaction, before anything of the query runs. */
+export function admitQuery(transaction: OwningTransaction, query: Query): void {
+  if (query.traits.readsData) demand(transaction, 'read');
+  if (query.mode === 'explain') return;
+  for (const { mode, admin } of query.traits.procedures) {
+    if (admin === true) demand(transaction, 'admin');
+    if (mode === 'SCHEMA') demand(transaction, 'schema');
+  }
+  if (query.writes) admitChange(transaction, query.binding.type === 's' ? 'schema' : 'data');
+  if (query.binding.batched && !transaction.implicit) {
+    throw new DatabaseError(
+      'Neo.DatabaseError.Transaction.TransactionStartFailed',
+      "A query with 'CALL { ... } IN TRANSACTIONS' can only be executed in an implicit transaction, and this one is explicit.",
+      { gqlStatus: '25N17' },
+    );
+  }
+}
+
+export function refuseIfReadOnly(transaction: OwningTransaction, databaseName: string): void {
+  if (transaction.options.readOnly !== true) return;
+  throw new DatabaseError(
+    'Neo.ClientError.Statement.AccessMode',
+    `Writing in read access mode not allowed. The statement would write to the database '${databaseName}'.`,
+    { gqlStatus: '08N03' },
+  );
+}
+
+export function admitChange(transaction: OwningTransaction, changes: 'data' | 'schema'): void {
+  const { name } = transaction.engine;
+  if (name === 'system') throw semanticError('The system database holds no graph. Run this in a user database.');
+  demand(transaction, changes === 'data' ? 'write' : 'schema');
+  refuseIfReadOnly(transaction, name);
+  if ((transaction.changes ??= changes) === changes) return;
+  throw new DatabaseError(
+    'Neo.ClientError.Transaction.ForbiddenDueToTransactionType',
+    'One transaction cannot change both the schema and the data.',
+    { gqlStatus: '25N01' },
+  );
+}

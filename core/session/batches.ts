@@ -1,0 +1,76 @@
+import { classify, DatabaseError, outdatedError } from '../errors/index.js';
+import { catalogOf, MissingIndexError } from '../index/index.js';
+import type { BatchOutcome, Execution, ExecutionContext } from '../runtime/index.js';
+import type { Task } from '../tasks/index.js';
+import { Counters, Workspace } from '../transaction/index.js';
+import { may } from './access.js';
+import { runToEnd, untilSettled } from './attempts.js';
+import { StatementContext } from './statement-context.js';
+import type { RunningStatement } from './statement.js';
+
+/** The context of a statement with `CALL { } IN TRANSACTIONS`, outside of those calls. */
+export class BatchingContext extends StatementContext {
+  readonly counters = new Counters();
+
+  override async runBatch(start: (context: ExecutionContext) => Execution): Promise<BatchOutcome> {
+    const { statement } = this;
+    const { transaction } = statement;
+    const { manager, transactions, name } = transaction.engine;
+    const batch = new Workspace(manager, transactions.nextNumber());
+    let error: Error | null = null;
+    try {
+      const counters = await transaction.drive(
+        untilSettled(statement, batch, function* (writer): Task<Counters> {
+          yield* runToEnd(statement, batch, start(new StatementContext(statement, writer.graph, writer)), () => true);
+          return writer.counters;
+        }),
+      );
+      if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
+      await batch.commit();
+      this.counters.add(counters);
+    } catch (thrown) {
+      batch.rollback();
+      error = classify(thrown);
+    }
+    // ON ERROR CONTINUE is for the errors of a batch, and neither for the end of the whole nor for a bug.
+    if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
+    if (error !== null && !(error instanceof DatabaseError)) throw error;
+    this.#moveToHead(transaction.openWorkspace());
+    return { transactionId: `${name}-transaction-${batch.owner.number}`, error };
+  }
+
+  /** The binder allows no write before a batched call, so the outer attempt has nothing to lose. */
+  #moveToHead(outer: Workspace): void {
+    const writer = outer.restartAttempt(may(this.statement.transaction, 'tokens'));
+    this.writer = writer;
+    this.graph = writer.graph;
+  }
+}
+
+/** Runs the outer part of a batched statement. It cannot be run again, because its batches have committed. */
+export function* withBatches<T>(
+  statement: RunningStatement,
+  workspace: Workspace,
+  run: (context: StatementContext, counters: Counters) => Task<T>,
+): Task<T> {
+  const writer = yield* workspace.beginAttempt(may(statement.transaction, 'tokens'));
+  const context = new BatchingContext(statement, writer.graph, writer);
+  // This keeps the ids in its rows from being given to other entities.
+  const first = writer.snapshot.graph.pin();
+  try {
+    const outcome = yield* run(context, context.counters);
+    if (workspace.conflicted) throw outdatedError();
+    context.counters.add(workspace.writer!.counters);
+    workspace.finishAttempt();
+    return outcome;
+  } catch (error) {
+    if (!(error instanceof MissingIndexError)) throw error;
+    const { name } = catalogOf(first).indexes.find(({ id }) => id === error.indexId)!.definition;
+    throw new DatabaseError(
+      'Neo.ClientError.Schema.IndexNotFound',
+      `The index '${name}' was dropped while this statement used it. The batches before that have committed.`,
+    );
+  } finally {
+    first.release();
+  }
+}

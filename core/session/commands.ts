@@ -1,0 +1,59 @@
+import type { SchemaCommand, Statement } from '../../grammar/index.js';
+import { resolveSchemaCommand } from '../commands/index.js';
+import { unsupportedError } from '../errors/index.js';
+import { noNotifications } from '../plan-cache/index.js';
+import { settle, type Task } from '../tasks/index.js';
+import { Counters, type StatementWriter } from '../transaction/index.js';
+import { admitChange, refuseIfReadOnly } from './access.js';
+import type { CommandOutcome, Result } from './api.js';
+import { untilSettled } from './attempts.js';
+import { FinishedExecution, StatementResult } from './result.js';
+import { StatementContext } from './statement-context.js';
+import type { RunningStatement } from './statement.js';
+
+type Outcome = Omit<CommandOutcome, 'systemUpdates'> & { readonly counters: Counters | null };
+
+/** Runs a schema or administration command. Neither has a plan, so EXPLAIN only shows that it parses. */
+export function* runCommand(statement: RunningStatement, command: Statement): Task<Result> {
+  const { body } = command;
+  statement.type = 's';
+  statement.administrative = body.kind === 'administration';
+  statement.planned();
+  let outcome: Outcome = { columns: [], rows: [], counters: null };
+  if (command.mode !== 'explain') {
+    outcome = yield* body.kind === 'schema' ? changeSchema(statement, body.command) : administer(statement, command);
+  }
+  const { columns, rows, counters, notifications = noNotifications } = outcome;
+  statement.hold(statement.transaction.engine.manager.history.head.graph);
+  statement.execution = new FinishedExecution(rows);
+  return new StatementResult(statement, { columns, counters, notifications, plan: null, drains: false });
+}
+
+function changeSchema(statement: RunningStatement, command: SchemaCommand): Task<Outcome> {
+  const { transaction, parameters, text } = statement;
+  admitChange(transaction, 'schema');
+  return untilSettled(statement, transaction.openWorkspace(), function* (writer: StatementWriter): Task<Outcome> {
+    writer.lockSchema();
+    const { graph } = writer;
+    const environment = new StatementContext(statement, graph, null);
+    const context = { graph, parameters, text, functions: transaction.engine.functions, environment };
+    const { change, notifications } = resolveSchemaCommand(command, context);
+    if (change !== null) yield* writer.changeSchema(change);
+    return { columns: [], rows: [], counters: writer.counters, notifications };
+  });
+}
+
+function* administer(statement: RunningStatement, command: Statement): Task<Outcome> {
+  const { engine, options } = statement.transaction;
+  const { administrator } = engine;
+  if (administrator === undefined) throw unsupportedError('Only a server has users, roles and several databases.');
+  refuseIfReadOnly(statement.transaction, 'system');
+  const context = {
+    parameters: statement.parameters,
+    literals: [],
+    user: options.user ?? null,
+    databaseName: engine.name,
+  };
+  const { systemUpdates, ...outcome } = yield* settle(administrator(command, context));
+  return { ...outcome, counters: Object.assign(new Counters(), { systemUpdates }) };
+}

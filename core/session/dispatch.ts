@@ -1,0 +1,120 @@
+import type { Expression, Statement } from '../../grammar/index.js';
+import { argumentError, DatabaseError, unsupportedError } from '../errors/index.js';
+import type { Prepared, PreparedQuery, Query } from '../plan-cache/index.js';
+import { settle, type Task } from '../tasks/index.js';
+import type { Value } from '../values/index.js';
+import { admitQuery } from './access.js';
+import type { Eventually, Result } from './api.js';
+import { runCommand } from './commands.js';
+import { startRead } from './read.js';
+import { FinishedExecution, StatementResult } from './result.js';
+import type { RunningStatement } from './statement.js';
+import { runWrite } from './write.js';
+
+/** Sends a statement on its way. A known text in the transaction's own database takes the short one. */
+export function startStatement(statement: RunningStatement): Eventually<Result> {
+  const { transaction } = statement;
+  const known = transaction.engine.frontEnd.find(statement.text);
+  const isReady =
+    known !== undefined &&
+    known.query.binding.graph === null &&
+    transaction.engine === transaction.home &&
+    transaction.workspace?.isCurrent !== false &&
+    known.query.binding.acceptsParameters(statement.parameters);
+  return isReady ? startQuery(statement, known) : transaction.drive(prepareAndStart(statement));
+}
+
+function* prepare(statement: RunningStatement): Task<Prepared> {
+  const { frontEnd } = statement.transaction.engine;
+  return frontEnd.find(statement.text) ?? (yield* frontEnd.prepare(statement.text));
+}
+
+function* prepareAndStart(statement: RunningStatement): Task<Result> {
+  const { transaction } = statement;
+  let prepared = yield* prepare(statement);
+  const target = targetOf(statement, prepared);
+  const engine = target === null ? transaction.home : transaction.engine.find(target);
+  if (engine !== transaction.engine) {
+    transaction.moveTo(engine);
+    prepared = yield* prepare(statement);
+  }
+  if (prepared.query === null) {
+    transaction.statementCount++;
+    return yield* runCommand(statement, prepared.command);
+  }
+  if (!prepared.query.binding.acceptsParameters(statement.parameters)) {
+    yield* engine.frontEnd.refuseParameters(statement.text, statement.parameters);
+  }
+  if (prepared.query.writes && prepared.query.mode !== 'explain') {
+    admit(statement, prepared);
+    return yield* runWrite(statement, prepared.query);
+  }
+  if (transaction.workspace !== null) yield* transaction.workspace.catchUp();
+  return yield* settle(startQuery(statement, prepared));
+}
+
+function startQuery(statement: RunningStatement, prepared: PreparedQuery): Eventually<Result> {
+  const { transaction } = statement;
+  const { query } = prepared;
+  admit(statement, prepared);
+  if (query.writes && query.mode !== 'explain') return transaction.drive(runWrite(statement, query));
+  statement.hold(transaction.workspace?.graph ?? transaction.engine.manager.history.head.graph);
+  return query.mode === 'explain' ? explain(statement, query) : startRead(statement, query);
+}
+
+function admit(statement: RunningStatement, { query, literals, lifted }: PreparedQuery): void {
+  statement.literals = literals;
+  statement.lifted = lifted;
+  statement.language = query.language;
+  statement.type = query.binding.type;
+  statement.transaction.statementCount++;
+  admitQuery(statement.transaction, query);
+  if (query.mode === 'explain') return;
+  for (const name of query.binding.parameters) {
+    if (statement.parameters.has(name)) continue;
+    throw new DatabaseError(
+      'Neo.ClientError.Statement.ParameterMissing',
+      `Expected parameter(s): ${missingParameters(statement, query).join(', ')}`,
+      { gqlStatus: '42N81' },
+    );
+  }
+}
+
+function missingParameters(statement: RunningStatement, query: Query): string[] {
+  return query.binding.parameters.filter((name) => !statement.parameters.has(name));
+}
+
+function explain(statement: RunningStatement, query: Query): Result {
+  const { graph, text, lifted } = statement;
+  const { plan } = query.planFor(graph, statement);
+  statement.planned();
+  statement.execution = new FinishedExecution([]);
+  const notifications = query.notifications(graph, text, lifted, missingParameters(statement, query));
+  const { columns } = query.binding;
+  return new StatementResult(statement, { columns, counters: null, notifications, plan, drains: false });
+}
+
+/** The database that a USE clause names. */
+function targetOf(statement: RunningStatement, prepared: Prepared): string | null {
+  const target = prepared.query === null ? commandTarget(statement, prepared.command) : prepared.query.binding.graph;
+  if (target === null || typeof target === 'string') return target;
+  const name = constantOf(target, statement, prepared.query === null ? [] : prepared.literals);
+  if (typeof name !== 'string') throw argumentError('The name of a database must be a string.');
+  return name;
+}
+
+/** A command on a database runs in `system`, so that it may stop or replace the database that it was sent to. */
+function commandTarget({ transaction }: RunningStatement, { body }: Statement): string | Expression | null {
+  const { engine, statementCount } = transaction;
+  if (body.kind === 'administration' && engine.administrator !== undefined) {
+    return statementCount === 0 && body.command.kind.endsWith('Database') ? 'system' : engine.name;
+  }
+  return body.kind === 'schema' ? (body.command.use?.graph ?? null) : null;
+}
+
+function constantOf(expression: Expression, statement: RunningStatement, literals: readonly Value[]): Value {
+  if (expression.kind === 'string') return expression.value;
+  if (expression.kind === 'liftedLiteral') return literals[expression.index];
+  if (expression.kind === 'parameter') return statement.parameters.get(expression.name) ?? null;
+  throw unsupportedError('USE takes the name of a database, or graph.byName() of a string or a parameter.');
+}

@@ -1,0 +1,30 @@
+import type { Language } from '../../grammar/index.js';
+import type { FunctionTable, ProcedureTable } from '../callables/index.js';
+import type { FrontEnd } from '../plan-cache/index.js';
+import type { ExecutionHost } from '../runtime/index.js';
+import type { TransactionManager } from '../transaction/index.js';
+import type { Administrator, StatementObserver } from './api.js';
+import type { GraphEntityReader } from './entity-reader.js';
+import type { Limits } from './limits.js';
+import type { OpenTransactions } from './open-transactions.js';
+
+/** The parts of one database, which its transactions share and its users do not see. */
+export interface Engine {
+  readonly name: string;
+  readonly uuid: string;
+  readonly administrator: Administrator | undefined;
+  readonly openCsv: ExecutionHost['openCsv'] | undefined;
+  readonly limits: Limits;
+  readonly defaultLanguage: Language;
+  readonly functions: FunctionTable;
+  readonly procedures: ProcedureTable;
+  readonly manager: TransactionManager;
+  readonly frontEnd: FrontEnd;
+  readonly entities: GraphEntityReader;
+  readonly transactions: OpenTransactions;
+  readonly observers: Set<StatementObserver>;
+  /** Throws if there is no database of that name. */
+  find(name: string): Engine;
+  /** This one and the others of its server. */
+  all(): Engine[];
+}

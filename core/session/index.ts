@@ -1,0 +1,7 @@
+export type * from './api.js';
+export { checkBookmark } from './bookmarks.js';
+export type { Engine } from './engine.js';
+export { GraphEntityReader } from './entity-reader.js';
+export * from './limits.js';
+export { OpenTransactions } from './open-transactions.js';
+export { OpenTransaction } from './transaction.js';

@@ -1,0 +1,27 @@
+import { availableParallelism } from 'node:os';
+import { statementHeapBytes } from '../tasks/index.js';
+
+/** For times, 0 is no limit. */
+export interface Limits {
+  /** For transactions that name no timeout. */
+  readonly transactionTimeoutMs: number;
+  /** How long a transaction may go without a request from its client. */
+  readonly transactionIdleMs: number;
+  /** For what one statement holds: sorted rows, groups, collected lists, buffered results. */
+  readonly queryMemoryBytes: number;
+  /** For the changes of one transaction, as the log holds them. */
+  readonly transactionBytes: number;
+  /** In characters. */
+  readonly statementLength: number;
+  /** Threads for long reads. With 0, all runs on the main thread. */
+  readonly workers: number;
+}
+
+export const defaultLimits: Limits = {
+  transactionTimeoutMs: 0,
+  transactionIdleMs: 10 * 60_000,
+  queryMemoryBytes: Math.floor(statementHeapBytes / 2 ** 21) * 2 ** 20,
+  transactionBytes: 2 ** 30,
+  statementLength: 2 ** 26,
+  workers: availableParallelism(),
+};

@@ -1,0 +1,150 @@
+import type { LiftedSpan } from '../../grammar/index.js';
+import type { CypherVersion, StatementStatus } from '../callables/index.js';
+import type { Execution } from '../runtime/index.js';
+import type { Graph } from '../store/index.js';
+import { type Cancellation, type Pollable, StatementMemory, type Task } from '../tasks/index.js';
+import type { Workspace } from '../transaction/index.js';
+import type { MapValue, Value } from '../values/index.js';
+import type { Eventually, Summary, Transaction, TransactionOptions } from './api.js';
+import type { Engine } from './engine.js';
+import type { RegisteredTransaction } from './open-transactions.js';
+
+const none: readonly never[] = [];
+
+/** A transaction as its statements see it. `OpenTransaction` implements it, and states the rules. */
+export interface OwningTransaction extends RegisteredTransaction {
+  /** It changes if the first statement has a USE clause. */
+  readonly engine: Engine;
+  /** Where statements without a USE clause run. */
+  readonly home: Engine;
+  readonly options: TransactionOptions;
+  /** Whether it commits at the end of its one statement. */
+  readonly implicit: boolean;
+  readonly cancellation: Cancellation;
+  /** Those that have begun and not ended, oldest first. */
+  readonly statements: RunningStatement[];
+  /** Null until it writes. */
+  readonly workspace: Workspace | null;
+  /** Data and schema are not changed in one transaction. */
+  changes: 'data' | 'schema' | null;
+  statementCount: number;
+  /** Runs one request of the client. If it fails, so does the transaction. */
+  call<T>(work: () => Eventually<T>): Eventually<T>;
+  /** Runs a task that ends when the transaction is cancelled. */
+  drive<T>(task: Task<T>): Eventually<T>;
+  commitWithinCall(): Eventually<string>;
+  /** An auto-commit transaction of the same user. */
+  beginSeparate(): Transaction;
+  openWorkspace(): Workspace;
+  /** A transaction belongs to one database, which its first statement chooses. */
+  moveTo(engine: Engine): void;
+}
+
+/** One statement from its text to the end of its result: what it holds, and what the query log is told. */
+export class RunningStatement implements Pollable, StatementStatus {
+  readonly transaction: OwningTransaction;
+  readonly text: string;
+  readonly parameters: MapValue;
+  readonly startMillis: number;
+  readonly memory: StatementMemory;
+  literals: readonly Value[] = none;
+  lifted: readonly LiftedSpan[] = none;
+  language: CypherVersion = 5;
+  type: Summary['type'] | null = null;
+  administrative = false;
+  rows = 0;
+  waitingMs = 0;
+  /** What runs for it, and is closed with it. */
+  execution: Execution | null = null;
+  result: { drain(): Task<void> } | null = null;
+  ended = false;
+  /** Times are taken only for observers. */
+  readonly #began: number;
+  #planningMs = 0;
+  #graph: Graph | null = null;
+  #aborter: AbortController | null = null;
+
+  constructor(transaction: OwningTransaction, text: string, parameters: MapValue) {
+    const { limits, observers } = transaction.engine;
+    this.transaction = transaction;
+    this.text = text;
+    this.parameters = parameters;
+    this.startMillis = transaction.implicit ? transaction.startMillis : Date.now();
+    this.memory = new StatementMemory(limits.queryMemoryBytes, this);
+    this.#began = observers.size > 0 ? performance.now() : 0;
+  }
+
+  get isPlanned(): boolean {
+    return this.type !== null;
+  }
+
+  /** The version that its rows speak of. */
+  get graph(): Graph {
+    return this.#graph!;
+  }
+
+  /** Keeps `graph` pinned until the statement ends, in place of the one before. */
+  hold(graph: Graph): void {
+    graph.pin();
+    this.#graph?.release();
+    this.#graph = graph;
+  }
+
+  get signal(): AbortSignal {
+    this.#aborter ??= new AbortController();
+    if (this.ended) this.#aborter.abort();
+    return this.#aborter.signal;
+  }
+
+  planned(): void {
+    if (this.#began > 0 && this.#planningMs === 0) this.#planningMs = performance.now() - this.#began;
+  }
+
+  /** No timer fires during such a loop, so it looks at the deadline itself. */
+  poll(): void {
+    const { transaction } = this;
+    transaction.checkDeadlines(Date.now());
+    if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
+  }
+
+  end(error: Error | null): void {
+    if (this.ended) return;
+    this.ended = true;
+    const { statements, engine } = this.transaction;
+    if (statements[statements.length - 1] === this) statements.pop();
+    else statements.splice(statements.indexOf(this), 1);
+    this.#aborter?.abort(error ?? undefined);
+    this.execution?.close();
+    this.execution = null;
+    this.#graph?.release();
+    this.#graph = null;
+    this.memory.release(Infinity);
+    if (this.#began > 0 && engine.observers.size > 0) this.#report(error);
+  }
+
+  #report(error: Error | null): void {
+    const { engine, id, options } = this.transaction;
+    const event = {
+      databaseName: engine.name,
+      transactionId: id,
+      text: this.text,
+      administrative: this.administrative,
+      parameters: this.parameters,
+      options,
+      type: this.type,
+      elapsedMs: performance.now() - this.#began,
+      planningMs: this.#planningMs,
+      waitingMs: this.waitingMs,
+      rows: this.rows,
+      error,
+    };
+    for (const observer of engine.observers) {
+      try {
+        observer(event);
+      } catch (fault) {
+        // The statement may have committed, and its client must hear so.
+        process.emitWarning(`A statement observer failed: ${String(fault)}`);
+      }
+    }
+  }
+}

@@ -1,0 +1,213 @@
+import {
+  classify,
+  DatabaseError,
+  endedError,
+  terminatedError,
+  timedOutError,
+  unavailableError,
+} from '../errors/index.js';
+import { Cancellation, drive, type Task } from '../tasks/index.js';
+import { Workspace } from '../transaction/index.js';
+import type { MapValue } from '../values/index.js';
+import type { Eventually, Result, Transaction, TransactionOptions } from './api.js';
+import { bookmarkOf } from './bookmarks.js';
+import { startStatement } from './dispatch.js';
+import type { Engine } from './engine.js';
+import { type OwningTransaction, RunningStatement } from './statement.js';
+
+const emptyMap: MapValue = new Map();
+
+/**
+ * A transaction from its beginning to its end.
+ *
+ * 1. All its work happens inside `call`, one call at a time.
+ * 2. To end it from outside is to cancel it. Its versions and locks are given up at once if no call is under way, and
+ *    otherwise when that call has unwound, so nothing ever reads a version that has been freed.
+ * 3. Once its commit has begun, it cannot be cancelled.
+ */
+export class OpenTransaction implements Transaction, OwningTransaction {
+  engine: Engine;
+  readonly home: Engine;
+  readonly options: TransactionOptions;
+  readonly implicit: boolean;
+  readonly cancellation = new Cancellation();
+  readonly startMillis = Date.now();
+  readonly statements: RunningStatement[] = [];
+  number: number;
+  slot = 0;
+  workspace: Workspace | null = null;
+  changes: 'data' | 'schema' | null = null;
+  statementCount = 0;
+  metadata: MapValue;
+  #state: 'idle' | 'busy' | 'committing' | 'ended' = 'idle';
+  /** When the patrol first found it idle, or 0. */
+  #idleSinceMillis = 0;
+
+  constructor(engine: Engine, options: TransactionOptions, implicit: boolean) {
+    this.engine = this.home = engine;
+    this.options = options;
+    this.implicit = implicit;
+    this.metadata = options.metadata ?? emptyMap;
+    this.number = this.#join(engine);
+  }
+
+  get id(): string {
+    return `${this.engine.name}-transaction-${this.number}`;
+  }
+
+  get databaseName(): string {
+    return this.engine.name;
+  }
+
+  get isTerminated(): boolean {
+    return this.cancellation.reason !== null;
+  }
+
+  get blockedBy(): number | null {
+    return this.workspace?.owner.blockedBy ?? null;
+  }
+
+  get changeBytes(): number {
+    return this.workspace?.journal.changes.byteLength ?? 0;
+  }
+
+  get committing(): boolean {
+    return this.#state === 'committing';
+  }
+
+  run(text: string, parameters: MapValue = emptyMap): Eventually<Result> {
+    return this.call(() => {
+      if (this.implicit && this.statementCount > 0) throw endedError();
+      const statement = new RunningStatement(this, text, parameters);
+      this.statements.push(statement);
+      return startStatement(statement);
+    });
+  }
+
+  commit(): Eventually<string> {
+    return this.call(() => {
+      if (this.statements.length === 0) return this.commitWithinCall();
+      const drained = this.drive(this.#drainResults());
+      return drained instanceof Promise ? drained.then(() => this.commitWithinCall()) : this.commitWithinCall();
+    });
+  }
+
+  rollback(): void {
+    if (this.#state === 'idle' && this.statements.length === 0) this.#end(null);
+    else if (this.#state !== 'ended') this.terminate(terminatedError('It was rolled back.'));
+  }
+
+  terminate(reason: Error = terminatedError('It was stopped on request.')): void {
+    if (this.#state === 'committing' || this.#state === 'ended') return;
+    this.cancellation.cancel(reason);
+    if (this.#state === 'idle') this.#end(reason);
+  }
+
+  call<T>(work: () => Eventually<T>): Eventually<T> {
+    if (this.#state !== 'idle') throw this.#refusal();
+    this.#state = 'busy';
+    this.#idleSinceMillis = 0;
+    let outcome: Eventually<T>;
+    try {
+      outcome = work();
+    } catch (error) {
+      throw this.#fail(error);
+    }
+    if (!(outcome instanceof Promise)) return this.#leave(outcome);
+    return outcome.then(
+      (value) => this.#leave(value),
+      (error) => Promise.reject(this.#fail(error)),
+    );
+  }
+
+  drive<T>(task: Task<T>): Eventually<T> {
+    return drive(task, this.cancellation);
+  }
+
+  commitWithinCall(): Eventually<string> {
+    if (this.cancellation.reason !== null) throw this.cancellation.reason;
+    this.#state = 'committing';
+    const commit = this.workspace?.commit() ?? this.engine.manager.history.head.number;
+    return typeof commit === 'number' ? this.#committed(commit) : commit.then((number) => this.#committed(number));
+  }
+
+  beginSeparate(): OpenTransaction {
+    return new OpenTransaction(this.engine, this.options, true);
+  }
+
+  openWorkspace(): Workspace {
+    return (this.workspace ??= new Workspace(this.engine.manager, this.number));
+  }
+
+  moveTo(engine: Engine): void {
+    if (this.statementCount > 0) {
+      throw new DatabaseError(
+        'Neo.ClientError.Statement.AccessMode',
+        `A transaction cannot use the database '${engine.name}' after it has used '${this.engine.name}'.`,
+      );
+    }
+    if (engine.transactions.closed) throw unavailableError(engine.name);
+    this.engine.transactions.remove(this);
+    this.engine = engine;
+    this.number = this.#join(engine);
+  }
+
+  checkDeadlines(nowMillis: number): void {
+    const { transactionTimeoutMs, transactionIdleMs } = this.engine.limits;
+    const timeoutMs = this.options.timeoutMs ?? transactionTimeoutMs;
+    if (timeoutMs > 0 && nowMillis - this.startMillis >= timeoutMs) {
+      const reason = `It did not finish within its timeout of ${timeoutMs} ms.`;
+      this.terminate(timedOutError(reason, this.options.timeoutMs !== undefined));
+    } else if (this.#state === 'idle' && transactionIdleMs > 0) {
+      this.#idleSinceMillis ||= nowMillis;
+      if (nowMillis - this.#idleSinceMillis < transactionIdleMs) return;
+      this.terminate(timedOutError(`Its client sent nothing within the idle limit of ${transactionIdleMs} ms.`, false));
+    }
+  }
+
+  #join(engine: Engine): number {
+    if (engine.transactions.closed) throw unavailableError(engine.name);
+    engine.transactions.add(this);
+    return engine.transactions.nextNumber();
+  }
+
+  *#drainResults(): Task<void> {
+    for (const statement of this.statements.slice()) yield* statement.result!.drain();
+  }
+
+  #refusal(): Error {
+    if (this.cancellation.reason !== null) return this.cancellation.reason;
+    if (this.#state === 'ended') return endedError();
+    return new DatabaseError(
+      'Neo.ClientError.Transaction.TransactionAccessedConcurrently',
+      'The transaction is still working on an earlier request.',
+    );
+  }
+
+  #leave<T>(value: T): T {
+    if (this.cancellation.reason !== null) throw this.#fail(this.cancellation.reason);
+    if (this.#state === 'busy') this.#state = 'idle';
+    return value;
+  }
+
+  #fail(thrown: unknown): Error {
+    const error = this.cancellation.reason ?? classify(thrown);
+    this.cancellation.cancel(error);
+    this.#end(error);
+    return error;
+  }
+
+  #committed(commit: number): string {
+    this.#end(null);
+    return bookmarkOf(this.engine.uuid, commit);
+  }
+
+  #end(error: Error | null): void {
+    if (this.#state === 'ended') return;
+    this.#state = 'ended';
+    while (this.statements.length > 0) this.statements[this.statements.length - 1].end(error);
+    this.workspace?.rollback();
+    this.workspace = null;
+    this.engine.transactions.remove(this);
+  }
+}

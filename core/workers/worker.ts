@@ -1,0 +1,61 @@
+/** The program of a worker thread. It parses long texts and runs long reads, several at a time by slices. */
+import { parentPort } from 'node:worker_threads';
+import { parse } from '../../grammar/index.js';
+import { type CompiledQuery, compilePlan } from '../compiler/index.js';
+import { classify } from '../errors/index.js';
+import { createFunctionTable } from '../library/index.js';
+import { analyze } from '../plan-cache/index.js';
+import type { Plan } from '../planner/index.js';
+import { attachGraph } from '../store/index.js';
+import { drive } from '../tasks/index.js';
+import { type FlatData, flatten } from './flat-data.js';
+import { Job } from './job.js';
+import { packError, type Reply, type Request, type RowsReply, type StartRequest } from './protocol.js';
+
+const port = parentPort!;
+const functions = createFunctionTable();
+const plans = new Map<number, { readonly plan: Plan; compiled?: CompiledQuery }>();
+const jobs = new Map<number, Job>();
+
+function start(request: StartRequest): Job {
+  plans.delete(request.obsoletePlanId);
+  if (request.plan !== null) plans.set(request.planId, { plan: request.plan });
+  const entry = plans.get(request.planId)!;
+  entry.compiled ??= compilePlan(entry.plan, {
+    functions,
+    language: request.environment.language,
+    profile: request.profile,
+  });
+  const job = new Job(entry.compiled, request);
+  jobs.set(request.job, job);
+  return job;
+}
+
+function answer(request: Request): FlatData | RowsReply | Promise<RowsReply> {
+  if (request.type === 'parse') return flatten(parse(request.text, request.options));
+  if (request.type === 'analyze') {
+    return flatten(analyze(request.text, request.language, attachGraph(request.graph), functions));
+  }
+  const job = request.type === 'start' ? start(request) : jobs.get(request.job)!;
+  return drive(job.nextBatch());
+}
+
+async function serve(request: Request): Promise<void> {
+  const { job } = request;
+  try {
+    const value = await answer(request);
+    const moved = 'rows' in value ? [value.rows] : [value.code, value.scalars];
+    port.postMessage(
+      { job, value } satisfies Reply,
+      moved.map(({ buffer }) => buffer as ArrayBuffer),
+    );
+  } catch (error) {
+    port.postMessage({ job, error: packError(classify(error)) } satisfies Reply);
+  }
+}
+
+port.on('message', (request: Request) => {
+  if (request.type !== 'drop') return void serve(request);
+  jobs.get(request.job)?.close();
+  jobs.delete(request.job);
+});
