@@ -1,6 +1,6 @@
 export { fingerprint } from './fingerprint.js';
 export { bracketDepthMax, treeHeightMax } from './limits.js';
-export { quoteName } from './names.js';
+export { backtickName, quoteName } from './names.js';
 export { parse, type ParseOptions } from './parse.js';
 export { maskPasswords, type MaskedStatement } from './passwords.js';
 export { readPreamble } from './scan/preamble.js';

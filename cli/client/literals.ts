@@ -12,6 +12,7 @@ import {
   scalarText,
   vector,
 } from '../../core/index.js';
+import { backtickName } from '../../grammar/index.js';
 
 // Controls would act on a terminal, and line separators would break a line-based script.
 // eslint-disable-next-line no-control-regex
@@ -28,10 +29,9 @@ export function stringLiteral(text: string): string {
   return `"${escapeControls(text.replace(/["\\]/g, '\\$&'))}"`;
 }
 
-/** In backticks if need be. Cypher reads `\uXXXX` inside them too, so a backslash has to be written that way. */
+/** As cypher-shell writes a name: in backticks unless it is plain ASCII. */
 export function nameLiteral(name: string): string {
-  if (/^[A-Za-z_]\w*$/.test(name)) return name;
-  return `\`${name.replaceAll('`', '``').replaceAll('\\', unicodeEscape).replace(controls, unicodeEscape)}\``;
+  return /^[A-Za-z_]\w*$/.test(name) ? name : backtickName(name);
 }
 
 export function labelsLiteral(labels: readonly string[]): string {

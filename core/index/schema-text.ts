@@ -1,32 +1,27 @@
 import { createHash } from 'node:crypto';
+import { quoteName } from '../../grammar/index.js';
 import { formatType } from '../values/index.js';
 import type { ConstraintDefinition, EntityKind, IndexDefinition, IndexedPattern, PatternStep } from './definitions.js';
 
 /* Definitions as text: for messages, for SHOW, and to tell whether two define the same thing. */
 
-function quoted(name: string): string {
-  return /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)
-    ? name
-    : `\`${name.replaceAll('`', '``').replaceAll('\\', '\\u005C')}\``;
-}
-
 function stepText({ variable, types, direction }: PatternStep): string {
   const inner =
-    (variable === null ? '' : quoted(variable)) + (types.length > 0 ? `:${types.map(quoted).join('|')}` : '');
+    (variable === null ? '' : quoteName(variable)) + (types.length > 0 ? `:${types.map(quoteName).join('|')}` : '');
   return `${direction === 'in' ? '<' : ''}-[${inner}]-${direction === 'out' ? '>' : ''}`;
 }
 
 /** The pattern as Cypher, with its WHERE. */
 export function patternText({ nodes, steps, where }: IndexedPattern): string {
   const parts = nodes.map(({ variable, labels }, position) => {
-    const node = `(${variable === null ? '' : quoted(variable)}${labels.map((label) => `:${quoted(label)}`).join('')})`;
+    const node = `(${variable === null ? '' : quoteName(variable)}${labels.map((label) => `:${quoteName(label)}`).join('')})`;
     return position === 0 ? node : stepText(steps[position - 1]) + node;
   });
   return parts.join('') + (where === null ? '' : ` WHERE ${where}`);
 }
 
 function entitiesText(entity: EntityKind, tokens: readonly string[], properties: readonly string[]): string {
-  const inner = `:${tokens.map(quoted).join('|')} {${properties.map(quoted).join(', ')}}`;
+  const inner = `:${tokens.map(quoteName).join('|')} {${properties.map(quoteName).join(', ')}}`;
   return entity === 'node' ? `(${inner})` : `()-[${inner}]-()`;
 }
 

@@ -1,3 +1,4 @@
+import { quoteName } from '../../grammar/index.js';
 import type { PointValue } from './point.js';
 import { formatDuration, formatInstant } from './temporal/format.js';
 import { isInstant } from './temporal/instants.js';
@@ -75,8 +76,7 @@ export function toDisplayString(value: Value): string {
   const list = asList(value);
   if (list !== null) return `[${list.map(toDisplayString).join(', ')}]`;
   if (isMap(value)) {
-    const quoted = (key: string): string => (/^[a-z_]\w*$/i.test(key) ? key : `\`${key.replaceAll('`', '``')}\``);
-    return `{${Array.from(value, ([key, item]) => `${quoted(key)}: ${toDisplayString(item)}`).join(', ')}}`;
+    return `{${Array.from(value, ([key, item]) => `${quoteName(key)}: ${toDisplayString(item)}`).join(', ')}}`;
   }
   if (value instanceof NodeRef) return `(${value.nodeId})`;
   if (value instanceof RelationshipRef) return `[${value.relationshipId}]`;

@@ -1,3 +1,4 @@
+import { backtickName } from '../../../grammar/index.js';
 import {
   type ConstraintDefinition,
   type EntityKind,
@@ -9,18 +10,13 @@ import { formatFloat, formatType } from '../../values/index.js';
 
 /* The `createStatement` column: statements that make a rule again, in the form in which Neo4j writes them. */
 
-function quoted(name: string): string {
-  // A backslash is written as an escape, or a "u" after it would be read as one.
-  return `\`${name.replaceAll('`', '``').replaceAll('\\', '\\u005C')}\``;
-}
-
 function target(entity: EntityKind, labelsOrTypes: readonly string[]): string {
-  const labels = labelsOrTypes.length === 0 ? '' : `:${labelsOrTypes.map(quoted).join('|')}`;
+  const labels = labelsOrTypes.length === 0 ? '' : `:${labelsOrTypes.map(backtickName).join('|')}`;
   return entity === 'node' ? `(n${labels})` : `()-[r${labels}]-()`;
 }
 
 function propertyList(entity: EntityKind, properties: readonly string[]): string {
-  return properties.map((key) => `${entity === 'node' ? 'n' : 'r'}.${quoted(key)}`).join(', ');
+  return properties.map((key) => `${entity === 'node' ? 'n' : 'r'}.${backtickName(key)}`).join(', ');
 }
 
 function settingText(value: IndexSetting): string {
@@ -32,7 +28,7 @@ function configText(config: Readonly<Record<string, IndexSetting>> | undefined):
   if (config === undefined) return '';
   const settings = Object.keys(config)
     .sort()
-    .map((key) => `${quoted(key)}: ${settingText(config[key])}`);
+    .map((key) => `${backtickName(key)}: ${settingText(config[key])}`);
   return ` OPTIONS {indexConfig: {${settings.join(',')}}}`;
 }
 
@@ -75,7 +71,7 @@ function indexBody(definition: IndexDefinition): string {
 
 export function createIndexStatement(definition: IndexDefinition): string {
   const needs25 = definition.kind === 'vector' && definition.labelsOrTypes.length + definition.properties.length > 2;
-  return `${needs25 ? 'CYPHER 25 ' : ''}CREATE ${definition.kind.toUpperCase()} INDEX ${quoted(definition.name)} FOR ${indexBody(definition)}`;
+  return `${needs25 ? 'CYPHER 25 ' : ''}CREATE ${definition.kind.toUpperCase()} INDEX ${backtickName(definition.name)} FOR ${indexBody(definition)}`;
 }
 
 export function createConstraintStatement(definition: ConstraintDefinition): string {
@@ -85,5 +81,5 @@ export function createConstraintStatement(definition: ConstraintDefinition): str
       ? `:: ${formatType(definition.type)}`
       : { unique: 'UNIQUE', exists: 'NOT NULL', key: `${entity.toUpperCase()} KEY` }[definition.kind];
   const prefix = /VECTOR|UUID/.test(demand) ? 'CYPHER 25 ' : '';
-  return `${prefix}CREATE CONSTRAINT ${quoted(name)} FOR ${target(entity, [labelOrType])} REQUIRE (${propertyList(entity, properties)}) IS ${demand}`;
+  return `${prefix}CREATE CONSTRAINT ${backtickName(name)} FOR ${target(entity, [labelOrType])} REQUIRE (${propertyList(entity, properties)}) IS ${demand}`;
 }
