@@ -4,12 +4,12 @@ import { Source } from './build/source.js';
 import { Driver } from './driver.js';
 import { CommandStatementContext, type QueryStatementContext } from './generated/CypherParser.js';
 import { treeHeightMax } from './limits.js';
+import type { LiftedSpan } from './normalize.js';
 import { markTokens } from './scan/lookahead.js';
 import { foldOldParameters } from './scan/old-parameters.js';
 import { readPreamble } from './scan/preamble.js';
 import { statementKind } from './scan/statement-kind.js';
 import { tokenize, TokenList } from './scan/tokens.js';
-import type { LiftedSpan } from './shape.js';
 import { CypherSyntaxError } from './syntax-error.js';
 import type { Language, Span, Statement } from './syntax/index.js';
 

@@ -3,9 +3,9 @@ import { PatternCounts, patternLengths, type PatternReport } from './pattern-cou
 import { Anonymizer } from './query/anonymize.js';
 import { shapeNames, shapeOf } from './query/facts.js';
 import { detach, type LogEntry } from './read/entry.js';
-import { readLog, type LogFormat } from './read/read-log.js';
+import { type LogFormat, readLog } from './read/read-log.js';
 import type { Kinds, Problem, Report, StatementReport } from './report.js';
-import { Workload, type Template } from './workload.js';
+import { type NormalizedQuery, Workload } from './workload.js';
 
 export interface AnalysisOptions {
   /** Replaces labels, types, keys, variables and file names by made-up ones. */
@@ -28,7 +28,7 @@ const periodsMax = 3000;
 /** The lengths of `yyyy-MM-dd HH:mm`, `yyyy-MM-dd HH` and so on. */
 const periodLengths = [16, 13, 10, 7];
 
-function statementReport({ text, count, failed, totalMs, maxMs }: Template): StatementReport {
+function statementReport({ text, count, failed, totalMs, maxMs }: NormalizedQuery): StatementReport {
   return { statement: text, count, failed, totalMs, meanMs: totalMs / count, maxMs };
 }
 
@@ -61,7 +61,7 @@ export class Analysis {
   readonly #durations = [...durationBoundsMs, null].map((belowMs) => ({ belowMs, count: 0 }));
   readonly #problems: { readonly place: Omit<Problem, 'count'>; readonly counted: { readonly count: number } }[] = [];
   /** The evicted templates that may yet be among the slowest. */
-  #evicted: Template[] = [];
+  #evicted: NormalizedQuery[] = [];
   #periods = new Map<string, { count: number }>();
   #period = { prefix: '-', tally: { count: 0 } };
   #periodLength = periodLengths[0];
@@ -144,7 +144,7 @@ export class Analysis {
     return this.#periods.get(period)!;
   }
 
-  #count({ facts, count, failed, totalMs }: Template): void {
+  #count({ facts, count, failed, totalMs }: NormalizedQuery): void {
     const kinds = this.#kinds;
     kinds.failed += failed;
     this.#totalMs += totalMs;

@@ -5,7 +5,7 @@ import type { QueryFacts } from './query/facts.js';
 import { detach } from './read/entry.js';
 
 /** All statements that are the same but for their literals. */
-export interface Template {
+export interface NormalizedQuery {
   /** With `?` for each literal. A long one is cut. */
   readonly text: string;
   /** Null if it cannot be parsed. */
@@ -24,7 +24,7 @@ export interface WorkloadOptions {
   /** The default is 20,000. */
   readonly templatesMax?: number;
   /** Told of each template that is dropped to bound the memory. Its statements may come again, as a new one. */
-  readonly onEvict?: (template: Template) => void;
+  readonly onEvict?: (template: NormalizedQuery) => void;
   readonly onNew?: (fingerprint: string) => void;
 }
 
@@ -39,7 +39,7 @@ function shorten(text: string): string {
 /** Statements counted by template. Each template is parsed once. */
 export class Workload {
   readonly #options: WorkloadOptions;
-  #templates = new Map<string, Template>();
+  #templates = new Map<string, NormalizedQuery>();
   readonly #templatesMax: number;
   #characters = 0;
   /** Whether any statement came with its time. */
@@ -50,11 +50,11 @@ export class Workload {
     this.#templatesMax = options.templatesMax ?? 20_000;
   }
 
-  get templates(): Template[] {
+  get templates(): NormalizedQuery[] {
     return [...this.#templates.values()];
   }
 
-  add(query: string, failed: boolean, elapsedMs: number | null): Template {
+  add(query: string, failed: boolean, elapsedMs: number | null): NormalizedQuery {
     const key = fingerprint(query);
     const template = this.#templates.get(key) ?? this.#addTemplate(detach(key), detach(query));
     template.count++;
@@ -82,7 +82,7 @@ export class Workload {
     this.#characters -= key.length;
   }
 
-  #addTemplate(key: string, query: string): Template {
+  #addTemplate(key: string, query: string): NormalizedQuery {
     if (this.#templates.size >= this.#templatesMax || this.#characters > charactersMax) this.#evict();
     const template = { ...this.#read(key, query), count: 0, failed: 0, totalMs: 0, maxMs: 0 };
     this.#templates.set(key, template);
@@ -91,7 +91,7 @@ export class Workload {
     return template;
   }
 
-  #read(key: string, query: string): Pick<Template, 'text' | 'facts' | 'problem' | 'isExplained'> {
+  #read(key: string, query: string): Pick<NormalizedQuery, 'text' | 'facts' | 'problem' | 'isExplained'> {
     const { anonymizer } = this.#options;
     try {
       let statement = parse(query, { lenient: true });
@@ -126,7 +126,7 @@ export class Workload {
 
   /** Keeps the templates that were met most or took longest, up to half of each limit. */
   #evict(): void {
-    const weight = ([, { count, totalMs }]: [string, Template]): number => count + totalMs / 100;
+    const weight = ([, { count, totalMs }]: [string, NormalizedQuery]): number => count + totalMs / 100;
     const entries = [...this.#templates].sort((a, b) => weight(a) - weight(b));
     for (const [key, template] of entries) {
       if (this.#templates.size <= this.#templatesMax / 2 && this.#characters <= charactersMax / 2) break;

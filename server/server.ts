@@ -25,7 +25,7 @@ import { Metrics } from './observability/metrics.js';
 import { Authenticator } from './security/authenticator.js';
 import { foreignPageRefusal, isLoopbackHost } from './security/exposure.js';
 import { Logins } from './security/logins.js';
-import { Turns } from './serial-queue.js';
+import { SerialQueue } from './serial-queue.js';
 
 /** What has been started, to be stopped in the opposite order, whether the launch fails halfway or the server closes. */
 class Shutdown {
@@ -112,7 +112,7 @@ async function openContext(
   const asksForLogin = auth !== 'none' && catalog.state.configuredLogin !== null;
   if (!asksForLogin && auth !== 'none') await requireLoopback(configuration);
 
-  const commandTurns = new Turns();
+  const commandTurns = new SerialQueue();
   const databases = new Databases(directory, {
     ...tables,
     limits,

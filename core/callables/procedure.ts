@@ -1,4 +1,4 @@
-import type { IndexKeeper } from '../index/index.js';
+import type { IndexManager } from '../index/index.js';
 import type { GraphWriter } from '../transaction/index.js';
 import type { CypherType, MapValue, Value } from '../values/index.js';
 import type { FunctionTable } from './function-table.js';
@@ -26,7 +26,7 @@ export interface ProcedureContext {
   readonly user: { readonly name: string; readonly roles: readonly string[] } | null;
   /** Aborted when the calling statement is cancelled or has ended. */
   readonly signal: AbortSignal;
-  readonly indexes: IndexKeeper;
+  readonly indexes: IndexManager;
   readonly functions: FunctionTable;
   /** The procedures that are not hidden, sorted by name. */
   listProcedures(): ProcedureDefinition[];

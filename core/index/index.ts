@@ -1,14 +1,14 @@
 export { type Catalog, type ConstraintEntry, type IndexEntry, type PropertyIndex } from './catalog.js';
 export * from './definitions.js';
 export * from './hooks.js';
-export { IndexKeeper, type IndexKeeperOptions } from './keeper.js';
+export { IndexManager, type IndexManagerOptions } from './manager.js';
 export type { IndexStatus } from './status.js';
 export { PathIndexBudget } from './path/budget.js';
 export type { CompiledCondition, ConditionCompiler } from './path/conditions.js';
 export { PathCursor, pathStatistics, readablePathIndexes, type PathStatistics } from './path/cursor.js';
 export { estimatePathIndex } from './path/estimate.js';
 export type { PathIndex } from './path/layout.js';
-export { reverseShape, type NodeShape, type Shape, type StepShape } from './path/shape.js';
+export { reversePattern, type ResolvedNode, type ResolvedPattern, type ResolvedStep } from './path/resolved-pattern.js';
 export type { IndexPlugin, Verification } from './plugin.js';
 export { pluginState } from './plugins.js';
 export type { IndexHost, PinnedTip } from './populator.js';

@@ -40,7 +40,7 @@ function* addPropertyIndex(
   changeCatalog(graph, { propertyIndexes: [...catalogOf(graph).propertyIndexes, index] });
 }
 
-/** A path index is only listed; `PathKeeper` does the rest. `bytesMax` is null on opening, when nothing is refused. */
+/** A path index is only listed; `PathIndexManager` does the rest. `bytesMax` is null on opening, when nothing is refused. */
 export function* addIndex(
   graph: WritableGraph,
   id: number,

@@ -3,7 +3,7 @@
  * state means that a certain step was just taken. It accepts at least the walks of the pattern: it does not see that a
  * relationship repeats, and counts only a few repetitions. `exactness.ts` says when that makes no difference.
  */
-import { Move } from './move.js';
+import { Hop } from './hop.js';
 import type { LinkSpec, NodeFilter, SearchFilters, SearchSpec } from './spec.js';
 
 /** More repetitions than this get no states of their own. */
@@ -16,8 +16,8 @@ export interface Transition {
   readonly link: number;
   /** The junction filters for the node before the step, as one. */
   readonly gate: NodeFilter | null;
-  readonly forward: Move;
-  readonly backward: Move;
+  readonly forward: Hop;
+  readonly backward: Hop;
 }
 
 export interface State {
@@ -46,7 +46,7 @@ export function countedRepetitions({ min, max }: LinkSpec, linkCount: number): n
 export class Automaton {
   readonly states: State[] = [];
   readonly finalStates: number[] = [];
-  readonly moves: Move[] = [];
+  readonly hops: Hop[] = [];
   readonly lengthMin: number;
   readonly lengthMax: number;
 
@@ -56,10 +56,10 @@ export class Automaton {
     let exits: Exit[] = [{ state: this.#addState(-1), gate: null }];
     for (const link of fromRight ? [...links.keys()].reverse() : links.keys()) {
       const steps = links[link].steps.map((step, at) => ({
-        forward: new Move(step, filters.links[link].steps[at], !fromRight),
-        backward: new Move(step, filters.links[link].steps[at], fromRight),
+        forward: new Hop(step, filters.links[link].steps[at], !fromRight),
+        backward: new Hop(step, filters.links[link].steps[at], fromRight),
       }));
-      for (const { forward, backward } of steps) this.moves.push(forward, backward);
+      for (const { forward, backward } of steps) this.hops.push(forward, backward);
       exits = this.#addLink(link, links[link], links.length, fromRight ? steps.reverse() : steps, exits);
       const junction = filters.junctions[fromRight ? link - 1 : link] ?? null;
       exits = exits.map(({ state, gate }) => ({ state, gate: both(gate, junction) }));

@@ -7,9 +7,9 @@
  */
 import { words } from '../store/index.js';
 import type { Transition } from './automaton.js';
-import { type Move, MoveCursor } from './move.js';
+import { type Hop, HopCursor } from './hop.js';
 import { NeighbourCache } from './neighbour-cache.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 import { Visits } from './visits.js';
 
 const memory = words;
@@ -23,9 +23,9 @@ const WEIGHED_ENTRIES = 16;
 const ENTRY_COST = 8;
 
 export class Frontier {
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #isForward: boolean;
-  readonly #cursor = new MoveCursor();
+  readonly #cursor = new HopCursor();
   readonly #visits: (Visits | null)[];
   // Up to 64 bytes, a typed array is as cheap to make as any object.
   #entries = new Int32Array(4 * ENTRY_WORDS);
@@ -36,7 +36,7 @@ export class Frontier {
   #levelCost = -1;
   /** Whether an entry remembers no way to it, one, or all the shortest. */
   keeps: 'none' | 'one' | 'all' = 'one';
-  /** Relationships to avoid besides the scene's. */
+  /** Relationships to avoid besides the context's. */
   avoided: ReadonlySet<number> | null = null;
   origin = -1;
   size = 0;
@@ -44,21 +44,21 @@ export class Frontier {
   levelEnd = 0;
   depth = 0;
 
-  constructor(scene: Scene, isForward: boolean) {
-    this.#scene = scene;
+  constructor(context: SearchContext, isForward: boolean) {
+    this.#context = context;
     this.#isForward = isForward;
-    this.#visits = scene.automaton.states.map(() => null);
+    this.#visits = context.automaton.states.map(() => null);
   }
 
   /** Whether an earlier row has left a search from that node which still holds. */
   isFrom(node: number): boolean {
-    return this.origin === node && this.#epoch === this.#scene.epoch;
+    return this.origin === node && this.#epoch === this.#context.epoch;
   }
 
   start(node: number, states: readonly number[]): void {
-    if (this.#epoch === this.#scene.epoch) for (const visits of this.#visits) visits?.clear(this.size);
+    if (this.#epoch === this.#context.epoch) for (const visits of this.#visits) visits?.clear(this.size);
     else this.close();
-    this.#epoch = this.#scene.epoch;
+    this.#epoch = this.#context.epoch;
     this.origin = node;
     this.size = this.#wayEnd = this.#next = this.levelStart = this.depth = 0;
     for (const state of states) this.#add(node, state, 0, state === 0 ? null : this.#visitsOf(state));
@@ -77,7 +77,7 @@ export class Frontier {
 
   /** Whether it has found all that is within the pattern's length. */
   get isExhausted(): boolean {
-    return this.levelStart === this.levelEnd || this.depth >= this.#scene.lengthMax;
+    return this.levelStart === this.levelEnd || this.depth >= this.#context.lengthMax;
   }
 
   /** The entry, or a negative number. */
@@ -125,7 +125,7 @@ export class Frontier {
   /** About the work of expanding the present level, from the degrees of a few of its nodes. */
   get levelCost(): number {
     if (this.#levelCost >= 0) return this.#levelCost;
-    const { automaton } = this.#scene;
+    const { automaton } = this.#context;
     const stride = 1 + (((this.levelEnd - this.levelStart) / WEIGHED_ENTRIES) | 0);
     let cost = 0;
     for (let entry = this.levelStart; entry < this.levelEnd; entry += stride) {
@@ -143,12 +143,12 @@ export class Frontier {
 
   /** Expands entries until about that much work is done or the level is complete. It must not be exhausted. */
   expand(work: number): void {
-    const scene = this.#scene;
-    for (const stop = scene.work + work; this.#next < this.levelEnd && scene.work < stop; this.#next++) {
-      const state = scene.automaton.states[this.stateOf(this.#next)];
+    const context = this.#context;
+    for (const stop = context.work + work; this.#next < this.levelEnd && context.work < stop; this.#next++) {
+      const state = context.automaton.states[this.stateOf(this.#next)];
       const transitions = this.#isForward ? state.outgoing : state.incoming;
       for (let at = 0; at < transitions.length; at++) this.#follow(this.#next, transitions[at]);
-      scene.work += 2;
+      context.work += 2;
     }
     if (this.#next < this.levelEnd) return;
     this.levelStart = this.levelEnd;
@@ -157,40 +157,39 @@ export class Frontier {
     this.depth++;
   }
 
-  #degree(move: Move, node: number): number {
-    const start = move.cache?.startOf(node, move) ?? -1;
-    return start < 0 ? this.#cursor.degree(this.#scene.graph, move, node) : move.cache!.lists[start];
+  #degree(hop: Hop, node: number): number {
+    const start = hop.cache?.startOf(node, hop) ?? -1;
+    return start < 0 ? this.#cursor.degree(this.#context.graph, hop, node) : hop.cache!.lists[start];
   }
 
   #follow(entry: number, transition: Transition): void {
-    const scene = this.#scene;
+    const context = this.#context;
     const node = this.nodeOf(entry);
     const state = this.#isForward ? transition.to : transition.from;
     if (state === 0 || (this.#isForward && transition.gate !== null && !transition.gate(node))) return;
-    const move = this.#isForward ? transition.forward : transition.backward;
+    const hop = this.#isForward ? transition.forward : transition.backward;
     const gate = this.#isForward ? null : transition.gate;
-    const isChecked = move.isFiltered || gate !== null || this.avoided !== null || scene.excluded.length > 0;
+    const isChecked = hop.isFiltered || gate !== null || this.avoided !== null || context.excluded.length > 0;
     const visits = this.#visitsOf(state);
     const { values, base } = visits;
     // With all ways kept, an entry of the level being built is still of interest.
     const settledEnd = base + (this.keeps === 'all' ? this.levelEnd : 2 ** 30 - 1);
-    const cache = isChecked ? null : (move.cache ??= NeighbourCache.for(scene.graph, move, scene.reads));
-    const start = cache === null ? -1 : cache.startOf(node, move);
+    const cache = isChecked ? null : (hop.cache ??= NeighbourCache.for(context.graph, hop, context.reads));
+    const start = cache === null ? -1 : cache.startOf(node, hop);
     if (start >= 0) return this.#followCached(entry, state, cache!.lists, start, visits, settledEnd);
     const cursor = this.#cursor;
-    for (cursor.open(scene.graph, move, node, -1); cursor.advance();) {
+    for (cursor.open(context.graph, hop, node, -1); cursor.advance();) {
       const { end, skipped } = cursor;
-      scene.work += (end - cursor.pair) >> 1;
-      scene.reads += (end - cursor.pair) >> 1;
+      context.work += (end - cursor.pair) >> 1;
+      context.reads += (end - cursor.pair) >> 1;
       for (let pair = cursor.pair; pair < end; pair += 2) {
         const neighbour = memory[pair];
         const value = values[neighbour];
         if ((value >= base && value < settledEnd) || neighbour === skipped) continue;
         const relationship = memory[pair + 1];
         if (isChecked) {
-          if (this.avoided?.has(relationship) || scene.isExcluded(relationship)) continue;
-          if ((move.isFiltered && !move.accepts(node, relationship, neighbour)) || gate?.(neighbour) === false)
-            continue;
+          if (this.avoided?.has(relationship) || context.isExcluded(relationship)) continue;
+          if ((hop.isFiltered && !hop.accepts(node, relationship, neighbour)) || gate?.(neighbour) === false) continue;
         }
         const found = value >= base ? value - base : this.#add(neighbour, state, this.depth + 1, visits);
         if (this.keeps !== 'none') this.#addWay(found, entry, relationship);
@@ -208,8 +207,8 @@ export class Frontier {
   ): void {
     const { values, base } = visits;
     const degree = lists[start];
-    this.#scene.work += degree;
-    this.#scene.reads += degree;
+    this.#context.work += degree;
+    this.#context.reads += degree;
     for (let pair = start + 1, end = pair + 2 * degree; pair < end; pair += 2) {
       const value = values[lists[pair]];
       if (value >= base && value < settledEnd) continue;
@@ -219,12 +218,12 @@ export class Frontier {
   }
 
   #visitsOf(state: number): Visits {
-    return (this.#visits[state] ??= Visits.take(this.#scene.graph.nodeIdLimit));
+    return (this.#visits[state] ??= Visits.take(this.#context.graph.nodeIdLimit));
   }
 
   #add(node: number, state: number, depth: number, visits: Visits | null): number {
     const at = this.size * ENTRY_WORDS;
-    if (at === this.#entries.length) this.#entries = this.#scene.grown(this.#entries);
+    if (at === this.#entries.length) this.#entries = this.#context.grown(this.#entries);
     this.#entries[at] = node;
     this.#entries[at + 1] = state;
     this.#entries[at + 2] = depth;
@@ -235,7 +234,7 @@ export class Frontier {
 
   #addWay(entry: number, before: number, relationship: number): void {
     const way = this.#wayEnd;
-    if (way === this.#ways.length) this.#ways = this.#scene.grown(this.#ways);
+    if (way === this.#ways.length) this.#ways = this.#context.grown(this.#ways);
     this.#ways[way] = before;
     this.#ways[way + 1] = relationship;
     this.#ways[way + 2] = this.firstWay(entry);

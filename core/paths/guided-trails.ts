@@ -5,10 +5,10 @@
  * 2. When the listing goes on for a while without a result, its stack is checked from the bottom: can the source still
  *    be reached over the relationships that are left? That ends the stay in a dense pocket behind a used bridge.
  */
+import { BidirectionalSearch } from './bidirectional-search.js';
 import type { Frontier } from './frontier.js';
-import { Meeting } from './meeting.js';
 import type { Route } from './route.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 import { DONE, TICK } from './spec.js';
 import { TrailWalker } from './trail-walker.js';
 
@@ -18,16 +18,16 @@ const PATIENCE_WORK = 256;
 export class GuidedTrails {
   /** After `list`: the least length above its limit that a trail may have. */
   lengthCut = Infinity;
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #guide: Frontier;
   readonly #walker: TrailWalker;
-  #check: Meeting | null = null;
+  #check: BidirectionalSearch | null = null;
 
   /** The guide must have been started at the source. */
-  constructor(scene: Scene, guide: Frontier) {
-    this.#scene = scene;
+  constructor(context: SearchContext, guide: Frontier) {
+    this.#context = context;
     this.#guide = guide;
-    this.#walker = new TrailWalker(scene, guide);
+    this.#walker = new TrailWalker(context, guide);
   }
 
   get route(): Route {
@@ -36,12 +36,12 @@ export class GuidedTrails {
 
   /** Yields the target once for each trail with a length in the range, and TICK. */
   *list(target: number, lengthMin: number, lengthMax: number): Generator<number, void> {
-    const scene = this.#scene;
+    const context = this.#context;
     const walker = this.#walker;
     let guideCredit = 0;
     this.lengthCut = Infinity;
-    for (const state of scene.automaton.finalStates) {
-      if (!scene.automaton.endsAt(state, target)) continue;
+    for (const state of context.automaton.finalStates) {
+      if (!context.automaton.endsAt(state, target)) continue;
       walker.start(target, state, lengthMin, lengthMax);
       // From here on, the frames up to `walker.lowWater` are known to lead somewhere.
       for (let found, patience = PATIENCE_WORK; (found = walker.next(STRIDE_WORK)) !== DONE;) {
@@ -53,16 +53,16 @@ export class GuidedTrails {
         }
         patience -= STRIDE_WORK;
         for (guideCredit += STRIDE_WORK; guideCredit > 0 && !this.#guide.isExhausted;) {
-          const before = scene.work;
+          const before = context.work;
           this.#guide.expand(guideCredit);
-          guideCredit -= scene.work - before;
+          guideCredit -= context.work - before;
         }
         if (patience <= 0 && walker.lowWater < walker.depth) {
-          const before = scene.work;
+          const before = context.work;
           yield* this.#checkFrame(walker.lowWater + 1, lengthMax);
-          patience = scene.work - before;
+          patience = context.work - before;
         }
-        if (scene.takeTick()) yield TICK;
+        if (context.takeTick()) yield TICK;
       }
       this.lengthCut = Math.min(this.lengthCut, walker.lengthCut);
     }
@@ -74,13 +74,13 @@ export class GuidedTrails {
 
   *#checkFrame(depth: number, lengthMax: number): Generator<number, void> {
     const walker = this.#walker;
-    const check = (this.#check ??= new Meeting(this.#scene, 'none'));
+    const check = (this.#check ??= new BidirectionalSearch(this.#context, 'none'));
     const used = new Set<number>();
-    for (let step = 0; step < depth && !this.#scene.spec.repeatable; step++)
+    for (let step = 0; step < depth && !this.#context.spec.repeatable; step++)
       used.add(walker.route.travelled[2 * step + 1]);
-    this.#scene.work += depth;
+    this.#context.work += depth;
     check.prepareAvoiding(this.#guide.origin, walker.nodeAt(depth), walker.stateAt(depth), used);
-    yield* check.search(this.#scene.lengthMax - depth);
+    yield* check.search(this.#context.lengthMax - depth);
     if (check.distance !== Infinity && depth + check.distance <= lengthMax) walker.lowWater = depth;
     else walker.backtrack(depth, depth + check.distance);
   }

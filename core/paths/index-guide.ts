@@ -1,13 +1,22 @@
-import { catalogOf, hasPendingChanges, noteRead, pluginState } from '../index/index.js';
-import { type Answer, NO, ReachReader, type ReachState, UNKNOWN } from '../index/index.js';
+import {
+  type Answer,
+  catalogOf,
+  hasPendingChanges,
+  NO,
+  noteRead,
+  pluginState,
+  ReachReader,
+  type ReachState,
+  UNKNOWN,
+} from '../index/index.js';
 import type { Graph } from '../store/index.js';
 import { ReachScan } from './reach-scan.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 import type { IndexUse } from './spec.js';
 
 /** Asks a reachability index in the search's own terms, and passes on only the answers that hold for the pattern. */
 export class IndexGuide {
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #use: IndexUse;
   readonly #isBackward: boolean;
   /** Whether a walk in the index is all that is asked for. */
@@ -16,22 +25,22 @@ export class IndexGuide {
   #reader: ReachReader | null = null;
   #scan: ReachScan | null = null;
 
-  constructor(scene: Scene, use: IndexUse, isSingle: boolean) {
-    const { spec, automaton, exactness } = scene;
-    this.#scene = scene;
+  constructor(context: SearchContext, use: IndexUse, isSingle: boolean) {
+    const { spec, automaton, exactness } = context;
+    this.#context = context;
     this.#use = use;
     this.#isBackward = use.reversed !== spec.fromRight;
-    const isUnrestricted = automaton.moves.every((move) => !move.isFiltered);
+    const isUnrestricted = automaton.hops.every((hop) => !hop.isFiltered);
     this.#decides = use.covers && isUnrestricted && isSingle && spec.needs === 'ends' && exactness !== 'checked';
   }
 
   probe(source: number, target: number): Answer {
-    const scene = this.#scene;
+    const context = this.#context;
     const reader = this.#currentReader();
-    if (reader === null || (source === target && scene.automaton.lengthMin === 0)) return UNKNOWN;
+    if (reader === null || (source === target && context.automaton.lengthMin === 0)) return UNKNOWN;
     const answer = this.#isBackward ? reader.probe(target, source) : reader.probe(source, target);
     if (answer === NO) return NO;
-    return this.#decidesRow() && scene.isExactFor(source, target) ? answer : UNKNOWN;
+    return this.#decidesRow() && context.isExactFor(source, target) ? answer : UNKNOWN;
   }
 
   /** A scan of the source's ends, in which the source itself means nothing. Null if the index cannot give them. */
@@ -39,7 +48,7 @@ export class IndexGuide {
     const reader = this.#currentReader();
     const component = reader !== null && this.#decidesRow() ? reader.componentToScan(source, this.#isBackward) : -1;
     if (component < 0) return null;
-    this.#scan ??= new ReachScan(this.#scene, reader!.built, this.#isBackward);
+    this.#scan ??= new ReachScan(this.#context, reader!.built, this.#isBackward);
     this.#scan.start(component);
     return this.#scan;
   }
@@ -50,11 +59,11 @@ export class IndexGuide {
   }
 
   #decidesRow(): boolean {
-    return this.#decides && this.#scene.excluded.length === 0 && this.#scene.lengthMax === Infinity;
+    return this.#decides && this.#context.excluded.length === 0 && this.#context.lengthMax === Infinity;
   }
 
   #currentReader(): ReachReader | null {
-    const { graph } = this.#scene;
+    const { graph } = this.#context;
     const { id, types } = this.#use;
     if (graph === this.#graph && graph.isSealed) return this.#reader;
     if (hasPendingChanges(graph, id)) {

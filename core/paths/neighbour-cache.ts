@@ -1,5 +1,5 @@
 import { type Graph, words } from '../store/index.js';
-import { type CachedLists, type Move, MoveCursor } from './move.js';
+import { type CachedLists, type Hop, HopCursor } from './hop.js';
 
 const memory = words;
 
@@ -12,20 +12,20 @@ const READS_MIN = 4096;
 const NOT_KEPT = -1;
 
 /**
- * The short lists that one move has met in one version, side by side. In the store each type and direction is a cache
+ * The short lists that one hop has met in one version, side by side. In the store each type and direction is a cache
  * miss or three away, and the searches of a batch come by the same nodes again and again. A thread keeps its last few.
  */
 export class NeighbourCache implements CachedLists {
   static readonly #kept: NeighbourCache[] = [];
 
-  /** For each node met, [its degree] and then (neighbour, relationship) pairs, in the order of a `MoveCursor`. */
+  /** For each node met, [its degree] and then (neighbour, relationship) pairs, in the order of a `HopCursor`. */
   lists = new Int32Array(1024);
   #end = 1;
   /** By node: where its list starts, 0 if it has not been met, or `NOT_KEPT`. */
   readonly #starts: Int32Array;
   readonly #graph: Graph;
   readonly #key: string;
-  readonly #cursor = new MoveCursor();
+  readonly #cursor = new HopCursor();
 
   private constructor(graph: Graph, key: string) {
     this.#graph = graph;
@@ -34,21 +34,21 @@ export class NeighbourCache implements CachedLists {
   }
 
   /** Null until a search has read enough to pay for one. */
-  static for(graph: Graph, move: Move, reads: number): NeighbourCache | null {
+  static for(graph: Graph, hop: Hop, reads: number): NeighbourCache | null {
     const { nodeIdLimit } = graph;
     if (reads < READS_MIN || reads < nodeIdLimit >> 4 || nodeIdLimit > NODE_IDS_MAX || !graph.isSealed) return null;
-    const [kept, { key }] = [NeighbourCache.#kept, move];
+    const [kept, { key }] = [NeighbourCache.#kept, hop];
     const at = kept.findIndex((cache) => cache.#graph === graph && cache.#key === key);
     const cache = at < 0 ? new NeighbourCache(graph, key) : kept.splice(at, 1)[0];
     if (kept.push(cache) > KEPT_CACHES_MAX) kept.shift();
     return cache;
   }
 
-  startOf(node: number, move: Move): number {
-    return this.#starts[node] || (this.#starts[node] = this.#copy(node, move));
+  startOf(node: number, hop: Hop): number {
+    return this.#starts[node] || (this.#starts[node] = this.#copy(node, hop));
   }
 
-  #copy(node: number, move: Move): number {
+  #copy(node: number, hop: Hop): number {
     const start = this.#end;
     const limit = start + 1 + 2 * DEGREE_MAX;
     if (limit > this.lists.length) {
@@ -60,7 +60,7 @@ export class NeighbourCache implements CachedLists {
     const { lists } = this;
     const cursor = this.#cursor;
     let at = start + 1;
-    for (cursor.open(this.#graph, move, node, -1); cursor.advance();) {
+    for (cursor.open(this.#graph, hop, node, -1); cursor.advance();) {
       if (at + cursor.end - cursor.pair > limit) return NOT_KEPT;
       for (let pair = cursor.pair; pair < cursor.end; pair += 2) {
         if (memory[pair] === cursor.skipped) continue;

@@ -2,10 +2,10 @@ import { NO, UNKNOWN, YES } from '../index/index.js';
 import type { Graph } from '../store/index.js';
 import type { MemoryAccount } from '../values/index.js';
 import { IndexGuide } from './index-guide.js';
-import { Lanes } from './lanes.js';
+import { MultiSourceSearch } from './multi-source-search.js';
 import type { ReachScan } from './reach-scan.js';
 import type { Route } from './route.js';
-import { Scene } from './scene.js';
+import { SearchContext } from './search-context.js';
 import { Selection } from './selection.js';
 import { DONE, type Forecast, type SearchFilters, type SearchSpec, TICK } from './spec.js';
 
@@ -24,13 +24,13 @@ export class PathSearch {
   route: Route;
   /** Rows that the index settled without a search. */
   indexAnswers = 0;
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #selection: Selection;
   readonly #guide: IndexGuide | null;
   /** Whether an end that the search reaches is a result as it stands, with no walk to build. */
   readonly #isPlain: boolean;
   readonly #needsLength: boolean;
-  readonly #lanes: Lanes | null = null;
+  readonly #lanes: MultiSourceSearch | null = null;
   #scan: ReachScan | null = null;
   #from: number = Source.nothing;
   /** The results for one end. They come before any more of `#from`. */
@@ -48,37 +48,37 @@ export class PathSearch {
     memory: MemoryAccount,
     forecast: Forecast | null = null,
   ) {
-    const scene = (this.#scene = new Scene(spec, filters, memory));
-    const { isSingle, route } = (this.#selection = new Selection(scene, count));
-    const { moves, states, lengthMax } = scene.automaton;
+    const context = (this.#context = new SearchContext(spec, filters, memory));
+    const { isSingle, route } = (this.#selection = new Selection(context, count));
+    const { hops, states, lengthMax } = context.automaton;
     this.route = route;
-    this.#guide = spec.index && new IndexGuide(scene, spec.index, isSingle);
+    this.#guide = spec.index && new IndexGuide(context, spec.index, isSingle);
     this.#needsLength = spec.needs === 'length';
-    this.#isPlain = isSingle && spec.needs !== 'path' && scene.exactness !== 'checked';
+    this.#isPlain = isSingle && spec.needs !== 'path' && context.exactness !== 'checked';
     if (this.#isPlain && spec.hasFixedFilters && spec.links.length === 1 && states.length === 2 && lengthMax > 1) {
-      this.#lanes = new Lanes(scene, moves[0], forecast);
+      this.#lanes = new MultiSourceSearch(context, hops[0], forecast);
     }
   }
 
   /** Roughly, how many relationships and nodes it has looked at. */
   get work(): number {
-    return this.#scene.work;
+    return this.#context.work;
   }
 
   /** How many relationships it has read from the store. */
   get reads(): number {
-    return this.#scene.reads;
+    return this.#context.reads;
   }
 
   /** A `target` of -1 leaves the far end free. `excluded` relationships may not be used; the array is kept. */
   reset(graph: Graph, source: number, target: number, excluded: readonly number[], lengthMax: number): void {
-    const scene = this.#scene;
-    scene.enter(graph, excluded, lengthMax);
+    const context = this.#context;
+    context.enter(graph, excluded, lengthMax);
     this.#source = source;
     this.#pending = null;
     this.#from = Source.nothing;
-    this.#workAtReset = scene.work++;
-    if (scene.lengthMax < scene.automaton.lengthMin) return;
+    this.#workAtReset = context.work++;
+    if (context.lengthMax < context.automaton.lengthMin) return;
     if (target >= 0) return this.#aimAt(target);
     if (excluded.length === 0 && graph.isSealed && this.#lanes?.open(source)) {
       this.#from = Source.lanes;
@@ -95,13 +95,13 @@ export class PathSearch {
 
   /** The far end of the next result, or DONE, or TICK. */
   next(): number {
-    const scene = this.#scene;
+    const context = this.#context;
     for (;;) {
-      if (scene.takeTick()) return TICK;
+      if (context.takeTick()) return TICK;
       if (this.#pending !== null) {
         const { done, value } = this.#pending.next();
         this.route = this.#selection.route;
-        scene.isRejected = false;
+        context.isRejected = false;
         if (!done) return value;
         this.#pending = null;
       }
@@ -113,13 +113,13 @@ export class PathSearch {
 
   /** Turns down the last result. The spec must say that it `isJudged`. */
   reject(): void {
-    this.#scene.isRejected = true;
+    this.#context.isRejected = true;
   }
 
   close(): void {
     this.#selection.close();
     this.#guide?.close();
-    this.#scene.close();
+    this.#context.close();
   }
 
   #advance(): number {
@@ -148,8 +148,8 @@ export class PathSearch {
 
   /** For a list of ends that says nothing of the source, which is searched for by itself when the list is over. */
   #listed(node: number, depth: number): number {
-    const { end } = this.#scene.filters;
-    this.#scene.work++;
+    const { end } = this.#context.filters;
+    this.#context.work++;
     if (node < 0) {
       if (this.#from === Source.index) this.#lanes?.noteSeparateSearch(this.#scan!.work);
       this.#from = Source.nothing;
@@ -162,7 +162,7 @@ export class PathSearch {
   }
 
   #nextOfFrontier(): number {
-    const scene = this.#scene;
+    const context = this.#context;
     const selection = this.#selection;
     const { forward } = selection.meeting;
     // All ways to an entry are known only when its level is complete.
@@ -171,17 +171,17 @@ export class PathSearch {
         forward.expand(STRIDE_WORK);
         return TICK;
       }
-      this.#lanes?.noteSeparateSearch(scene.work - this.#workAtReset);
+      this.#lanes?.noteSeparateSearch(context.work - this.#workAtReset);
       this.#from = Source.nothing;
       return DONE;
     }
     const entry = this.#entry++;
     const node = forward.nodeOf(entry);
-    scene.work++;
-    if (!scene.automaton.endsAt(forward.stateOf(entry), node) || this.#hasEarlierEnd(node, entry)) return TICK;
-    if (scene.filters.end !== null && !scene.filters.end(node)) return TICK;
+    context.work++;
+    if (!context.automaton.endsAt(forward.stateOf(entry), node) || this.#hasEarlierEnd(node, entry)) return TICK;
+    if (context.filters.end !== null && !context.filters.end(node)) return TICK;
     const depth = forward.depthOf(entry);
-    if (this.#isPlain && scene.isExactFor(this.#source, node)) {
+    if (this.#isPlain && context.isExactFor(this.#source, node)) {
       this.route.resize(depth);
       return node;
     }
@@ -195,7 +195,7 @@ export class PathSearch {
   }
 
   #hasEarlierEnd(node: number, entry: number): boolean {
-    const { automaton } = this.#scene;
+    const { automaton } = this.#context;
     for (const state of automaton.finalStates) {
       const other = this.#selection.meeting.forward.find(node, state);
       if (other >= 0 && other < entry && automaton.endsAt(state, node)) return true;
@@ -204,7 +204,7 @@ export class PathSearch {
   }
 
   #endsAt(node: number): number[] {
-    const { automaton } = this.#scene;
+    const { automaton } = this.#context;
     const states = automaton.finalStates.filter((state) => automaton.endsAt(state, node));
     return states.map((state) => this.#selection.meeting.forward.find(node, state)).filter((entry) => entry >= 0);
   }

@@ -1,6 +1,6 @@
 import type { ReachState } from '../index/index.js';
 import { words } from '../store/index.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 import { Visits } from './visits.js';
 
 const memory = words;
@@ -9,7 +9,7 @@ const memory = words;
 export class ReachScan {
   /** The components and the edges between them that the present scan has looked at. */
   work = 0;
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #built: ReachState['built'];
   readonly #backward: boolean;
   readonly #queued: Visits;
@@ -19,8 +19,8 @@ export class ReachScan {
   #member = 0;
   #memberEnd = 0;
 
-  constructor(scene: Scene, built: ReachState['built'], backward: boolean) {
-    this.#scene = scene;
+  constructor(context: SearchContext, built: ReachState['built'], backward: boolean) {
+    this.#context = context;
     this.#built = built;
     this.#backward = backward;
     this.#queued = Visits.take(built.componentCount + 1);
@@ -61,14 +61,14 @@ export class ReachScan {
     const end = items + memory[starts + component + 1];
     for (let at = first; at < end; at++) if (values[memory[at]] !== base) this.#enqueue(memory[at]);
     this.work += 1 + end - first;
-    this.#scene.work += end - first;
+    this.#context.work += end - first;
     this.#member = members.items + memory[members.starts + component];
     this.#memberEnd = members.items + memory[members.starts + component + 1];
     return true;
   }
 
   #enqueue(component: number): void {
-    if (this.#tail === this.#queue.length) this.#queue = this.#scene.grown(this.#queue);
+    if (this.#tail === this.#queue.length) this.#queue = this.#context.grown(this.#queue);
     this.#queued.values[component] = this.#queued.base;
     this.#queue[this.#tail++] = component;
   }

@@ -2,40 +2,40 @@
  * Cypher's selectors for one pair of ends. The shortest walks come first, since they are nearly always the answer and
  * cost only their own length. If they are too few, or no matches, longer trails are listed one length at a time.
  */
+import { BidirectionalSearch } from './bidirectional-search.js';
 import { GuidedTrails } from './guided-trails.js';
-import { Meeting } from './meeting.js';
 import type { Route } from './route.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 import { ShortestWalks } from './shortest-walks.js';
 import { TICK } from './spec.js';
 
 export class Selection {
-  readonly meeting: Meeting;
+  readonly meeting: BidirectionalSearch;
   readonly walks: ShortestWalks;
   /** Whether one path for each pair is all that is wanted. */
   readonly isSingle: boolean;
   /** Of the last result. */
   route: Route;
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #count: number;
   #trails: GuidedTrails | null = null;
 
-  constructor(scene: Scene, count: number) {
-    const { selection, needs } = scene.spec;
-    this.#scene = scene;
+  constructor(context: SearchContext, count: number) {
+    const { selection, needs } = context.spec;
+    this.#context = context;
     this.#count = count;
     this.isSingle = selection === 'shortest' && count === 1;
-    const needsWays = needs === 'path' || scene.exactness === 'checked';
+    const needsWays = needs === 'path' || context.exactness === 'checked';
     const keeps = this.isSingle ? (needsWays ? 'one' : 'none') : selection === 'all' ? 'none' : 'all';
-    this.meeting = new Meeting(scene, keeps);
-    this.walks = new ShortestWalks(scene, this.meeting.forward, this.meeting.backward);
+    this.meeting = new BidirectionalSearch(context, keeps);
+    this.walks = new ShortestWalks(context, this.meeting.forward, this.meeting.backward);
     this.route = this.walks.route;
   }
 
   /** Yields the target once for each selected path, and TICK. */
   *between(source: number, target: number): Generator<number, void> {
     const { meeting } = this;
-    const { automaton, spec, lengthMax } = this.#scene;
+    const { automaton, spec, lengthMax } = this.#context;
     meeting.prepare(source, target);
     if (spec.selection === 'all') {
       const trails = this.#guidedTrails();
@@ -48,13 +48,13 @@ export class Selection {
 
   /** The same, given the shortest walks' length and the pairs of entries that they pass through. */
   *startingFrom(target: number, distance: number, meets: readonly number[]): Generator<number, void> {
-    const scene = this.#scene;
+    const context = this.#context;
     const { walks } = this;
     const { forward } = this.meeting;
-    const { lengthMin } = scene.automaton;
-    const { lengthMax } = scene;
-    const byGroups = scene.spec.selection === 'shortestGroups';
-    const isExact = distance === 0 ? scene.exactness !== 'checked' : scene.isExactFor(forward.origin, target);
+    const { lengthMin } = context.automaton;
+    const { lengthMax } = context;
+    const byGroups = context.spec.selection === 'shortestGroups';
+    const isExact = distance === 0 ? context.exactness !== 'checked' : context.isExactFor(forward.origin, target);
     let left = this.#count;
     this.route = walks.route;
     if (forward.keeps === 'none' && isExact) {
@@ -65,10 +65,10 @@ export class Selection {
     for (let at = 0; at < meets.length && distance >= lengthMin && forward.keeps !== 'none'; at += 2) {
       walks.first(meets[at], meets[at + 1]);
       do {
-        if (scene.takeTick()) yield TICK;
-        if (!isExact && !scene.acceptsWalk(walks.route)) continue;
+        if (context.takeTick()) yield TICK;
+        if (!isExact && !context.acceptsWalk(walks.route)) continue;
         yield target;
-        if (scene.isRejected) continue;
+        if (context.isRejected) continue;
         hasFound = true;
         if (!byGroups && --left === 0) return;
       } while (walks.next());
@@ -81,12 +81,12 @@ export class Selection {
       hasFound = false;
       for (const found of trails.list(target, length, length)) {
         yield found;
-        if (found === TICK || scene.isRejected) continue;
+        if (found === TICK || context.isRejected) continue;
         hasFound = true;
         if (!byGroups && --left === 0) return;
       }
       if (byGroups && hasFound && --left === 0) return;
-      if (scene.takeTick()) yield TICK;
+      if (context.takeTick()) yield TICK;
     }
   }
 
@@ -96,7 +96,7 @@ export class Selection {
   }
 
   #guidedTrails(): GuidedTrails {
-    this.#trails ??= new GuidedTrails(this.#scene, this.meeting.forward);
+    this.#trails ??= new GuidedTrails(this.#context, this.meeting.forward);
     this.route = this.#trails.route;
     return this.#trails;
   }

@@ -1,14 +1,14 @@
 import type { Frontier } from './frontier.js';
 import { Route } from './route.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 
 /**
- * Lists the walks that a `Meeting` remembers through one pair of entries, like an odometer. Its wheels are the ways
+ * Lists the walks that a `BidirectionalSearch` remembers through one pair of entries, like an odometer. Its wheels are the ways
  * from the meeting point back to the source, and then those on to the target.
  */
 export class ShortestWalks {
   readonly route: Route;
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #forward: Frontier;
   readonly #backward: Frontier;
   readonly #ways: number[] = [];
@@ -16,11 +16,11 @@ export class ShortestWalks {
   #backwardEntry = 0;
   #forwardLength = 0;
 
-  constructor(scene: Scene, forward: Frontier, backward: Frontier) {
-    this.#scene = scene;
+  constructor(context: SearchContext, forward: Frontier, backward: Frontier) {
+    this.#context = context;
     this.#forward = forward;
     this.#backward = backward;
-    this.route = new Route(scene.spec.fromRight);
+    this.route = new Route(context.spec.fromRight);
   }
 
   /** Puts the first walk into `route`. With a `backwardEntry` of -1 the walks end at the forward entry. */
@@ -57,7 +57,7 @@ export class ShortestWalks {
     for (let wheel = first; wheel < this.route.length; wheel++) {
       this.#set(wheel, this.#sideOf(wheel).firstWay(this.#entryAt(wheel)));
     }
-    this.#scene.work += 1 + this.route.length - first;
+    this.#context.work += 1 + this.route.length - first;
   }
 
   #set(wheel: number, way: number): void {
@@ -68,6 +68,7 @@ export class ShortestWalks {
     this.#ways[wheel] = way;
     this.route.travelled[2 * step + 1] = side.relationshipOf(way);
     this.route.travelled[2 * step + (isForward ? 0 : 2)] = side.nodeOf(before);
-    this.route.links[step] = this.#scene.automaton.states[side.stateOf(isForward ? this.#entryAt(wheel) : before)].link;
+    this.route.links[step] =
+      this.#context.automaton.states[side.stateOf(isForward ? this.#entryAt(wheel) : before)].link;
   }
 }

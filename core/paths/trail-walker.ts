@@ -5,9 +5,9 @@
 import { words } from '../store/index.js';
 import { COUNTED_MAX, type Transition } from './automaton.js';
 import type { Frontier } from './frontier.js';
-import { MoveCursor } from './move.js';
+import { HopCursor } from './hop.js';
 import { Route } from './route.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 import { DONE, TICK } from './spec.js';
 
 const memory = words;
@@ -17,7 +17,7 @@ const SCANNED_STEPS = 16;
 const FRAME_BYTES = 300;
 
 class Frame {
-  readonly cursor = new MoveCursor();
+  readonly cursor = new HopCursor();
   node = 0;
   state = 0;
   transitions: readonly Transition[] = [];
@@ -38,7 +38,7 @@ export class TrailWalker {
   lowWater = 0;
   /** When it is done: the least length above the limit that a trail may have. */
   lengthCut = Infinity;
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   readonly #guide: Frontier;
   /** Whether a link must repeat more often than the automaton counts. */
   readonly #hasHighMinimum: boolean;
@@ -49,11 +49,11 @@ export class TrailWalker {
   #lengthMax = 0;
   #isAtStart = false;
 
-  constructor(scene: Scene, guide: Frontier) {
-    this.#scene = scene;
+  constructor(context: SearchContext, guide: Frontier) {
+    this.#context = context;
     this.#guide = guide;
-    this.#hasHighMinimum = scene.spec.links.some((link) => link.min > COUNTED_MAX);
-    this.route = new Route(!scene.spec.fromRight);
+    this.#hasHighMinimum = context.spec.links.some((link) => link.min > COUNTED_MAX);
+    this.route = new Route(!context.spec.fromRight);
   }
 
   start(node: number, state: number, lengthMin: number, lengthMax: number): void {
@@ -70,14 +70,14 @@ export class TrailWalker {
 
   /** The source once for each trail, or DONE, or TICK after about that much work. */
   next(work: number): number {
-    const scene = this.#scene;
+    const context = this.#context;
     if (this.#isAtStart) {
       this.#isAtStart = false;
       const { node, state } = this.#frames[0];
       if (this.#isResult(node, state)) return node;
     }
-    for (const stop = scene.work + work; this.depth >= 0;) {
-      if (++scene.work > stop) return TICK;
+    for (const stop = context.work + work; this.depth >= 0;) {
+      if (++context.work > stop) return TICK;
       const frame = this.#frames[this.depth];
       const cursor = frame.cursor;
       if (cursor.pair === cursor.end) {
@@ -87,7 +87,7 @@ export class TrailWalker {
       const neighbour = memory[cursor.pair];
       const relationship = memory[cursor.pair + 1];
       cursor.pair += 2;
-      scene.reads++;
+      context.reads++;
       if (neighbour === cursor.skipped || !this.#take(frame, relationship, neighbour)) continue;
       const state = frame.transition!.from;
       if (state !== 0) this.#push(neighbour, state);
@@ -113,19 +113,19 @@ export class TrailWalker {
 
   #push(node: number, state: number): void {
     if (++this.depth === this.#frames.length) {
-      this.#scene.charge(FRAME_BYTES);
+      this.#context.charge(FRAME_BYTES);
       this.#frames.push(new Frame());
     }
     const frame = this.#frames[this.depth];
     frame.node = node;
     frame.state = state;
-    frame.transitions = this.#scene.automaton.states[state].incoming;
+    frame.transitions = this.#context.automaton.states[state].incoming;
     frame.transition = null;
     frame.nextTransition = frame.cursor.pair = frame.cursor.end = 0;
     frame.lengthCut = Infinity;
     if (this.depth <= SCANNED_STEPS) return;
     this.#deepRelationships.add(this.route.travelled[2 * this.depth - 1]);
-    if (this.#scene.spec.acyclic) this.#deepNodes.add(node);
+    if (this.#context.spec.acyclic) this.#deepNodes.add(node);
   }
 
   #pop(): void {
@@ -140,7 +140,7 @@ export class TrailWalker {
   }
 
   #openTransition(frame: Frame): boolean {
-    const { spec, graph } = this.#scene;
+    const { spec, graph } = this.#context;
     const guide = this.#guide;
     const before = this.depth === 0 ? null : this.#frames[this.depth - 1];
     while (frame.nextTransition < frame.transitions.length) {
@@ -166,21 +166,21 @@ export class TrailWalker {
   /** Extends `route` by one step from the top frame, if the pattern allows it. */
   #take(frame: Frame, relationship: number, neighbour: number): boolean {
     const { depth, route } = this;
-    const scene = this.#scene;
+    const context = this.#context;
     const guide = this.#guide;
     const transition = frame.transition!;
     if (this.#isTooLong(frame, depth + 1 + guide.lowerBound(neighbour, transition.from))) return false;
-    if (!scene.spec.repeatable && this.#hasTravelled(relationship, 1, this.#deepRelationships)) return false;
-    if (scene.excluded.length > 0 && scene.isExcluded(relationship)) return false;
-    if (scene.spec.acyclic && this.#hasTravelled(neighbour, 0, this.#deepNodes)) return false;
-    const move = transition.backward;
-    if (move.isFiltered && !move.accepts(frame.node, relationship, neighbour)) return false;
+    if (!context.spec.repeatable && this.#hasTravelled(relationship, 1, this.#deepRelationships)) return false;
+    if (context.excluded.length > 0 && context.isExcluded(relationship)) return false;
+    if (context.spec.acyclic && this.#hasTravelled(neighbour, 0, this.#deepNodes)) return false;
+    const hop = transition.backward;
+    if (hop.isFiltered && !hop.accepts(frame.node, relationship, neighbour)) return false;
     if (transition.gate !== null && !transition.gate(neighbour)) return false;
     route.travelled[2 * depth + 1] = relationship;
     route.travelled[2 * depth + 2] = neighbour;
     route.links[depth] = transition.link;
     route.length = depth + 1;
-    return scene.filters.links[transition.link].repetition === null || this.#acceptsRepetition(frame);
+    return context.filters.links[transition.link].repetition === null || this.#acceptsRepetition(frame);
   }
 
   /** `parity` is 0 for a node and 1 for a relationship. */
@@ -193,14 +193,14 @@ export class TrailWalker {
 
   #acceptsRepetition({ transition, linkSteps }: Frame): boolean {
     const { route } = this;
-    const stepCount = this.#scene.spec.links[transition!.link].steps.length;
+    const stepCount = this.#context.spec.links[transition!.link].steps.length;
     if (linkSteps % stepCount !== 0) return true;
     const ids = route.travelled.slice(2 * (route.length - stepCount), 2 * route.length + 1);
-    return this.#scene.filters.links[transition!.link].repetition!(route.flipped ? ids.reverse() : ids);
+    return this.#context.filters.links[transition!.link].repetition!(route.flipped ? ids.reverse() : ids);
   }
 
   #isResult(node: number, state: number): boolean {
     if (state !== 0 || node !== this.#guide.origin || this.route.length < this.#lengthMin) return false;
-    return !this.#hasHighMinimum || this.#scene.isInBounds(this.route);
+    return !this.#hasHighMinimum || this.#context.isInBounds(this.route);
   }
 }

@@ -50,7 +50,7 @@ interface Surroundings {
 /** From a text to a bound query. A known text costs a look-up, a known shape a scan, and only a new shape a parse. */
 export class FrontEnd {
   readonly #texts = new BoundedCache<PreparedQuery>(1000, 1 << 20);
-  readonly #shapes = new BoundedCache<Query>(500, 1 << 20);
+  readonly #normalized = new BoundedCache<Query>(500, 1 << 20);
   readonly #surroundings: Surroundings;
 
   constructor(surroundings: Surroundings) {
@@ -70,11 +70,11 @@ export class FrontEnd {
     const huge = text.length > cachedTextLengthMax ? yield* this.#prepareHuge(text) : null;
     if (huge !== null) return huge;
     const { key, lifted, values } = normalize(text, float);
-    const query = this.#shapes.get(key);
+    const query = this.#normalized.get(key);
     let prepared: Prepared;
     try {
       prepared = query === undefined ? yield* this.#analyze(text, lifted, values) : { query, literals: values, lifted };
-      if (query === undefined && prepared.query !== null) this.#shapes.set(key, prepared.query);
+      if (query === undefined && prepared.query !== null) this.#normalized.set(key, prepared.query);
     } catch (error) {
       // The scanner guesses what is a literal, and errors are more exact with the literals in place.
       if (lifted.length === 0 || !isFaultOfText(error)) throw error;
@@ -92,7 +92,7 @@ export class FrontEnd {
 
   clear(): void {
     this.#texts.clear();
-    this.#shapes.clear();
+    this.#normalized.clear();
   }
 
   *#parse(text: string, lifted: readonly LiftedSpan[]): Task<Statement> {

@@ -40,7 +40,7 @@ export interface PlannerOptions {
   readonly disabledRewrites: readonly string[];
   /** For tests: end the time slice at every place where it can end. */
   readonly pausesEverywhere?: boolean;
-  /** For tests: choose moves by chance and not by cost, to reach the plans that only other data would get. */
+  /** For tests: choose candidates by chance and not by cost, to reach the plans that only other data would get. */
   readonly planSeed?: number;
   /** If given, the plan may depend on these values, and then says how in its assumptions. */
   readonly inputs?: StatementInputs;

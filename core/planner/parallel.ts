@@ -1,9 +1,9 @@
 /**
  * Cuts a heavy read in two, for all cores. Every thread runs the `partial` plan on the same version: the rows at one
- * place in it are numbered in portions, and a thread goes on with those of the portions that it claims, up to an
+ * place in it are numbered in morsels, and a thread goes on with those of the morsels that it claims, up to an
  * aggregate or a top-k. The `merge` plan takes all their rows, combines them, and does the rest.
  *
- * Partial rows carry their portion's number and are merged in that order, so groups and ties come out as they do on
+ * Partial rows carry their morsel's number and are merged in that order, so groups and ties come out as they do on
  * one thread. Only a sum or mean of floats may differ, in its last digits.
  */
 import type { Aggregation, Assignment, Expression, VariableId } from '../binder/index.js';
@@ -16,10 +16,10 @@ export interface SplitPlan {
 }
 
 /** Enough to even out hubs, and threads that start late. */
-const portionCount = 256;
-const portionRowsMax = 1024;
+const morselCount = 256;
+const morselRowsMax = 1024;
 /** With fewer rows than this at a place, one of them could be most of the work. */
-const portionedRowsMin = 16;
+const morseledRowsMin = 16;
 /** A scan of at least this many nodes is cut by ids, so that no thread looks at the nodes of another. */
 const rangedScanRowsMin = 20_000;
 
@@ -47,7 +47,7 @@ function carriesSharedList(end: Aggregate | Sort, before: readonly Operator[], p
   for (const operator of before) {
     const passed = operator.kind === 'project' ? operator.items : operator.kind === 'aggregate' ? operator.keys : [];
     for (const { variable } of passed.filter(isShared)) lists.add(variable);
-    if (operator.kind !== 'aggregate' || (plan.notes.get(operator)?.estimatedRows ?? 0) >= portionedRowsMin) continue;
+    if (operator.kind !== 'aggregate' || (plan.notes.get(operator)?.estimatedRows ?? 0) >= morseledRowsMin) continue;
     for (const { name, variable } of operator.aggregations) if (name === 'collect') lists.add(variable);
   }
   return end.kind === 'aggregate' ? end.keys.some(isShared) : end.variables.some((variable) => lists.has(variable));
@@ -59,7 +59,7 @@ function workOf(operator: Operator, plan: Plan): number {
   return nested.reduce((sum, inner) => sum + workOf(inner, plan), plan.notes.get(operator)?.estimatedRows ?? 0);
 }
 
-/** Portions are taken after the operator `cut`, and `end` is the aggregate or sort. */
+/** Morsels are taken after the operator `cut`, and `end` is the aggregate or sort. */
 function choosePlaces(plan: Plan, eagerly: boolean): { cut: number; end: number } | null {
   const { operators } = plan;
   const work = operators.map((operator) => workOf(operator, plan));
@@ -72,7 +72,7 @@ function choosePlaces(plan: Plan, eagerly: boolean): { cut: number; end: number 
       if (shared > (best?.work ?? -1)) best = { cut, end: index, work: shared };
     }
     if (isSequential(operator)) cut = -1;
-    const isPlentiful = eagerly || (plan.notes.get(operator)?.estimatedRows ?? 0) >= portionedRowsMin;
+    const isPlentiful = eagerly || (plan.notes.get(operator)?.estimatedRows ?? 0) >= morseledRowsMin;
     if (cut < 0 && isPlentiful && operator.kind !== 'storedCount' && plan.notes.has(operator)) cut = index;
   }
   return best !== null && (eagerly || best.work * 2 >= total) ? best : null;
@@ -88,17 +88,17 @@ export function splitPlan(plan: Plan, rowsLiteral: number, eagerly: boolean): Sp
   const { cut, end } = places;
   const variableNames = [...plan.variableNames];
   const declare = (): VariableId => variableNames.push(null) - 1;
-  const portion = declare();
+  const morsel = declare();
   const breaker = plan.operators[end] as Aggregate | Sort;
   const halves =
-    breaker.kind === 'sort' ? splitSort(breaker, portion, declare) : splitAggregate(breaker, portion, declare);
+    breaker.kind === 'sort' ? splitSort(breaker, morsel, declare) : splitAggregate(breaker, morsel, declare);
   const row = declare();
   const cell = (index: number): Expression => ({
     kind: 'subscript',
     subject: read(row),
     index: { kind: 'literal', value: index },
   });
-  const partial = [...portioned(plan, cut, portion), ...plan.operators.slice(cut + 1, end), ...halves.partial];
+  const partial = [...morseled(plan, cut, morsel), ...plan.operators.slice(cut + 1, end), ...halves.partial];
   const merge: Operator[] = [
     { kind: 'unwind', variable: row, list: { kind: 'parameter', name: rowsLiteral } },
     { kind: 'sort', keys: [{ expression: cell(0), descending: false }], variables: [row], keep: null },
@@ -112,14 +112,14 @@ export function splitPlan(plan: Plan, rowsLiteral: number, eagerly: boolean): Sp
   };
 }
 
-function portioned(plan: Plan, cut: number, variable: VariableId): Operator[] {
+function morseled(plan: Plan, cut: number, variable: VariableId): Operator[] {
   const last = plan.operators[cut];
   const rows = plan.notes.get(last)!.estimatedRows;
-  const size = Math.max(1, Math.min(portionRowsMax, Math.floor(rows / portionCount)));
+  const size = Math.max(1, Math.min(morselRowsMax, Math.floor(rows / morselCount)));
   if (cut === 0 && last.kind === 'nodeScan' && rows >= rangedScanRowsMin) {
-    return [{ kind: 'portion', variable, size, scan: last }];
+    return [{ kind: 'morsel', variable, size, scan: last }];
   }
-  return [...plan.operators.slice(0, cut + 1), { kind: 'portion', variable, size, scan: null }];
+  return [...plan.operators.slice(0, cut + 1), { kind: 'morsel', variable, size, scan: null }];
 }
 
 interface Halves {
@@ -129,10 +129,10 @@ interface Halves {
   readonly merge: readonly Operator[];
 }
 
-function splitSort(sort: Sort, portion: VariableId, declare: () => VariableId): Halves {
+function splitSort(sort: Sort, morsel: VariableId, declare: () => VariableId): Halves {
   const items = sort.keys.map(({ expression }) => ({ variable: declare(), expression }));
   const keys = sort.keys.map(({ descending }, index) => ({ expression: read(items[index].variable), descending }));
-  const columns = [portion, ...items.map(({ variable }) => variable), ...sort.variables];
+  const columns = [morsel, ...items.map(({ variable }) => variable), ...sort.variables];
   return {
     partial: [
       { kind: 'project', items },
@@ -143,7 +143,7 @@ function splitSort(sort: Sort, portion: VariableId, declare: () => VariableId): 
   };
 }
 
-function splitAggregate({ keys, aggregations }: Aggregate, portion: VariableId, declare: () => VariableId): Halves {
+function splitAggregate({ keys, aggregations }: Aggregate, morsel: VariableId, declare: () => VariableId): Halves {
   const partialKeys: Assignment[] = keys.map(({ expression }) => ({ variable: declare(), expression }));
   const mergeKeys = keys.map(({ variable }, index) => ({ variable, expression: read(partialKeys[index].variable) }));
   const partials: Aggregation[] = [];
@@ -171,7 +171,7 @@ function splitAggregate({ keys, aggregations }: Aggregate, portion: VariableId, 
   }
   const first = declare();
   const columns = [first, ...[...partialKeys, ...partials].map(({ variable }) => variable)];
-  const order: Aggregation = { variable: first, name: 'min', distinct: false, arguments: [read(portion)] };
+  const order: Aggregation = { variable: first, name: 'min', distinct: false, arguments: [read(morsel)] };
   const needsOrder = partialKeys.length > 0 || partials.some(({ name }) => name === 'min' || name === 'max');
   return {
     partial: [

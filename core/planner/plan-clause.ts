@@ -39,8 +39,8 @@ export function planMatches(
   if (isUnread && context.isEnabled('factorize') && isDeterministicClause(clause)) {
     if (situation.demand === 'distinct') return { operators: [], rows: situation.rows, cost: 0, isOrdered: false };
     const { operators, cost } = planWholeOrSplit(clauses, situation, null, context);
-    const weigh: Operator = { kind: 'weigh', mode: 'count', operators, optional: true, memo: null };
-    return { operators: [weigh], rows: situation.rows, cost, isOrdered: false };
+    const apply: Operator = { kind: 'countApply', mode: 'count', operators, optional: true, memo: null };
+    return { operators: [apply], rows: situation.rows, cost, isOrdered: false };
   }
   const demand = situation.demand === 'count' ? 'rows' : situation.demand;
   const { operators, rows, cost } = planWholeOrSplit(clauses, { ...situation, demand }, null, context);

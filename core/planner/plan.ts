@@ -9,8 +9,8 @@ import type {
   VariableId,
 } from '../binder/index.js';
 import type { EntityKind } from '../index/index.js';
-import type { Assumption } from './assumptions.js';
 import type { SearchSpec } from '../paths/index.js';
+import type { Assumption } from './assumptions.js';
 
 /**
  * A plan is plain data that names labels, types and keys, so it can go to a worker and outlives any one version.
@@ -54,11 +54,11 @@ export type Operator =
   | Repeat
   | Search
   | HashJoin
-  | Weigh
+  | CountApply
   | StoredCount
   | Merge
   | Batches
-  | Portion
+  | Morsel
   | Aggregate
   | Sort
   /** Drops the row if a pattern's variable, bound earlier, is null, and fails if it is of another type. */
@@ -250,8 +250,8 @@ export interface HashJoin {
  * Stands for a part of a pattern that nothing reads. The row is dropped if the part has no match. In `count` mode
  * it otherwise stands for as many rows as there are matches, which the aggregate that follows takes into account.
  */
-export interface Weigh {
-  readonly kind: 'weigh';
+export interface CountApply {
+  readonly kind: 'countApply';
   readonly mode: 'count' | 'exists';
   readonly operators: readonly Operator[];
   /** A row without a match stays, and counts once. */
@@ -298,9 +298,9 @@ export interface Batches {
   readonly batching: NonNullable<ClauseOf<'subquery'>['batching']>;
 }
 
-/** Keeps the rows of the portions that this thread claims, and binds the portion's number. See `parallel.ts`. */
-export interface Portion {
-  readonly kind: 'portion';
+/** Keeps the rows of the morsels that this thread claims, and binds the morsel's number. See `parallel.ts`. */
+export interface Morsel {
+  readonly kind: 'morsel';
   readonly variable: VariableId;
   /** In rows, or with a `scan` in ids. */
   readonly size: number;

@@ -50,8 +50,8 @@ export interface ExecutionContext {
   /** For functions; also the statement's memory account. */
   readonly environment: FunctionEnvironment;
   readonly host: ExecutionHost;
-  /** For the partial plan of a parallel read: the first portion that no thread has yet. */
-  claimPortion?(): number;
+  /** For the partial plan of a parallel read: the first morsel that no thread has yet. */
+  claimMorsel?(): number;
 }
 
 /** One run of a compiled statement. It holds no thread and no stack between steps, so dropping it cancels it. */

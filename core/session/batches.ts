@@ -2,7 +2,7 @@ import { classify, DatabaseError, outdatedError } from '../errors/index.js';
 import { catalogOf, MissingIndexError } from '../index/index.js';
 import type { BatchOutcome, Execution, ExecutionContext } from '../runtime/index.js';
 import type { Task } from '../tasks/index.js';
-import { Counters, Workspace } from '../transaction/index.js';
+import { Counters, WriteTransaction } from '../transaction/index.js';
 import { may } from './access.js';
 import { runToEnd, untilSettled } from './attempts.js';
 import { StatementContext } from './statement-context.js';
@@ -16,7 +16,7 @@ export class BatchingContext extends StatementContext {
     const { statement } = this;
     const { transaction } = statement;
     const { manager, transactions, name } = transaction.engine;
-    const batch = new Workspace(manager, transactions.nextNumber());
+    const batch = new WriteTransaction(manager, transactions.nextNumber());
     let error: Error | null = null;
     try {
       const counters = await transaction.drive(
@@ -35,12 +35,12 @@ export class BatchingContext extends StatementContext {
     // ON ERROR CONTINUE is for the errors of a batch, and neither for the end of the whole nor for a bug.
     if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
     if (error !== null && !(error instanceof DatabaseError)) throw error;
-    this.#moveToHead(transaction.openWorkspace());
+    this.#moveToHead(transaction.openWriteTransaction());
     return { transactionId: `${name}-transaction-${batch.owner.number}`, error };
   }
 
   /** The binder allows no write before a batched call, so the outer attempt has nothing to lose. */
-  #moveToHead(outer: Workspace): void {
+  #moveToHead(outer: WriteTransaction): void {
     const writer = outer.restartAttempt(may(this.statement.transaction, 'tokens'));
     this.writer = writer;
     this.graph = writer.graph;
@@ -50,18 +50,18 @@ export class BatchingContext extends StatementContext {
 /** Runs the outer part of a batched statement. It cannot be run again, because its batches have committed. */
 export function* withBatches<T>(
   statement: RunningStatement,
-  workspace: Workspace,
+  writeTransaction: WriteTransaction,
   run: (context: StatementContext, counters: Counters) => Task<T>,
 ): Task<T> {
-  const writer = yield* workspace.beginAttempt(may(statement.transaction, 'tokens'));
+  const writer = yield* writeTransaction.beginAttempt(may(statement.transaction, 'tokens'));
   const context = new BatchingContext(statement, writer.graph, writer);
   // This keeps the ids in its rows from being given to other entities.
   const first = writer.snapshot.graph.pin();
   try {
     const outcome = yield* run(context, context.counters);
-    if (workspace.conflicted) throw outdatedError();
-    context.counters.add(workspace.writer!.counters);
-    workspace.finishAttempt();
+    if (writeTransaction.conflicted) throw outdatedError();
+    context.counters.add(writeTransaction.writer!.counters);
+    writeTransaction.finishAttempt();
     return outcome;
   } catch (error) {
     if (!(error instanceof MissingIndexError)) throw error;

@@ -32,15 +32,19 @@ export function* runCommand(statement: RunningStatement, command: Statement): Ta
 function changeSchema(statement: RunningStatement, command: SchemaCommand): Task<Outcome> {
   const { transaction, parameters, text } = statement;
   admitChange(transaction, 'schema');
-  return untilSettled(statement, transaction.openWorkspace(), function* (writer: StatementWriter): Task<Outcome> {
-    writer.lockSchema();
-    const { graph } = writer;
-    const environment = new StatementContext(statement, graph, null);
-    const context = { graph, parameters, text, functions: transaction.engine.functions, environment };
-    const { change, notifications } = resolveSchemaCommand(command, context);
-    if (change !== null) yield* writer.changeSchema(change);
-    return { columns: [], rows: [], counters: writer.counters, notifications };
-  });
+  return untilSettled(
+    statement,
+    transaction.openWriteTransaction(),
+    function* (writer: StatementWriter): Task<Outcome> {
+      writer.lockSchema();
+      const { graph } = writer;
+      const environment = new StatementContext(statement, graph, null);
+      const context = { graph, parameters, text, functions: transaction.engine.functions, environment };
+      const { change, notifications } = resolveSchemaCommand(command, context);
+      if (change !== null) yield* writer.changeSchema(change);
+      return { columns: [], rows: [], counters: writer.counters, notifications };
+    },
+  );
 }
 
 function* administer(statement: RunningStatement, command: Statement): Task<Outcome> {

@@ -19,7 +19,7 @@ export function startStatement(statement: RunningStatement): Eventually<Result> 
     known !== undefined &&
     known.query.binding.graph === null &&
     transaction.engine === transaction.home &&
-    transaction.workspace?.isCurrent !== false &&
+    transaction.writeTransaction?.isCurrent !== false &&
     known.query.binding.acceptsParameters(statement.parameters);
   return isReady ? startQuery(statement, known) : transaction.drive(prepareAndStart(statement));
 }
@@ -49,7 +49,7 @@ function* prepareAndStart(statement: RunningStatement): Task<Result> {
     admit(statement, prepared);
     return yield* runWrite(statement, prepared.query);
   }
-  if (transaction.workspace !== null) yield* transaction.workspace.catchUp();
+  if (transaction.writeTransaction !== null) yield* transaction.writeTransaction.catchUp();
   return yield* settle(startQuery(statement, prepared));
 }
 
@@ -58,7 +58,7 @@ function startQuery(statement: RunningStatement, prepared: PreparedQuery): Event
   const { query } = prepared;
   admit(statement, prepared);
   if (query.writes && query.mode !== 'explain') return transaction.drive(runWrite(statement, query));
-  statement.hold(transaction.workspace?.graph ?? transaction.engine.manager.history.head.graph);
+  statement.hold(transaction.writeTransaction?.graph ?? transaction.engine.manager.history.head.graph);
   return query.mode === 'explain' ? explain(statement, query) : startRead(statement, query);
 }
 

@@ -9,7 +9,7 @@ import {
   type TransactionHandle,
 } from '../callables/index.js';
 import { assert, DatabaseError, outdatedError } from '../errors/index.js';
-import type { IndexKeeper } from '../index/index.js';
+import type { IndexManager } from '../index/index.js';
 import type { BatchOutcome, Execution, ExecutionContext, ExecutionHost } from '../runtime/index.js';
 import type { Graph } from '../store/index.js';
 import { counterNames, type GraphWriter, type StatementWriter } from '../transaction/index.js';
@@ -86,7 +86,7 @@ class ProcedureCall implements ProcedureContext {
     return this.#context.statement.signal;
   }
 
-  get indexes(): IndexKeeper {
+  get indexes(): IndexManager {
     return this.transaction.engine.manager.indexes;
   }
 

@@ -3,7 +3,7 @@ import type { CypherVersion, StatementStatus } from '../callables/index.js';
 import type { Execution } from '../runtime/index.js';
 import type { Graph } from '../store/index.js';
 import { type Cancellation, type Pollable, StatementMemory, type Task } from '../tasks/index.js';
-import type { Workspace } from '../transaction/index.js';
+import type { WriteTransaction } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 import type { Eventually, Summary, Transaction, TransactionOptions } from './api.js';
 import type { Engine } from './engine.js';
@@ -24,7 +24,7 @@ export interface OwningTransaction extends RegisteredTransaction {
   /** Those that have begun and not ended, oldest first. */
   readonly statements: RunningStatement[];
   /** Null until it writes. */
-  readonly workspace: Workspace | null;
+  readonly writeTransaction: WriteTransaction | null;
   /** Data and schema are not changed in one transaction. */
   changes: 'data' | 'schema' | null;
   statementCount: number;
@@ -35,7 +35,7 @@ export interface OwningTransaction extends RegisteredTransaction {
   commitWithinCall(): Eventually<string>;
   /** An auto-commit transaction of the same user. */
   beginSeparate(): Transaction;
-  openWorkspace(): Workspace;
+  openWriteTransaction(): WriteTransaction;
   /** A transaction belongs to one database, which its first statement chooses. */
   moveTo(engine: Engine): void;
 }

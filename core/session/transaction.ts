@@ -7,7 +7,7 @@ import {
   unavailableError,
 } from '../errors/index.js';
 import { Cancellation, drive, type Task } from '../tasks/index.js';
-import { Workspace } from '../transaction/index.js';
+import { WriteTransaction } from '../transaction/index.js';
 import type { MapValue } from '../values/index.js';
 import type { Eventually, Result, Transaction, TransactionOptions } from './api.js';
 import { bookmarkOf } from './bookmarks.js';
@@ -35,7 +35,7 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   readonly statements: RunningStatement[] = [];
   number: number;
   slot = 0;
-  workspace: Workspace | null = null;
+  writeTransaction: WriteTransaction | null = null;
   changes: 'data' | 'schema' | null = null;
   statementCount = 0;
   metadata: MapValue;
@@ -64,11 +64,11 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   }
 
   get blockedBy(): number | null {
-    return this.workspace?.owner.blockedBy ?? null;
+    return this.writeTransaction?.owner.blockedBy ?? null;
   }
 
   get changeBytes(): number {
-    return this.workspace?.journal.changes.byteLength ?? 0;
+    return this.writeTransaction?.writeSet.changes.byteLength ?? 0;
   }
 
   get committing(): boolean {
@@ -127,7 +127,7 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   commitWithinCall(): Eventually<string> {
     if (this.cancellation.reason !== null) throw this.cancellation.reason;
     this.#state = 'committing';
-    const commit = this.workspace?.commit() ?? this.engine.manager.history.head.number;
+    const commit = this.writeTransaction?.commit() ?? this.engine.manager.history.head.number;
     return typeof commit === 'number' ? this.#committed(commit) : commit.then((number) => this.#committed(number));
   }
 
@@ -135,8 +135,8 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     return new OpenTransaction(this.engine, this.options, true);
   }
 
-  openWorkspace(): Workspace {
-    return (this.workspace ??= new Workspace(this.engine.manager, this.number));
+  openWriteTransaction(): WriteTransaction {
+    return (this.writeTransaction ??= new WriteTransaction(this.engine.manager, this.number));
   }
 
   moveTo(engine: Engine): void {
@@ -206,8 +206,8 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     if (this.#state === 'ended') return;
     this.#state = 'ended';
     while (this.statements.length > 0) this.statements[this.statements.length - 1].end(error);
-    this.workspace?.rollback();
-    this.workspace = null;
+    this.writeTransaction?.rollback();
+    this.writeTransaction = null;
     this.engine.transactions.remove(this);
   }
 }

@@ -1,7 +1,7 @@
 import type { PlannedQuery, Query } from '../plan-cache/index.js';
 import type { Execution } from '../runtime/index.js';
 import type { Task } from '../tasks/index.js';
-import type { Counters, StatementWriter, Workspace } from '../transaction/index.js';
+import type { Counters, StatementWriter, WriteTransaction } from '../transaction/index.js';
 import { estimateBytes, type Value } from '../values/index.js';
 import type { Result } from './api.js';
 import { runToEnd, untilSettled } from './attempts.js';
@@ -16,14 +16,14 @@ class WriteAttempt {
   readonly planned: PlannedQuery;
   readonly counters: Counters;
   readonly #statement: RunningStatement;
-  readonly #workspace: Workspace;
+  readonly #writeTransaction: WriteTransaction;
   #execution: Execution | null = null;
 
-  constructor(statement: RunningStatement, workspace: Workspace, query: Query, counters: Counters) {
+  constructor(statement: RunningStatement, writeTransaction: WriteTransaction, query: Query, counters: Counters) {
     this.#statement = statement;
-    this.#workspace = workspace;
+    this.#writeTransaction = writeTransaction;
     this.counters = counters;
-    this.planned = query.planFor(workspace.graph, statement);
+    this.planned = query.planFor(writeTransaction.graph, statement);
   }
 
   get rowCounts(): Float64Array | null {
@@ -37,24 +37,24 @@ class WriteAttempt {
     const { compiled } = this.planned;
     statement.planned();
     const execution = (this.#execution = compiled.start(context));
-    yield* runToEnd(statement, this.#workspace, execution, (row) => {
+    yield* runToEnd(statement, this.#writeTransaction, execution, (row) => {
       statement.memory.charge(estimateBytes(row));
       this.rows.push(row);
       return true;
     });
-    if (!this.#workspace.conflicted) statement.hold(context.graph);
+    if (!this.#writeTransaction.conflicted) statement.hold(context.graph);
     return this;
   }
 }
 
 export function* runWrite(statement: RunningStatement, query: Query): Task<Result> {
-  const workspace = statement.transaction.openWorkspace();
+  const writeTransaction = statement.transaction.openWriteTransaction();
   const { rows, rowCounts, counters, planned } = yield* query.binding.batched
-    ? withBatches(statement, workspace, (context, total) =>
-        new WriteAttempt(statement, workspace, query, total).run(context),
+    ? withBatches(statement, writeTransaction, (context, total) =>
+        new WriteAttempt(statement, writeTransaction, query, total).run(context),
       )
-    : untilSettled(statement, workspace, (writer: StatementWriter) =>
-        new WriteAttempt(statement, workspace, query, writer.counters).run(
+    : untilSettled(statement, writeTransaction, (writer: StatementWriter) =>
+        new WriteAttempt(statement, writeTransaction, query, writer.counters).run(
           new StatementContext(statement, writer.graph, writer),
         ),
       );

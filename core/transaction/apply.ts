@@ -99,7 +99,7 @@ export class IndexedTarget extends StoreTarget {
 }
 
 /** Applies a change list to a version other than the one that it was made on. Locks ensure that it still fits. */
-export function* replay(draft: WritableGraph, changes: Uint8Array, indexes: index.IndexKeeper): Task<void> {
+export function* replay(draft: WritableGraph, changes: Uint8Array, indexes: index.IndexManager): Task<void> {
   const target = new IndexedTarget(draft, null);
   for (const reader = new ChangeReader(changes); ; yield) {
     const change = reader.applyTo(target, changesPerStep);

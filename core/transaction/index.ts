@@ -4,4 +4,4 @@ export type { GraphWriter } from './graph-writer.js';
 export type { CommitLog } from './history.js';
 export type { StatementWriter } from './statement-writer.js';
 export { type ManagerOptions, TransactionManager } from './transaction-manager.js';
-export { Workspace } from './workspace.js';
+export { WriteTransaction } from './write-transaction.js';

@@ -11,13 +11,13 @@ import type { Commit } from './history.js';
 import * as lockKeys from './lock-keys.js';
 import type { LockOwner } from './lock-manager.js';
 import type { TransactionManager } from './transaction-manager.js';
-import type { Journal } from './write-set.js';
+import type { WriteSet } from './write-set.js';
 
 /** What a writer needs of the transaction that it writes for. */
 export interface WriterOwner {
   readonly manager: TransactionManager;
   readonly owner: LockOwner;
-  readonly journal: Journal;
+  readonly writeSet: WriteSet;
   /** The writer of the running attempt. */
   readonly writer: GraphWriter | null;
   readonly conflicted: boolean;
@@ -34,11 +34,11 @@ export class StatementWriter implements GraphWriter {
   readonly counters = new Counters();
   /** Set once a procedure has begun a transaction of its own, which running the attempt again would repeat. */
   isIrrevocable = false;
-  readonly #workspace: WriterOwner;
-  readonly #journal: Journal;
+  readonly #writeTransaction: WriterOwner;
+  readonly #writeSet: WriteSet;
   readonly #target: IndexedTarget;
   readonly #mayCreateTokens: boolean;
-  /** The journal's length when the attempt began. The counters tell how many ids it has gained since. */
+  /** The writeSet's length when the attempt began. The counters tell how many ids it has gained since. */
   readonly #firstByte: number;
   readonly #firstDangling: number;
   readonly #firstSchemaChange: number;
@@ -46,33 +46,33 @@ export class StatementWriter implements GraphWriter {
   #keys: readonly number[] = [];
   #values: readonly Value[] = [];
 
-  constructor(workspace: WriterOwner, snapshot: Commit, graph: WritableGraph, mayCreateTokens: boolean) {
+  constructor(writeTransaction: WriterOwner, snapshot: Commit, graph: WritableGraph, mayCreateTokens: boolean) {
     this.graph = graph;
     this.snapshot = snapshot;
-    this.#workspace = workspace;
-    this.#journal = workspace.journal;
+    this.#writeTransaction = writeTransaction;
+    this.#writeSet = writeTransaction.writeSet;
     this.#target = new IndexedTarget(graph, this);
     this.#mayCreateTokens = mayCreateTokens;
-    this.#firstByte = this.#journal.changes.byteLength;
-    this.#firstDangling = this.#journal.danglingNodes.length;
-    this.#firstSchemaChange = this.#journal.schemaChanges;
+    this.#firstByte = this.#writeSet.changes.byteLength;
+    this.#firstDangling = this.#writeSet.danglingNodes.length;
+    this.#firstSchemaChange = this.#writeSet.schemaChanges;
   }
 
   get changed(): boolean {
-    return this.#journal.changes.byteLength > this.#firstByte;
+    return this.#writeSet.changes.byteLength > this.#firstByte;
   }
 
   get conflicted(): boolean {
-    return this.#workspace.conflicted;
+    return this.#writeTransaction.conflicted;
   }
 
-  *undoJournal(): Task<void> {
-    const { changes, created, deleted, danglingNodes } = this.#journal;
+  *undoWriteSet(): Task<void> {
+    const { changes, created, deleted, danglingNodes } = this.#writeSet;
     const { counters } = this;
-    const { ids } = this.#workspace.manager;
+    const { ids } = this.#writeTransaction.manager;
     changes.truncate(this.#firstByte);
     danglingNodes.length = this.#firstDangling;
-    this.#journal.schemaChanges = this.#firstSchemaChange;
+    this.#writeSet.schemaChanges = this.#firstSchemaChange;
     yield* created[NODE].truncate(created[NODE].size - counters.nodesCreated, ids[NODE]);
     yield* created[RELATIONSHIP].truncate(
       created[RELATIONSHIP].size - counters.relationshipsCreated,
@@ -98,7 +98,7 @@ export class StatementWriter implements GraphWriter {
     this.#gather(keys, values);
     const node = this.#newId(NODE);
     this.counters.nodesCreated++;
-    this.#journal.changes.createNode(node, labels, this.#keys, this.#values);
+    this.#writeSet.changes.createNode(node, labels, this.#keys, this.#values);
     this.#target.createNode(node, labels, this.#keys, this.#values);
     this.counters.labelsAdded += labels.length < 2 ? labels.length : this.graph.labelsOf(node).length;
     return node;
@@ -116,7 +116,7 @@ export class StatementWriter implements GraphWriter {
     this.#gather(keys, values);
     const relationship = this.#newId(RELATIONSHIP);
     this.counters.relationshipsCreated++;
-    this.#journal.changes.createRelationship(relationship, type, start, end, this.#keys, this.#values);
+    this.#writeSet.changes.createRelationship(relationship, type, start, end, this.#keys, this.#values);
     this.#target.createRelationship(relationship, type, start, end, this.#keys, this.#values);
     return relationship;
   }
@@ -156,7 +156,7 @@ export class StatementWriter implements GraphWriter {
     this.lockNode(node);
     if (this.graph.hasLabel(node, label)) return;
     this.counters.labelsAdded++;
-    this.#journal.changes.addLabel(node, label);
+    this.#writeSet.changes.addLabel(node, label);
     this.#target.addLabel(node, label);
   }
 
@@ -165,14 +165,14 @@ export class StatementWriter implements GraphWriter {
     this.lockNode(node);
     if (!this.graph.hasLabel(node, label)) return;
     this.counters.labelsRemoved++;
-    this.#journal.changes.removeLabel(node, label);
+    this.#writeSet.changes.removeLabel(node, label);
     this.#target.removeLabel(node, label);
   }
 
   deleteNode(node: number): void {
     if (!this.graph.hasNode(node)) return;
     this.#lockForDeletion(node);
-    if (this.graph.hasRelationships(node)) this.#journal.danglingNodes.push(node);
+    if (this.graph.hasRelationships(node)) this.#writeSet.danglingNodes.push(node);
     this.counters.nodesDeleted++;
     this.#delete(NODE, node);
   }
@@ -227,10 +227,10 @@ export class StatementWriter implements GraphWriter {
 
   *changeSchema(change: SchemaChange): Task<void> {
     this.lockSchema();
-    if (this.#workspace.conflicted) return;
-    this.#journal.schemaChanges++;
-    this.#journal.changes.changeSchema(change);
-    yield* this.#workspace.manager.indexes.applySchemaChange(this.graph, change);
+    if (this.#writeTransaction.conflicted) return;
+    this.#writeSet.schemaChanges++;
+    this.#writeSet.changes.changeSchema(change);
+    yield* this.#writeTransaction.manager.indexes.applySchemaChange(this.graph, change);
     if (change.kind === 'createIndex') this.counters.indexesAdded++;
     else if (change.kind === 'createConstraint') this.counters.constraintsAdded++;
     else if (change.kind === 'dropIndex') this.counters.indexesRemoved++;
@@ -238,8 +238,8 @@ export class StatementWriter implements GraphWriter {
   }
 
   #lock(key: number, shared: boolean): void {
-    assert(this.#workspace.writer === this, 'a writer is not used after its attempt');
-    this.#workspace.manager.locks.lock(this.#workspace.owner, key, shared);
+    assert(this.#writeTransaction.writer === this, 'a writer is not used after its attempt');
+    this.#writeTransaction.manager.locks.lock(this.#writeTransaction.owner, key, shared);
   }
 
   #lockForDeletion(node: number): void {
@@ -278,9 +278,9 @@ export class StatementWriter implements GraphWriter {
   }
 
   #newId(kind: EntityKind): number {
-    assert(this.#workspace.writer === this, 'a writer is not used after its attempt');
-    const id = this.#workspace.manager.ids[kind].allocate();
-    this.#journal.created[kind].add(id);
+    assert(this.#writeTransaction.writer === this, 'a writer is not used after its attempt');
+    const id = this.#writeTransaction.manager.ids[kind].allocate();
+    this.#writeSet.created[kind].add(id);
     return id;
   }
 
@@ -310,7 +310,7 @@ export class StatementWriter implements GraphWriter {
   }
 
   #store(kind: EntityKind, id: number, key: number, value: Value): void {
-    this.#journal.changes.setProperty(kind, id, key, value);
+    this.#writeSet.changes.setProperty(kind, id, key, value);
     this.#target.setProperty(kind, id, key, value);
   }
 
@@ -356,8 +356,8 @@ export class StatementWriter implements GraphWriter {
   }
 
   #delete(kind: EntityKind, id: number): void {
-    this.#journal.deleted[kind].add(id);
-    this.#journal.changes.delete(kind, id);
+    this.#writeSet.deleted[kind].add(id);
+    this.#writeSet.changes.delete(kind, id);
     this.#target.delete(kind, id);
   }
 

@@ -1,4 +1,4 @@
-import { IndexKeeper, type StoredSchema } from '../index/index.js';
+import { IndexManager, type StoredSchema } from '../index/index.js';
 import { type Graph, IdAllocator, type WritableGraph } from '../store/index.js';
 import { drive, type Task } from '../tasks/index.js';
 import { type Commit, type CommitLog, History } from './history.js';
@@ -10,13 +10,13 @@ export interface ManagerOptions {
   readonly log: CommitLog | null;
   /** How many records the log has had. */
   readonly sequence: number;
-  readonly indexOptions: Omit<ConstructorParameters<typeof IndexKeeper>[0], 'host'>;
+  readonly indexOptions: Omit<ConstructorParameters<typeof IndexManager>[0], 'host'>;
 }
 
 /** What all writers of one database share. */
 export class TransactionManager {
   readonly locks = new LockManager();
-  readonly indexes: IndexKeeper;
+  readonly indexes: IndexManager;
   /** By `EntityKind`. */
   readonly ids: readonly IdAllocator[];
   readonly recycler: IdRecycler;
@@ -26,7 +26,7 @@ export class TransactionManager {
     this.ids = [IdAllocator.forNodes(graph), IdAllocator.forRelationships(graph)];
     this.recycler = new IdRecycler(this.ids, () => this.history.head.graph);
     const host = { pinTip: () => this.#pinTip(), amend: this.#amend.bind(this) };
-    this.indexes = new IndexKeeper({ ...options.indexOptions, host });
+    this.indexes = new IndexManager({ ...options.indexOptions, host });
   }
 
   /** Builds the indexes of `graph`, whose pin it takes over. */

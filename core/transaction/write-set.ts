@@ -5,7 +5,7 @@ import { IdRuns } from './id-runs.js';
 const schemaReplayCost = 2 ** 32;
 
 /** What a transaction has done, beside its private version. Statement writers add to it. */
-export class Journal {
+export class WriteSet {
   readonly changes = new ChangeList();
   /** By `EntityKind`. */
   readonly created = [new IdRuns(), new IdRuns()];

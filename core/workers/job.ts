@@ -32,8 +32,8 @@ export class Job implements Pollable {
     this.#control = request.control;
     this.#memory = new StatementMemory(request.memoryBytes, this);
     const environment = { ...request.environment, graph, memory: this.#memory };
-    const claimPortion = (): number => Atomics.add(request.control, Control.NextPortion, 1);
-    this.#execution = compiled.start({ graph, writer: null, parameters, literals, environment, host, claimPortion });
+    const claimMorsel = (): number => Atomics.add(request.control, Control.NextMorsel, 1);
+    this.#execution = compiled.start({ graph, writer: null, parameters, literals, environment, host, claimMorsel });
   }
 
   poll(): void {

@@ -10,7 +10,7 @@ import type { GraphHandle } from '../store/index.js';
 import type { FlatData } from './flat-data.js';
 
 /** The words of a job's `control`, which is shared memory: a busy worker reads no messages. */
-export const Control = { Stop: 0, NextPortion: 1, Words: 2 } as const;
+export const Control = { Stop: 0, NextMorsel: 1, Words: 2 } as const;
 
 export interface StartRequest {
   readonly type: 'start';

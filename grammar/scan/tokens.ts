@@ -1,6 +1,6 @@
 import type { Interval, ParserRuleContext, Token, TokenSource, TokenStream } from 'antlr4ng';
 import { bracketDepthMax } from '../limits.js';
-import type { LiftedSpan } from '../shape.js';
+import type { LiftedSpan } from '../normalize.js';
 import { CypherSyntaxError } from '../syntax-error.js';
 import type { Expression } from '../syntax/index.js';
 import { ConstantReader } from './constants.js';

@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
-import type { Template, Workload } from '../workload.js';
+import type { NormalizedQuery, Workload } from '../workload.js';
 import {
+  type Candidate,
   createStatement,
   definitionOf,
-  identityOf,
-  specOf,
-  type Candidate,
   type Estimate,
+  identityOf,
   type IndexSpec,
+  specOf,
   type Use,
 } from './candidate.js';
-import { choose, type Appraisal } from './choose.js';
+import { type Appraisal, choose } from './choose.js';
 import { findCandidates, propertyEntryBytes, runsOf } from './gains.js';
 import type { ExistingIndex, GraphProbe } from './graph-probe.js';
 import { needsOf, touchedSteps } from './needs.js';
@@ -59,7 +59,7 @@ function sum<Item>(items: Iterable<Item>, weight: (item: Item) => number): numbe
   return [...items].reduce((total, item) => total + weight(item), 0);
 }
 
-function templatesOf(uses: readonly Use[]): Template[] {
+function templatesOf(uses: readonly Use[]): NormalizedQuery[] {
   return [...new Set(uses.map(({ template }) => template))];
 }
 
@@ -73,7 +73,7 @@ function nameOf(spec: IndexSpec, prefix: string): string {
 /** Which indexes would make a workload faster. */
 export async function advise(workload: Workload, options: AdviceOptions = {}): Promise<Advice> {
   const { probe = null, budgetBytes = Infinity, namePrefix = '', reconsider = false } = options;
-  const weight = (template: Template): number => template.totalMs + runsOf(template) / 10;
+  const weight = (template: NormalizedQuery): number => template.totalMs + runsOf(template) / 10;
   const templates = workload.templates
     .filter((template) => template.facts !== null && !template.isExplained && runsOf(template) > 0)
     .sort((a, b) => weight(b) - weight(a));
@@ -140,7 +140,7 @@ async function withSizes(indexes: readonly ExistingIndex[], probe: GraphProbe | 
 }
 
 /** In milliseconds if there is an estimate, and else as a share of the workload. */
-function appraisal(queries: readonly Template[]): Appraisal {
+function appraisal(queries: readonly NormalizedQuery[]): Appraisal {
   const runs = sum(queries, runsOf);
   const totalMs = sum(queries, (template) => template.totalMs);
   const writers = queries.filter(({ facts }) => facts!.changesPaths);
@@ -187,7 +187,7 @@ function whyLeftOut(candidate: Candidate, appraise: Appraisal, bytesLeft: number
 
 function isUnused(
   { type, entity, labelsOrTypes, properties, isOwned, readCount }: ExistingIndex,
-  queries: readonly Template[],
+  queries: readonly NormalizedQuery[],
 ): boolean {
   if (isOwned || readCount > 0 || type === 'LOOKUP') return false;
   return !queries.some(({ facts }) => {

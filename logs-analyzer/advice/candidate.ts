@@ -1,7 +1,7 @@
 import { quoteName } from '../../grammar/index.js';
 import type { Chain } from '../query/chain.js';
 import type { Lookup } from '../query/facts.js';
-import type { Template } from '../workload.js';
+import type { NormalizedQuery } from '../workload.js';
 import type { ExistingIndex } from './graph-probe.js';
 
 export type IndexSpec =
@@ -14,7 +14,7 @@ export type IndexSpec =
   | { readonly type: 'PATH' | 'REACHABILITY'; readonly pattern: string };
 
 export interface Use {
-  readonly template: Template;
+  readonly template: NormalizedQuery;
   /** The blocks of its query graph that the index would answer. */
   readonly blocks: readonly number[];
   /** Over all its runs in the log. 0 without a server. */

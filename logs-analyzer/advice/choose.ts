@@ -1,4 +1,4 @@
-import type { Template } from '../workload.js';
+import type { NormalizedQuery } from '../workload.js';
 import type { Candidate, Use } from './candidate.js';
 
 export interface Choice {
@@ -22,7 +22,7 @@ function chooseGreedily(
   rank: (choice: Choice) => number,
 ): Choice[] {
   const chosen: Choice[] = [];
-  const answered = new Map<Template, number[]>();
+  const answered = new Map<NormalizedQuery, number[]>();
   const isOpen = ({ template, blocks }: Use): boolean =>
     !blocks.some((block) => answered.get(template)?.includes(block));
   for (let left = candidates, bytesLeft = budgetBytes; ;) {

@@ -2,11 +2,11 @@
  * Finds the candidates and, with a server, what each would save and cost. Effort is counted in the time that it takes
  * to look at one relationship. The constants need only be right within a few times: an index that pays does so by far.
  */
-import { chainText, type Chain } from '../query/chain.js';
-import type { Template } from '../workload.js';
-import { Candidates, identityOf, specOf, type Candidate, type Estimate, type IndexSpec } from './candidate.js';
+import { type Chain, chainText } from '../query/chain.js';
+import type { NormalizedQuery } from '../workload.js';
+import { type Candidate, Candidates, type Estimate, identityOf, type IndexSpec, specOf } from './candidate.js';
 import type { ExistingIndex, GraphProbe, PathFigures } from './graph-probe.js';
-import { needsOf, touchedSteps, type Anchor, type ChainNeed, type Needs, type PropertyTarget } from './needs.js';
+import { type Anchor, type ChainNeed, type Needs, needsOf, type PropertyTarget, touchedSteps } from './needs.js';
 
 const msPerEffort = 1e-5;
 /** What any statement costs, which no index saves. */
@@ -27,7 +27,7 @@ const templatesWeighedMax = 300;
 
 export interface Situation {
   /** Those that ran and did not all fail, weightiest first. */
-  readonly templates: readonly Template[];
+  readonly templates: readonly NormalizedQuery[];
   readonly isTimed: boolean;
   readonly probe: GraphProbe | null;
   /** The indexes that stay, whatever is advised. */
@@ -37,7 +37,7 @@ export interface Situation {
   readonly wantsPaths: boolean;
 }
 
-export function runsOf({ count, failed }: Template): number {
+export function runsOf({ count, failed }: NormalizedQuery): number {
   return count - failed;
 }
 
@@ -85,7 +85,7 @@ class Weigher {
   readonly candidates = new Candidates();
   readonly #situation: Situation;
   readonly #present: Set<string>;
-  readonly #writers: readonly Template[];
+  readonly #writers: readonly NormalizedQuery[];
 
   constructor(situation: Situation) {
     this.#situation = situation;
@@ -100,7 +100,7 @@ class Weigher {
   }
 
   /** What all runs of a statement save, which is no more than they took. The log rounds times down. */
-  #gainMs(spec: IndexSpec, template: Template, before: number, after: number): number {
+  #gainMs(spec: IndexSpec, template: NormalizedQuery, before: number, after: number): number {
     if (before + statementEffort < speedupMin * (after + statementEffort)) return 0;
     const runs = runsOf(template);
     const isBounded = this.#situation.isTimed && !this.#situation.built.has(identityOf(spec));
@@ -121,7 +121,7 @@ class Weigher {
   }
 
   /** One predicate is enough to find where a search starts. This adds the best, unless one has its index. */
-  async addStart(template: Template, targets: readonly PropertyTarget[]): Promise<void> {
+  async addStart(template: NormalizedQuery, targets: readonly PropertyTarget[]): Promise<void> {
     const { probe } = this.#situation;
     if (this.#isCoveredByComposite(targets)) return;
     const choices = targets.flatMap((target) => propertySpecs(target).map((spec) => ({ spec, test: target.test })));
@@ -173,7 +173,7 @@ class Weigher {
     return 1 / Math.max(1, Math.min(values, starts));
   }
 
-  async addChain(template: Template, { chain, text, anchors, blocks }: ChainNeed): Promise<void> {
+  async addChain(template: NormalizedQuery, { chain, text, anchors, blocks }: ChainNeed): Promise<void> {
     const { probe } = this.#situation;
     const spec = { type: 'PATH', pattern: text } as const;
     if (this.#present.has(identityOf(spec))) return;
@@ -209,7 +209,7 @@ class Weigher {
     return { entries: paths, bytes, upkeepMs: upkeep * msPerEffort, buildMs: (4 * search + whole) * msPerEffort };
   }
 
-  async addReach(template: Template, chain: Chain): Promise<void> {
+  async addReach(template: NormalizedQuery, chain: Chain): Promise<void> {
     const { probe } = this.#situation;
     const spec = { type: 'REACHABILITY', pattern: chainText(chain) } as const;
     if (this.#present.has(identityOf(spec))) return;

@@ -2,7 +2,7 @@ import { localRows } from '../catalog/local-rows.js';
 import { systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
 import { ownStatements } from './own-statements.js';
-import { IndexSteward } from './steward.js';
+import { IndexTuner } from './tuner.js';
 
 /** Reviews come this often while they change something, and ever more rarely while they do not. */
 const pauseMsMin = 200;
@@ -15,32 +15,32 @@ export function startAutoIndex(
   options: { readonly budgetBytes?: number },
 ): void {
   const { budgetBytes = configuration.limits.pathIndexMemoryBytes / 2 } = options;
-  const stewards = new Set<IndexSteward>();
+  const stewards = new Set<IndexTuner>();
 
   databases.watch((database) => {
     if (database.name === systemDatabaseName) return;
     let isClosed = false;
-    const steward: IndexSteward = new IndexSteward({
+    const tuner: IndexTuner = new IndexTuner({
       run: (text, parameters) => localRows(database, text, parameters, ownStatements),
       budgetBytes: () =>
-        [...stewards].reduce((left, other) => left - (other === steward ? 0 : other.usedBytes), budgetBytes),
+        [...stewards].reduce((left, other) => left - (other === tuner ? 0 : other.usedBytes), budgetBytes),
       graphSize: () => database.statistics().nodes + database.statistics().relationships,
       report: (decision, details) => log.info(decision, { database: database.name, ...details }),
     });
-    stewards.add(steward);
+    stewards.add(tuner);
 
     /** Set from when a review is due until it has ended. */
     let timer: NodeJS.Timeout | undefined;
     let pauseMs = pauseMsMin;
     let reviewedStatements = 0;
     const schedule = (): void => {
-      if (isClosed || steward.statements - reviewedStatements < statementsPerReviewMin) return;
+      if (isClosed || tuner.statements - reviewedStatements < statementsPerReviewMin) return;
       timer ??= setTimeout(() => void review(), pauseMs).unref();
     };
     const review = async (): Promise<void> => {
-      reviewedStatements = steward.statements;
+      reviewedStatements = tuner.statements;
       try {
-        pauseMs = (await steward.review()) ? pauseMsMin : Math.min(1.5 * pauseMs, pauseMsMax);
+        pauseMs = (await tuner.review()) ? pauseMsMin : Math.min(1.5 * pauseMs, pauseMsMax);
       } catch (error) {
         if (!isClosed)
           log.warn('Could not review the automatic indexes', {
@@ -55,7 +55,7 @@ export function startAutoIndex(
 
     const stop = database.observe(({ text, error, elapsedMs, options: given, administrative }) => {
       if (given === ownStatements || administrative) return;
-      steward.observe(text, error !== null, elapsedMs);
+      tuner.observe(text, error !== null, elapsedMs);
       schedule();
     });
     // Closing the database ends any statement that a review is running.
@@ -63,7 +63,7 @@ export function startAutoIndex(
       isClosed = true;
       stop();
       clearTimeout(timer);
-      stewards.delete(steward);
+      stewards.delete(tuner);
     };
   });
 }

@@ -2,7 +2,7 @@ import { createHmac, randomBytes, randomUUID } from 'node:crypto';
 import { DatabaseError, type Eventually } from '../../core/index.js';
 import type { SystemCatalog, UserRecord } from '../catalog/system-catalog.js';
 import type { ServerLimits } from '../config/options.js';
-import { Turns } from '../serial-queue.js';
+import { SerialQueue } from '../serial-queue.js';
 import { hashOfNobody, hashPassword, verifyPassword } from './passwords.js';
 
 /** Attempts that have not succeeded, for one user from one host. */
@@ -34,7 +34,7 @@ export class Authenticator {
   readonly #knownDigests = new WeakMap<UserRecord, string>();
   readonly #runningChecks = new Map<string, Promise<boolean>>();
   readonly #failures = new Map<string, Failures>();
-  readonly #scryptTurns = new Turns();
+  readonly #scryptTurns = new SerialQueue();
 
   constructor(catalog: SystemCatalog, limits: Pick<ServerLimits, 'failedLogins' | 'loginLockoutMs'>) {
     this.#catalog = catalog;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { PathIndexBudget, catalogOf, readablePathIndexes } from '#dist/core/index/index.js';
-import { PathStore, idsOf, naivePaths } from './path-store.js';
+import { catalogOf, PathIndexBudget, readablePathIndexes } from '#dist/core/index/index.js';
+import { idsOf, naivePaths, PathStore } from './path-store.js';
 import { dice, type Dice, rounds } from './support.js';
 
 function randomPattern(random: Dice) {
@@ -122,7 +122,7 @@ describe('sub-indexes', () => {
     store.create('p', chain);
     expect(store.status('p').subIndexes).toEqual([]);
     store.write((writer) => writer.link(writer.node('A'), 'X', growTree(writer, 60, 1)));
-    await store.keeper.whenOnline('p');
+    await store.manager.whenOnline('p');
     expect(store.status('p').subIndexes).toContain('(:B)-[:Y]->(:C)-[:Z]->(:D)');
     expect(expectExact(store, 'p')).toBe(1);
     await store.close();
@@ -168,7 +168,7 @@ describe('population in the background', () => {
     store.create('p', throughHub);
     while (store.status('p').populationPercent === 0) await nextTurn();
     store.drop('p');
-    await store.keeper.whenOnline();
+    await store.manager.whenOnline();
     expect(store.tip.memory.bytes).toBe(bytesBefore);
     await store.close();
   });
@@ -214,7 +214,7 @@ describe('population in the background', () => {
       });
       const hub = star(store, 5000);
       store.write((writer) => writer.detachDelete(hub));
-      await store.keeper.whenOnline();
+      await store.manager.whenOnline();
       expect(store.status('p').state).toBe('FAILED');
       await store.close();
     });
@@ -225,11 +225,11 @@ describe('population in the background', () => {
       star(first, 400);
       star(second, 400);
       first.create('p', throughHub);
-      await first.keeper.whenOnline();
+      await first.manager.whenOnline();
       expect(() => second.create('p', throughHub)).toThrow('would take');
       await first.close();
       second.create('p', throughHub);
-      await second.keeper.whenOnline();
+      await second.manager.whenOnline();
       expect(second.status('p').state).toBe('ONLINE');
       await second.close();
     });

@@ -68,7 +68,7 @@ export function idsOf(next: (from: number) => number): number[] {
 
 export class PathStore {
   tip;
-  keeper;
+  manager;
   #nextId = 0;
 
   constructor(options = {}) {
@@ -79,9 +79,9 @@ export class PathStore {
       },
       amend: async (work) => this.#advance((fork) => finish(work(this.tip, fork))),
     };
-    this.keeper = new indexes.IndexKeeper({ host, compileConditions, ...options });
+    this.manager = new indexes.IndexManager({ host, compileConditions, ...options });
     this.tip = createGraph().seal();
-    this.#advance((fork) => finish(this.keeper.open(fork, null)));
+    this.#advance((fork) => finish(this.manager.open(fork, null)));
   }
 
   #advance(change) {
@@ -94,14 +94,14 @@ export class PathStore {
     }
     this.tip.release();
     this.tip = fork.seal();
-    this.keeper.committed(fork);
+    this.manager.committed(fork);
   }
 
   /** Commits one transaction. */
   write(change) {
     this.#advance((graph) => {
       change(this.#writer(graph), graph);
-      finish(this.keeper.commit(this.tip, graph));
+      finish(this.manager.commit(this.tip, graph));
     });
   }
 
@@ -148,11 +148,11 @@ export class PathStore {
 
   create(name: string, pattern: string, maintenance = 'auto') {
     const definition = { kind: 'path', name, pattern: patternOf(pattern), maintenance };
-    this.#advance((graph) => finish(this.keeper.applySchemaChange(graph, { kind: 'createIndex', definition })));
+    this.#advance((graph) => finish(this.manager.applySchemaChange(graph, { kind: 'createIndex', definition })));
   }
 
   drop(name: string) {
-    this.#advance((graph) => finish(this.keeper.applySchemaChange(graph, { kind: 'dropIndex', name })));
+    this.#advance((graph) => finish(this.manager.applySchemaChange(graph, { kind: 'dropIndex', name })));
   }
 
   entry(name: string) {
@@ -160,11 +160,11 @@ export class PathStore {
   }
 
   status(name: string) {
-    return this.keeper.describe(this.tip, this.entry(name));
+    return this.manager.describe(this.tip, this.entry(name));
   }
 
   verify(name: string) {
-    return finish(this.keeper.verify(this.tip, name));
+    return finish(this.manager.verify(this.tip, name));
   }
 
   /** What the index holds, in the form of `naivePaths`. */
@@ -182,7 +182,7 @@ export class PathStore {
   }
 
   async close() {
-    await this.keeper.close();
+    await this.manager.close();
     this.tip.release();
   }
 }

@@ -46,8 +46,8 @@ const samples = [
 /** A graph whose writes go through the hooks. */
 function setUp() {
   const graph = createGraph();
-  const keeper = new indexes.IndexKeeper({ host: null });
-  finish(keeper.open(graph, null));
+  const manager = new indexes.IndexManager({ host: null });
+  finish(manager.open(graph, null));
   const label = graph.tokens.labels.intern('L');
   const keys = ['a', 'b'].map((key) => graph.tokens.keys.intern(key));
   let nextNode = 0;
@@ -71,7 +71,7 @@ function setUp() {
     index(kind, properties) {
       const definition = { kind, name: kind + properties, entity: 'node', labelOrType: 'L', properties };
       const change = { kind: kind === 'unique' ? 'createConstraint' : 'createIndex', definition };
-      finish(keeper.applySchemaChange(graph, change));
+      finish(manager.applySchemaChange(graph, change));
       return indexes.catalogOf(graph).propertyIndexes.at(-1).id;
     },
   };

@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test, vi } from 'vitest';
-import { advise, adviceAsScript, GraphProbe } from '#dist/logs-analyzer/index.js';
-import { IndexSteward } from '#dist/server/auto-index/steward.js';
+import { adviceAsScript, advise, GraphProbe } from '#dist/logs-analyzer/index.js';
+import { IndexTuner } from '#dist/server/auto-index/tuner.js';
 import { startMagpie } from '../support/index.js';
 import { analysisOf, script, times } from './support.js';
 
@@ -102,7 +102,7 @@ describe('with a server', async () => {
     },
   );
 
-  test('the steward follows the workload, and drops only what it made', async () => {
+  test('the tuner follows the workload, and drops only what it made', async () => {
     await run('CREATE PATH INDEX magpie_auto_mine FOR (:B)-[:Y]->(:C)-[:W]->(:D)');
     const decisions: string[] = [];
     const host = {
@@ -111,12 +111,12 @@ describe('with a server', async () => {
       graphSize: () => 1,
       report: (decision, { reason = '' }) => decisions.push(`${decision} ${reason}`.trim()),
     };
-    const first = new IndexSteward(host);
+    const first = new IndexTuner(host);
     for (let i = 0; i < 50; i++) first.observe(selective, false, 1);
     expect([await first.review(), await first.review()]).toEqual([true, false]);
     expect(await indexNames()).toEqual(['magpie_auto_mine', expect.stringMatching(/^magpie_auto_path_x_y_/)]);
 
-    const restarted = new IndexSteward(host);
+    const restarted = new IndexTuner(host);
     expect(await restarted.review()).toBe(false);
     for (let i = 0; i < 20_000; i++) restarted.observe('RETURN 1', false, 0);
     await restarted.review();

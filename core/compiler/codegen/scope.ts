@@ -77,7 +77,7 @@ export class Scope {
     return new Scope(this, null);
   }
 
-  weighed(count: Code, flow: Flow): Scope {
+  weighted(count: Code, flow: Flow): Scope {
     return new Scope(this, this.weight === null ? count : flow.declare(js`${this.weight} * ${count}`, 'number'));
   }
 

@@ -2,7 +2,7 @@ import { assert } from '../../errors/index.js';
 import { js } from '../codegen/code.js';
 import { booleanOf, integerOf, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
-import { emitRowCount } from '../operators/weigh.js';
+import { emitRowCount } from '../operators/count-apply.js';
 import { emitOperators } from '../pipeline.js';
 import type { ExpressionOf } from './expression.js';
 import { emitAppend } from './iteration.js';

@@ -26,7 +26,7 @@ function forbiddenStepOf(predicate: Expression, node: number, plan: Plan): Expan
   const subquery = plan.subqueries.get(predicate.operand.query)!;
   const operators = subquery.filter(({ kind }) => kind !== 'requireEntity');
   const [step, ...more] =
-    operators.length === 1 && operators[0].kind === 'weigh' && !operators[0].optional
+    operators.length === 1 && operators[0].kind === 'countApply' && !operators[0].optional
       ? operators[0].operators
       : operators;
   if (step?.kind !== 'expand' || more.length > 0 || !step.into || step.from === step.to || step.types.length === 0)

@@ -14,13 +14,13 @@ export interface Fork {
 const isBare = ({ into, labels, closing }: Expand): boolean => !into && labels.length === 0 && closing === null;
 
 export function forkAtEndOf(operators: readonly Operator[], stage: Stage): Fork | null {
-  const [first, weigh] = operators.slice(-2);
-  if (first?.kind !== 'expand' || weigh?.kind !== 'weigh' || weigh.mode !== 'count' || weigh.optional) return null;
-  const tail = countedTailOf(weigh.operators, stage);
-  if (tail === null || weigh.operators.length !== 2 || tail.exceptRelationship !== first.relationship) return null;
+  const [first, apply] = operators.slice(-2);
+  if (first?.kind !== 'expand' || apply?.kind !== 'countApply' || apply.mode !== 'count' || apply.optional) return null;
+  const tail = countedTailOf(apply.operators, stage);
+  if (tail === null || apply.operators.length !== 2 || tail.exceptRelationship !== first.relationship) return null;
   const second = tail.expand;
   return second.from === first.from && isBare(first) && isBare(second)
-    ? { first, second, operators: [first, weigh] }
+    ? { first, second, operators: [first, apply] }
     : null;
 }
 

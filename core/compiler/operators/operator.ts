@@ -7,6 +7,7 @@ import { emitIf } from '../expressions/logic.js';
 import type { Next, Pipeline } from '../pipeline.js';
 import { emitApply, emitOptional, emitUnion } from './apply.js';
 import { emitBatches } from './batches.js';
+import { emitCountApply, emitStoredCount } from './count-apply.js';
 import { emitCreate } from './create.js';
 import { emitDistinct } from './distinct.js';
 import { emitEndpoints, emitExpand } from './expand.js';
@@ -14,14 +15,13 @@ import { emitLoadCsv, emitProcedure } from './external.js';
 import { emitHashJoin } from './hash-join.js';
 import { emitLimit, emitSkip } from './limit.js';
 import { emitMerge } from './merge.js';
-import { emitPortion } from './portion.js';
+import { emitMorsel } from './morsel.js';
 import { emitPathIndexRead } from './path-index.js';
 import { emitDifferent, emitRepeat } from './repeat.js';
 import { emitIdSeek, emitNodeScan, emitRelationshipScan, emitRequireEntity } from './scan.js';
 import { emitSearch } from './search.js';
 import { emitIndexSeek } from './seek.js';
 import { emitDelete, emitSetItems } from './update.js';
-import { emitStoredCount, emitWeigh } from './weigh.js';
 
 type Streaming = Exclude<Operator, { readonly kind: 'aggregate' | 'sort' | 'eager' }>;
 
@@ -31,8 +31,8 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
   switch (operator.kind) {
     case 'nodeScan':
       return emitNodeScan(operator, scope, stage, next);
-    case 'portion':
-      return emitPortion(operator, scope, pipeline, next);
+    case 'morsel':
+      return emitMorsel(operator, scope, pipeline, next);
     case 'relationshipScan':
       return emitRelationshipScan(operator, scope, stage, next);
     case 'idSeek':
@@ -57,8 +57,8 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
       return stage.if(js`isAcyclic(${emitValue(operator.path, scope, stage)})`, () => next(scope));
     case 'hashJoin':
       return emitHashJoin(operator, scope, stage, next);
-    case 'weigh':
-      return emitWeigh(operator, scope, stage, next);
+    case 'countApply':
+      return emitCountApply(operator, scope, stage, next);
     case 'storedCount':
       return emitStoredCount(operator, scope, stage, next);
     case 'filter':

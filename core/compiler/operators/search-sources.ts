@@ -50,8 +50,8 @@ function compileSources({ nodes, spec }: Search, { plan, options }: Unit): Progr
   const operators: Operator[] = [];
   let isBound = false;
   for (const operator of plan.writes ? [] : plan.operators) {
-    // Portions are claimed by the statement itself.
-    const whole = operator.kind === 'portion' ? operator.scan : operator;
+    // Morsels are claimed by the statement itself.
+    const whole = operator.kind === 'morsel' ? operator.scan : operator;
     if (whole === null) continue;
     const parts = partsOf(whole);
     if (!parts?.[1].every(isPlain)) break;

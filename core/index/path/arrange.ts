@@ -3,14 +3,14 @@ import { freeSlots } from '../catalog.js';
 import { catalogOf, changeCatalog } from '../state.js';
 import { freeTree, treeBytes } from '../tree/index.js';
 import { layoutOf, type PathIndex, type PathTree } from './layout.js';
-import { keyOf, reverseShape, type Shape } from './shape.js';
+import { keyOf, type ResolvedPattern, reversePattern } from './resolved-pattern.js';
 
 /* Changes to which path indexes and trees a version has. A tree goes with its last user. */
 
 /** A tree that is not part of a version yet. */
 export interface LooseTree {
   readonly key: string;
-  readonly shape: Shape;
+  readonly pattern: ResolvedPattern;
   root: number;
 }
 
@@ -57,22 +57,22 @@ export function failPathIndex(graph: WritableGraph, id: number, failure: string)
 export function installPathIndex(
   graph: WritableGraph,
   id: number,
-  subIndexes: readonly Shape[],
+  subIndexes: readonly ResolvedPattern[],
   built: readonly LooseTree[],
 ): boolean {
   const index = pathIndexById(graph, id);
   const trees = new Map(catalogOf(graph).paths.trees.map((tree) => [tree.key, tree]));
-  const keys = [index.shape, reverseShape(index.shape), ...subIndexes].map(keyOf);
+  const keys = [index.pattern, reversePattern(index.pattern), ...subIndexes].map(keyOf);
   const isComplete = keys.every((key) => trees.has(key) || built.some((tree) => tree.key === key));
   const slots = freeSlots(catalogOf(graph));
-  for (const { key, shape, root } of built) {
+  for (const { key, pattern, root } of built) {
     if (!isComplete || trees.has(key)) {
       freeTree(graph.pages, root);
       continue;
     }
     const slot = slots.next().value;
     graph.setSlot(slot, root);
-    trees.set(key, { key, shape, slot });
+    trees.set(key, { key, pattern, slot });
   }
   if (!isComplete) return false;
   const [forward, backward, ...shorter] = keys.map((key) => trees.get(key)!);

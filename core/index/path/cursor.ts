@@ -46,12 +46,12 @@ export class PathCursor {
 
   /** `positions` are those of the pattern's nodes and relationships that are wanted. */
   constructor(graph: Graph, indexId: number, positions: readonly number[]) {
-    const { ends, shape, usage } = pathIndexById(graph, indexId);
+    const { ends, pattern, usage } = pathIndexById(graph, indexId);
     assert(ends.length === 2, 'a plan runs on a version that has its indexes');
     this.#forward = this.#selected = new TreeCursor().open(graph.slot(ends[0].slot));
     this.#backward = new TreeCursor().open(graph.slot(ends[1].slot));
     this.#positions = positions;
-    this.#lastPosition = 2 * shape.steps.length;
+    this.#lastPosition = 2 * pattern.steps.length;
     this.ids = new Int32Array(PathCursor.batchPaths * positions.length);
     noteRead(usage);
   }

@@ -1,13 +1,13 @@
 import type { Graph } from '../../store/index.js';
 import type { PathMaintenance } from '../definitions.js';
 import { catalogOf } from '../state.js';
-import type { Census, Tally } from './census.js';
-import { keyOf, reverseShape, sliceShape, type Shape } from './shape.js';
+import { keyOf, type ResolvedPattern, reversePattern, slicePattern } from './resolved-pattern.js';
+import type { Tally, WalkCounts } from './walk-counts.js';
 
 /** Which trees a path index is to have, and what those that do not exist yet will take. */
 export interface PathDesign {
-  readonly subIndexes: readonly Shape[];
-  readonly missing: readonly Shape[];
+  readonly subIndexes: readonly ResolvedPattern[];
+  readonly missing: readonly ResolvedPattern[];
   /** Estimates. */
   readonly paths: number;
   readonly missingRows: number;
@@ -23,21 +23,21 @@ const futureRelationships = 0.25;
 
 const nodesPerSlice = 1 << 17;
 
-function distinctShapes(shapes: readonly Shape[]): Shape[] {
-  return [...new Map(shapes.map((shape) => [keyOf(shape), shape])).values()];
+function distinctPatterns(patterns: readonly ResolvedPattern[]): ResolvedPattern[] {
+  return [...new Map(patterns.map((pattern) => [keyOf(pattern), pattern])).values()];
 }
 
-/** The halves that a change at any step of the shape, read in this direction, goes on with. */
-function tailsOf(shape: Shape): Shape[] {
-  return shape.steps.slice(1).map((_, step) => sliceShape(shape, step + 1));
+/** The halves that a change at any step of the pattern, read in this direction, goes on with. */
+function tailsOf(pattern: ResolvedPattern): ResolvedPattern[] {
+  return pattern.steps.slice(1).map((_, step) => slicePattern(pattern, step + 1));
 }
 
-/** The halves of the shape, and theirs in turn: k(k - 1) for k steps, less those that are alike. */
-function selfMaintainingSet(shape: Shape): Shape[] {
-  const found = new Map<string, Shape>();
-  for (const pending = [shape]; pending.length > 0;) {
+/** The halves of the pattern, and theirs in turn: k(k - 1) for k steps, less those that are alike. */
+function selfMaintainingSet(pattern: ResolvedPattern): ResolvedPattern[] {
+  const found = new Map<string, ResolvedPattern>();
+  for (const pending = [pattern]; pending.length > 0;) {
     const next = pending.pop()!;
-    for (const half of [...tailsOf(next), ...tailsOf(reverseShape(next))]) {
+    for (const half of [...tailsOf(next), ...tailsOf(reversePattern(next))]) {
       if (!found.has(keyOf(half))) pending.push(half);
       found.set(keyOf(half), half);
     }
@@ -56,13 +56,13 @@ function savingOf(arrivals: Tally, half: Tally, from: number, to: number): numbe
 }
 
 /** The halves in one direction that save more than they cost, supposing that every relationship changes equally often. */
-function* worthwhileTails(census: Census, shape: Shape): Generator<void, Shape[]> {
-  const chosen: Shape[] = [];
+function* worthwhileTails(walkCounts: WalkCounts, pattern: ResolvedPattern): Generator<void, ResolvedPattern[]> {
+  const chosen: ResolvedPattern[] = [];
   let relationships = 0;
-  for (let node = shape.steps.length - 1; node > 0; node--) {
-    const tail = sliceShape(shape, node);
-    const half = yield* census.tally(tail);
-    const arrivals = yield* census.tally(reverseShape(sliceShape(shape, node - 1, node)));
+  for (let node = pattern.steps.length - 1; node > 0; node--) {
+    const tail = slicePattern(pattern, node);
+    const half = yield* walkCounts.tally(tail);
+    const arrivals = yield* walkCounts.tally(reversePattern(slicePattern(pattern, node - 1, node)));
     relationships += half.firstSteps;
     let saving = 0;
     for (let from = 0; from < half.walks.length; from += nodesPerSlice, yield) {
@@ -75,7 +75,7 @@ function* worthwhileTails(census: Census, shape: Shape): Generator<void, Shape[]
 }
 
 /** The first node's id costs next to nothing; any other takes the bits that tell its candidates apart. */
-function estimateRowBytes(graph: Graph, { nodes, steps }: Shape): number {
+function estimateRowBytes(graph: Graph, { nodes, steps }: ResolvedPattern): number {
   let bits = 4;
   steps.forEach(({ types }, step) => {
     const relationships = types.reduce((sum, type) => sum + graph.typeCount(type), 0) || graph.relationshipCount;
@@ -86,26 +86,26 @@ function estimateRowBytes(graph: Graph, { nodes, steps }: Shape): number {
 }
 
 export function* designPathIndex(
-  census: Census,
-  shape: Shape,
+  walkCounts: WalkCounts,
+  pattern: ResolvedPattern,
   maintenance: PathMaintenance,
 ): Generator<void, PathDesign> {
-  const { graph } = census;
-  const reverse = reverseShape(shape);
-  let subIndexes = maintenance === 'smt' ? selfMaintainingSet(shape) : [];
+  const { graph } = walkCounts;
+  const reverse = reversePattern(pattern);
+  let subIndexes = maintenance === 'smt' ? selfMaintainingSet(pattern) : [];
   if (maintenance === 'auto') {
-    subIndexes = distinctShapes([
-      ...(yield* worthwhileTails(census, shape)),
-      ...(yield* worthwhileTails(census, reverse)),
+    subIndexes = distinctPatterns([
+      ...(yield* worthwhileTails(walkCounts, pattern)),
+      ...(yield* worthwhileTails(walkCounts, reverse)),
     ]);
   }
   const existing = new Set(catalogOf(graph).paths.trees.map(({ key }) => key));
-  const missing = distinctShapes([shape, reverse, ...subIndexes]).filter((tree) => !existing.has(keyOf(tree)));
+  const missing = distinctPatterns([pattern, reverse, ...subIndexes]).filter((tree) => !existing.has(keyOf(tree)));
   let [missingRows, missingBytes] = [0, 0];
   for (const tree of missing) {
-    const { totalWalks } = yield* census.tally(tree);
+    const { totalWalks } = yield* walkCounts.tally(tree);
     missingRows += totalWalks;
     missingBytes += totalWalks * estimateRowBytes(graph, tree);
   }
-  return { subIndexes, missing, paths: (yield* census.tally(shape)).totalWalks, missingRows, missingBytes };
+  return { subIndexes, missing, paths: (yield* walkCounts.tally(pattern)).totalWalks, missingRows, missingBytes };
 }

@@ -1,9 +1,9 @@
 import type { Graph } from '../../store/index.js';
 import type { IndexedPattern } from '../definitions.js';
-import { Census } from './census.js';
 import { designPathIndex } from './design.js';
 import { Matcher } from './matcher.js';
-import { reverseShape, shapeOf, sliceShape } from './shape.js';
+import { resolvePattern, reversePattern, slicePattern } from './resolved-pattern.js';
+import { WalkCounts } from './walk-counts.js';
 
 /** What a path index would hold, and what a search costs without it. Walks are counted, so paths are upper bounds. */
 export interface PathEstimate {
@@ -21,27 +21,27 @@ export interface PathEstimate {
 const nodesPerSlice = 1 << 17;
 
 /** Takes a few passes over the relationships of each step. The pattern's WHERE is not read. */
-export function* estimatePathIndex(graph: Graph, pattern: IndexedPattern): Generator<void, PathEstimate> {
+export function* estimatePathIndex(graph: Graph, written: IndexedPattern): Generator<void, PathEstimate> {
   const { labels, types } = graph.tokens;
-  const steps = pattern.steps.map((step) => ({ ...step, types: step.types.filter((type) => types.idOf(type) >= 0) }));
+  const steps = written.steps.map((step) => ({ ...step, types: step.types.filter((type) => types.idOf(type) >= 0) }));
   const relationships = steps.map((step, i) =>
-    pattern.steps[i].types.length === 0
+    written.steps[i].types.length === 0
       ? graph.relationshipCount
       : step.types.reduce((sum, type) => sum + graph.typeCount(types.idOf(type)), 0),
   );
   // Asking must not add names to the database.
-  if (relationships.includes(0) || pattern.nodes.some((node) => node.labels.some((label) => labels.idOf(label) < 0))) {
-    const zeros = pattern.nodes.map(() => 0);
+  if (relationships.includes(0) || written.nodes.some((node) => node.labels.some((label) => labels.idOf(label) < 0))) {
+    const zeros = written.nodes.map(() => 0);
     return { paths: 0, bytes: 0, relationships, starts: zeros, searchEffort: zeros };
   }
-  const shape = shapeOf(graph, { ...pattern, steps }, []);
-  const census = new Census(graph, new Matcher());
-  const { paths, missingBytes } = yield* designPathIndex(census, shape, 'auto');
+  const pattern = resolvePattern(graph, { ...written, steps }, []);
+  const walkCounts = new WalkCounts(graph, new Matcher());
+  const { paths, missingBytes } = yield* designPathIndex(walkCounts, pattern, 'auto');
   const starts: number[] = [];
   const searchEffort: number[] = [];
   for (let position = 0; position <= steps.length; position++) {
-    const left = position === 0 ? null : yield* census.tally(reverseShape(sliceShape(shape, 0, position)));
-    const right = position === steps.length ? null : yield* census.tally(sliceShape(shape, position));
+    const left = position === 0 ? null : yield* walkCounts.tally(reversePattern(slicePattern(pattern, 0, position)));
+    const right = position === steps.length ? null : yield* walkCounts.tally(slicePattern(pattern, position));
     const [a, b] = left && right ? [left, right] : [(left ?? right)!, null];
     let [active, aFirst, bFirst] = [0, 0, 0];
     for (let from = 0; from < a.effort.length; from += nodesPerSlice, yield) {
@@ -52,7 +52,10 @@ export function* estimatePathIndex(graph: Graph, pattern: IndexedPattern): Gener
         bFirst += b === null ? a.effort[node] : b.effort[node] + b.walks[node] * a.effort[node];
       }
     }
-    const scanned = Math.min(graph.nodeCount, ...shape.nodes[position].labels.map((label) => graph.labelCount(label)));
+    const scanned = Math.min(
+      graph.nodeCount,
+      ...pattern.nodes[position].labels.map((label) => graph.labelCount(label)),
+    );
     starts.push(active);
     searchEffort.push(scanned + Math.min(aFirst, bFirst));
   }

@@ -1,12 +1,12 @@
 import type { PathMaintenance } from '../definitions.js';
 import type { IndexUsage } from '../usage.js';
 import type { CompiledCondition } from './conditions.js';
-import { keyOf, mayRepeat, reverseShape, type Shape, sliceShape } from './shape.js';
+import { keyOf, mayRepeat, type ResolvedPattern, reversePattern, slicePattern } from './resolved-pattern.js';
 
-/** All paths of one shape, in a B+ tree. Path indexes that need the same shape share it. */
+/** All paths of one pattern, in a B+ tree. Path indexes that need the same pattern share it. */
 export interface PathTree {
   readonly key: string;
-  readonly shape: Shape;
+  readonly pattern: ResolvedPattern;
   /** The graph's slot that holds its root. */
   readonly slot: number;
 }
@@ -15,21 +15,21 @@ export interface PathIndex {
   readonly id: number;
   readonly name: string;
   readonly maintenance: PathMaintenance;
-  readonly shape: Shape;
+  readonly pattern: ResolvedPattern;
   readonly conditions: readonly Pick<CompiledCondition, 'position' | 'expression'>[];
   readonly state: 'POPULATING' | 'ONLINE' | 'FAILED';
   readonly failure: string | null;
-  /** Empty unless it is online. A shape that reads the same both ways has one tree for both. */
+  /** Empty unless it is online. A pattern that reads the same both ways has one tree for both. */
   readonly ends: readonly [] | readonly [forward: PathTree, backward: PathTree];
   readonly subIndexes: readonly PathTree[];
   readonly usage: IndexUsage;
 }
 
-/** A shape, and where a walk along it may switch to a sub-index. */
+/** A pattern, and where a walk along it may switch to a sub-index. */
 export interface Route {
-  readonly shape: Shape;
+  readonly pattern: ResolvedPattern;
   readonly mayRepeat: boolean;
-  /** By node, the slot of the tree for the rest of the shape, or -1. */
+  /** By node, the slot of the tree for the rest of the pattern, or -1. */
   readonly tails: readonly number[];
 }
 
@@ -55,19 +55,19 @@ export function treesOf(index: PathIndex): PathTree[] {
   return [...new Set([...index.ends, ...index.subIndexes])];
 }
 
-export function routeOf(shape: Shape, subIndexes: readonly PathTree[]): Route {
-  const tails = shape.steps.map((_, node) => {
-    const key = keyOf(sliceShape(shape, node));
+export function routeOf(pattern: ResolvedPattern, subIndexes: readonly PathTree[]): Route {
+  const tails = pattern.steps.map((_, node) => {
+    const key = keyOf(slicePattern(pattern, node));
     return node === 0 ? -1 : (subIndexes.find((tree) => tree.key === key)?.slot ?? -1);
   });
-  return { shape, mayRepeat: mayRepeat(shape), tails };
+  return { pattern, mayRepeat: mayRepeat(pattern), tails };
 }
 
 /** Pairs each tree with that of its reverse, shortest first. */
-export function pairUp<Tree extends Pick<PathTree, 'key' | 'shape'>>(trees: readonly Tree[]): Tree[][] {
+export function pairUp<Tree extends Pick<PathTree, 'key' | 'pattern'>>(trees: readonly Tree[]): Tree[][] {
   const pairs = new Map<string, Tree[]>();
-  for (const tree of trees.toSorted((a, b) => a.shape.steps.length - b.shape.steps.length)) {
-    const pair = pairs.get(keyOf(reverseShape(tree.shape)));
+  for (const tree of trees.toSorted((a, b) => a.pattern.steps.length - b.pattern.steps.length)) {
+    const pair = pairs.get(keyOf(reversePattern(tree.pattern)));
     if (pair === undefined) pairs.set(tree.key, [tree]);
     else pair.push(tree);
   }
@@ -79,8 +79,8 @@ export function layoutOf(indexes: readonly PathIndex[]): PathLayout {
   const tables = pairUp(trees).map((pair) => {
     const users = indexes.filter((index) => treesOf(index).some((tree) => pair.includes(tree)));
     const readable = users.every(({ maintenance }) => maintenance === 'tbt') ? [] : trees;
-    const [{ shape }] = pair;
-    const [forward, backward] = [routeOf(shape, readable), routeOf(reverseShape(shape), readable)];
+    const [{ pattern }] = pair;
+    const [forward, backward] = [routeOf(pattern, readable), routeOf(reversePattern(pattern), readable)];
     return { trees: pair, forward, backward, users: users.map(({ id }) => id) };
   });
   return { indexes, trees, tables };

@@ -1,26 +1,26 @@
 import type { Verification } from '../plugin.js';
-import { RowBuffer, TreeCursor, compareRows } from '../tree/index.js';
-import type { Census } from './census.js';
+import { compareRows, RowBuffer, TreeCursor } from '../tree/index.js';
 import { routeOf } from './layout.js';
 import type { Matcher } from './matcher.js';
-import { widthOf, type Shape } from './shape.js';
+import { type ResolvedPattern, widthOf } from './resolved-pattern.js';
+import type { WalkCounts } from './walk-counts.js';
 import { Walker } from './walker.js';
 
 const batchRows = 16_384;
 const workPerSlice = 16_384;
 
-/** Searches the graph for all paths of a shape, and hands them over in batches, in key order. */
+/** Searches the graph for all paths of a pattern, and hands them over in batches, in key order. */
 export function* listPaths(
-  census: Census,
+  walkCounts: WalkCounts,
   matcher: Matcher,
-  shape: Shape,
+  pattern: ResolvedPattern,
   consume: (rows: RowBuffer) => Generator<void, void> | void,
 ): Generator<void, void> {
-  const viability = yield* census.viability(shape);
+  const viability = yield* walkCounts.viability(pattern);
   const starts = viability[0]!;
   const walker = new Walker(matcher);
-  const rows = new RowBuffer(widthOf(shape), 64);
-  walker.aim(census.graph, routeOf(shape, []), 0, viability);
+  const rows = new RowBuffer(widthOf(pattern), 64);
+  walker.aim(walkCounts.graph, routeOf(pattern, []), 0, viability);
   let node = -1;
   /** Returns whether there is more. */
   const fillSlice = (): boolean => {
@@ -43,16 +43,16 @@ export function* listPaths(
 
 /** Compares a tree with a fresh search, which reads no index. */
 export function* verifyTree(
-  census: Census,
+  walkCounts: WalkCounts,
   matcher: Matcher,
-  shape: Shape,
+  pattern: ResolvedPattern,
   root: number,
 ): Generator<void, Verification> {
   const tree = new TreeCursor().open(root);
-  const width = widthOf(shape);
+  const width = widthOf(pattern);
   const stored = new Int32Array(width);
   let [rank, found, missing] = [0, 0, 0];
-  yield* listPaths(census, matcher, shape, ({ data, count }) => {
+  yield* listPaths(walkCounts, matcher, pattern, ({ data, count }) => {
     for (let row = 0; row < count; row++) {
       let order = -1;
       while (rank < tree.size) {

@@ -1,25 +1,25 @@
 import {
-  INCOMING,
-  OUTGOING,
+  type Direction,
   findGroup,
   firstSegment,
+  type Graph,
   groupDegree,
+  INCOMING,
   isMember,
   nextType,
+  OUTGOING,
   pairsEnd,
   pairsStart,
   segmentLimit,
   words as arena,
-  type Direction,
-  type Graph,
 } from '../../store/index.js';
 import type { RowBuffer } from '../tree/index.js';
 import type { ConditionTest } from './conditions.js';
-import type { NodeShape, StepShape } from './shape.js';
+import type { ResolvedNode, ResolvedStep } from './resolved-pattern.js';
 
 const words = arena;
 
-/** Tests the graph against the parts of a shape. */
+/** Tests the graph against the parts of a pattern. */
 export class Matcher {
   readonly #tests = new Map<string, ConditionTest>();
 
@@ -28,20 +28,20 @@ export class Matcher {
   }
 
   /** The node must exist. */
-  fitsNode(graph: Graph, { labels, conditions }: NodeShape, node: number): boolean {
+  fitsNode(graph: Graph, { labels, conditions }: ResolvedNode, node: number): boolean {
     for (let i = 0; i < labels.length; i++) if (!graph.hasLabel(node, labels[i])) return false;
     return conditions.length === 0 || this.#meets(graph, conditions, node);
   }
 
-  fitsStep(graph: Graph, { types, conditions }: StepShape, relationship: number): boolean {
+  fitsStep(graph: Graph, { types, conditions }: ResolvedStep, relationship: number): boolean {
     if (!graph.hasRelationship(relationship)) return false;
     return (
       (types.length === 0 || types.includes(graph.typeOf(relationship))) && this.#meets(graph, conditions, relationship)
     );
   }
 
-  /** The set of nodes to try for a node of a shape: those of its rarest label. */
-  candidates(graph: Graph, { labels }: NodeShape): number {
+  /** The set of nodes to try for a node of a pattern: those of its rarest label. */
+  candidates(graph: Graph, { labels }: ResolvedNode): number {
     if (labels.length === 0) return graph.nodeSet;
     return graph.labelMembers(labels.reduce((a, b) => (graph.labelCount(b) < graph.labelCount(a) ? b : a)));
   }
@@ -50,7 +50,7 @@ export class Matcher {
    * Appends a (neighbour, relationship) row for each way to take the step from `node` to one that fits `target`, and
    * returns how many relationships it looked at.
    */
-  expand(graph: Graph, node: number, step: StepShape, target: NodeShape, pairs: RowBuffer): number {
+  expand(graph: Graph, node: number, step: ResolvedStep, target: ResolvedNode, pairs: RowBuffer): number {
     let seen = 0;
     if (step.direction !== 'in') seen += this.#expandSide(graph, node, step, OUTGOING, target, pairs);
     if (step.direction !== 'out') seen += this.#expandSide(graph, node, step, INCOMING, target, pairs);
@@ -60,9 +60,9 @@ export class Matcher {
   #expandSide(
     graph: Graph,
     node: number,
-    step: StepShape,
+    step: ResolvedStep,
     side: Direction,
-    target: NodeShape,
+    target: ResolvedNode,
     pairs: RowBuffer,
   ): number {
     // An undirected step takes a self-loop once.
@@ -85,8 +85,8 @@ export class Matcher {
     graph: Graph,
     group: number,
     skipped: number,
-    step: StepShape,
-    target: NodeShape,
+    step: ResolvedStep,
+    target: ResolvedNode,
     pairs: RowBuffer,
   ): void {
     const labelled = target.labels.length === 0 ? graph.nodeSet : graph.labelMembers(target.labels[0]);

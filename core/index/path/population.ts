@@ -1,16 +1,16 @@
 import type { Graph, WritableGraph } from '../../store/index.js';
 import type { BackgroundBuild } from '../populator.js';
-import { TreeBuilder, treeBytes, type PageSource } from '../tree/index.js';
+import { type PageSource, TreeBuilder, treeBytes } from '../tree/index.js';
 import type { GraphChange } from '../watch.js';
 import { failPathIndex, installPathIndex, type LooseTree } from './arrange.js';
 import { OverBudget, type PathIndexBudget } from './budget.js';
-import { Census } from './census.js';
 import { designPathIndex, type PathDesign } from './design.js';
-import { pairUp, routeOf, type PathIndex } from './layout.js';
+import { pairUp, type PathIndex, routeOf } from './layout.js';
 import { listPaths } from './listing.js';
 import type { Matcher } from './matcher.js';
-import { keyOf, reverseShape } from './shape.js';
+import { keyOf, reversePattern } from './resolved-pattern.js';
 import { Translator } from './translator.js';
+import { WalkCounts } from './walk-counts.js';
 
 /** What a population needs from the database's other path indexes. */
 export interface PathResources {
@@ -41,27 +41,31 @@ export class Population implements BackgroundBuild {
   }
 
   *build(graph: Graph, pages: PageSource): Generator<void, void> {
-    const census = new Census(graph, this.#resources.matcher);
-    yield* this.buildTrees(census, yield* designPathIndex(census, this.#index.shape, this.#index.maintenance), pages);
+    const walkCounts = new WalkCounts(graph, this.#resources.matcher);
+    yield* this.buildTrees(
+      walkCounts,
+      yield* designPathIndex(walkCounts, this.#index.pattern, this.#index.maintenance),
+      pages,
+    );
   }
 
-  *buildTrees(census: Census, design: PathDesign, pages: PageSource): Generator<void, void> {
+  *buildTrees(walkCounts: WalkCounts, design: PathDesign, pages: PageSource): Generator<void, void> {
     this.#design = design;
     this.#trees.length = this.#rowsBuilt = 0;
-    for (const shape of design.missing) {
+    for (const pattern of design.missing) {
       const builder = new TreeBuilder(pages);
-      const tree = { key: keyOf(shape), shape, root: 0 };
+      const tree = { key: keyOf(pattern), pattern, root: 0 };
       this.#trees.push(tree);
       try {
-        yield* listPaths(census, this.#resources.matcher, shape, (rows) => {
-          this.#ensureFits(census.graph, builder.bytes);
+        yield* listPaths(walkCounts, this.#resources.matcher, pattern, (rows) => {
+          this.#ensureFits(walkCounts.graph, builder.bytes);
           this.#rowsBuilt += rows.count;
           return builder.append(rows);
         });
       } finally {
         tree.root = builder.finish();
       }
-      this.#ensureFits(census.graph, 0);
+      this.#ensureFits(walkCounts.graph, 0);
     }
   }
 
@@ -69,8 +73,8 @@ export class Population implements BackgroundBuild {
   *catchUp(change: GraphChange, pages: PageSource): Generator<void, void> {
     const translator = new Translator(this.#resources.matcher, this.#resources.budget);
     for (const pair of pairUp(this.#trees)) {
-      const [{ shape }] = pair;
-      const routes = { forward: routeOf(shape, []), backward: routeOf(reverseShape(shape), []) };
+      const [{ pattern }] = pair;
+      const routes = { forward: routeOf(pattern, []), backward: routeOf(reversePattern(pattern), []) };
       const set = (tree: number, root: number): void => {
         pair[tree].root = root;
         this.#ensureFits(change.after, 0);

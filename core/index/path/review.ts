@@ -20,10 +20,10 @@ export class ReviewSchedule {
     }
   }
 
-  takeIfDue(graph: Graph, { id, maintenance, shape }: PathIndex): boolean {
-    if (maintenance !== 'auto' || shape.steps.length === 1) return false;
+  takeIfDue(graph: Graph, { id, maintenance, pattern }: PathIndex): boolean {
+    if (maintenance !== 'auto' || pattern.steps.length === 1) return false;
     let relationships = relationshipsMin;
-    for (const { types } of shape.steps) {
+    for (const { types } of pattern.steps) {
       if (types.length === 0) relationships += graph.relationshipCount;
       for (const type of types) relationships += graph.typeCount(type);
     }

@@ -1,16 +1,16 @@
 import type { Graph } from '../../store/index.js';
-import { RowBuffer, insertSorted, removeSorted, sortRows, type PageSource } from '../tree/index.js';
+import { insertSorted, type PageSource, removeSorted, RowBuffer, sortRows } from '../tree/index.js';
 import type { GraphChange, Touched } from '../watch.js';
 import { OverBudget, type PathIndexBudget } from './budget.js';
 import type { PathTable, Route } from './layout.js';
 import type { Matcher } from './matcher.js';
-import { widthOf, type Shape } from './shape.js';
-import { Walker, holdsRelationship, joinRows } from './walker.js';
+import { type ResolvedPattern, widthOf } from './resolved-pattern.js';
+import { holdsRelationship, joinRows, Walker } from './walker.js';
 
 /*
  * Translation turns a change of the graph into changes of paths.
  *
- * A path is in one version and not in the other exactly if, at some position, its node or relationship fits the shape
+ * A path is in one version and not in the other exactly if, at some position, its node or relationship fits the pattern
  * in the one and not in the other. Such an element is an anchor. The paths through it are each half that leads up to it
  * joined with each half that leads on from it, in the version where it fits. A path with several anchors is made only
  * at its first. Removals are found in the old version and additions in the new, where shorter trees are translated
@@ -33,7 +33,7 @@ const workPerSlice = 16_384;
 /** Changed paths are sorted and merged in whenever there are this many, which bounds a commit's working memory. */
 const batchRowsMax = 1 << 19;
 
-/** The paths that lead from nodes to one end of the shape. Each node's are fetched once. */
+/** The paths that lead from nodes to one end of the pattern. Each node's are fetched once. */
 class Halves {
   readonly walker: Walker;
   readonly rows = new RowBuffer(1, 64);
@@ -50,7 +50,7 @@ class Halves {
 
   aim(graph: Graph, route: Route, firstNode: number): void {
     this.walker.aim(graph, route, firstNode);
-    this.#forget(widthOf(route.shape) - 2 * firstNode);
+    this.#forget(widthOf(route.pattern) - 2 * firstNode);
   }
 
   /** Returns whether the node has any. */
@@ -99,10 +99,10 @@ export class Translator {
   }
 
   *translate(routes: Routes, { before, after, touched }: GraphChange, roots: TableRoots): Generator<void, void> {
-    const { shape } = routes.forward;
+    const { pattern } = routes.forward;
     const lost: Anchors = [];
     const gained: Anchors = [];
-    yield* this.#findAnchors(shape, before, after, touched, lost, gained);
+    yield* this.#findAnchors(pattern, before, after, touched, lost, gained);
     if (lost.length > 0) yield* this.#rewrite(routes, before, lost, roots, false);
     if (gained.length > 0) yield* this.#rewrite(routes, after, gained, roots, true);
   }
@@ -114,7 +114,7 @@ export class Translator {
   }
 
   *#findAnchors(
-    { nodes, steps }: Shape,
+    { nodes, steps }: ResolvedPattern,
     before: Graph,
     after: Graph,
     touched: Touched,
@@ -152,16 +152,16 @@ export class Translator {
     roots: TableRoots,
     isAddition: boolean,
   ): Generator<void, void> {
-    const { shape } = routes.forward;
+    const { pattern } = routes.forward;
     const [left, right] = [this.#left, this.#right];
-    this.#changed.reset(widthOf(shape));
+    this.#changed.reset(widthOf(pattern));
     for (let position = 0; position < anchors.length; position++) {
       if (anchors[position] === undefined) continue;
       const [leftNode, rightNode] = [position >> 1, (position + 1) >> 1];
-      left.aim(graph, routes.backward, shape.steps.length - leftNode);
+      left.aim(graph, routes.backward, pattern.steps.length - leftNode);
       right.aim(graph, routes.forward, rightNode);
       const isLeftShorter = left.rows.width <= right.rows.width;
-      const placements = this.#placements(graph, shape, position, anchors[position]!);
+      const placements = this.#placements(graph, pattern, position, anchors[position]!);
       for (let at = 0; at < placements.length; at += 3) {
         const [a, relationship, b] = [placements[at], placements[at + 1], placements[at + 2]];
         const hasBoth = isLeftShorter
@@ -184,7 +184,7 @@ export class Translator {
   }
 
   /** Triples of left node, relationship and right node. A node stands on both sides of no relationship. */
-  #placements(graph: Graph, { nodes, steps }: Shape, position: number, anchors: Set<number>): number[] {
+  #placements(graph: Graph, { nodes, steps }: ResolvedPattern, position: number, anchors: Set<number>): number[] {
     const placements: number[] = [];
     const step = position >> 1;
     const place = (a: number, relationship: number, b: number): void => {

@@ -1,16 +1,16 @@
 import type { Graph } from '../../store/index.js';
-import { RowBuffer, TreeCursor, copyRow } from '../tree/index.js';
+import { copyRow, RowBuffer, TreeCursor } from '../tree/index.js';
 import type { Route } from './layout.js';
 import type { Matcher } from './matcher.js';
 
-/** By node of a shape, a number for each node of the graph that is 0 if no path can go on from there. */
+/** By node of a pattern, a number for each node of the graph that is 0 if no path can go on from there. */
 export type Viability = readonly (Float64Array | null)[];
 
 const stepsPerSlice = 16_384;
 const depthMax = 16;
 
 /**
- * Lists, in key order, the paths from one node that fit the rest of a shape. It walks the graph until the route has a
+ * Lists, in key order, the paths from one node that fit the rest of a pattern. It walks the graph until the route has a
  * sub-index for all that remains, and reads that. Traversal-based translation has none, self-maintaining translation
  * has one at once, and the hybrid lies between. The search is an explicit stack, so that it can pause anywhere.
  */
@@ -25,7 +25,7 @@ export class Walker {
 
   /** The path so far, from `#firstNode` on. */
   readonly #path = new Int32Array(2 * depthMax + 1);
-  /** The node of the shape whose ways onward are being tried; below `#firstNode` when all are. */
+  /** The node of the pattern whose ways onward are being tried; below `#firstNode` when all are. */
   #depth = -1;
   /** The (neighbour, relationship) pairs of all depths, one depth after another, and the part of each that is left. */
   readonly #pairs = new RowBuffer(2, 32);
@@ -41,7 +41,7 @@ export class Walker {
     this.#matcher = matcher;
   }
 
-  /** Walks will start at the shape's node `firstNode`. */
+  /** Walks will start at the pattern's node `firstNode`. */
   aim(graph: Graph, route: Route, firstNode: number, viability: Viability | null = null): void {
     this.#graph = graph;
     this.#route = route;
@@ -78,12 +78,12 @@ export class Walker {
     return false;
   }
 
-  /** The path has reached the shape's node `depth`. */
+  /** The path has reached the pattern's node `depth`. */
   #enter(depth: number, rows: RowBuffer): void {
-    const { shape, tails } = this.#route;
+    const { pattern, tails } = this.#route;
     const node = this.#path[2 * (depth - this.#firstNode)];
     this.work++;
-    if (depth === shape.steps.length) {
+    if (depth === pattern.steps.length) {
       const at = rows.add();
       copyRow(this.#path, 0, rows.data, at, rows.width);
     } else if (tails[depth] >= 0) {
@@ -93,7 +93,7 @@ export class Walker {
     } else {
       const pairs = this.#pairs;
       const from = (pairs.count = depth === this.#firstNode ? 0 : this.#endPair[depth - 1]);
-      this.work += this.#matcher.expand(this.#graph, node, shape.steps[depth], shape.nodes[depth + 1], pairs);
+      this.work += this.#matcher.expand(this.#graph, node, pattern.steps[depth], pattern.nodes[depth + 1], pairs);
       sortByRelationship(pairs.data, from, pairs.count);
       this.#nextPair[depth] = from;
       this.#endPair[depth] = pairs.count;

@@ -1,5 +1,5 @@
 import type { Expression, RelationshipLink, VariableId } from '../../binder/index.js';
-import type { PatternLink, PatternNode, PatternOutline, Tasks, Term } from '../pattern/pattern-parts.js';
+import type { PatternLink, PatternNode, PatternOutline, Term, UnsolvedSet } from '../pattern/pattern-parts.js';
 import { positiveLabels } from '../pattern/predicates.js';
 import { reverseOf, type Statistics, type StepShape } from './statistics.js';
 
@@ -72,7 +72,7 @@ export class Estimates {
    * The relationships that a step meets at a bound node. That depends on the links that led there, but never on whether
    * the node was sought or scanned for: both give the same nodes.
    */
-  degree(node: PatternNode, step: StepShape, followed: Tasks): number {
+  degree(node: PatternNode, step: StepShape, followed: UnsolvedSet): number {
     const { links, terms, context, situation } = this.pattern;
     const [arrival] = links.flatMap((link) => ((link.bit & followed) === 0n ? [] : (stepAt(link, node) ?? [])));
     const isNamed = terms.some(
@@ -94,7 +94,7 @@ export class Estimates {
    * How many of a node's `degree` relationships are left for a link, without those that its MATCH has taken there. Where
    * nodes have just one, as for an owner or a parent, such a fork ends nearly every row.
    */
-  unusedDegree(node: PatternNode, link: PatternLink, degree: number, followed: Tasks): number {
+  unusedDegree(node: PatternNode, link: PatternLink, degree: number, followed: UnsolvedSet): number {
     const step = JSON.stringify(stepAt(link, node));
     const used = this.pattern.links.filter(
       (other) =>

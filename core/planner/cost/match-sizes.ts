@@ -1,11 +1,11 @@
-import { isBound, type Move } from '../pattern/move.js';
+import { type Candidate, isBound } from '../pattern/candidate.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
-import { isStep, type Tasks } from '../pattern/pattern-parts.js';
+import { isStep, type UnsolvedSet } from '../pattern/pattern-parts.js';
 
 /** A partial match, named by what is left to do and by what was enumerated rather than counted. */
 interface PartialMatch {
-  readonly todo: Tasks;
-  readonly followed: Tasks;
+  readonly unsolved: UnsolvedSet;
+  readonly followed: UnsolvedSet;
   readonly rows: number;
 }
 
@@ -18,8 +18,8 @@ export class MatchSizes {
 
   constructor(readonly pattern: PatternGraph) {}
 
-  /** The sizes that hold after a move. A link that repeats has fewer rows if it is searched than if it is listed. */
-  after({ solves, isCounted }: Move): MatchSizes {
+  /** The sizes that hold after a candidate. A link that repeats has fewer rows if it is searched than if it is listed. */
+  after({ solves, isCounted }: Candidate): MatchSizes {
     const isPlain = this.pattern.links.every((link) => (link.bit & solves) === 0n || isStep(link));
     return isPlain && !isCounted ? this : new MatchSizes(this.pattern);
   }
@@ -27,23 +27,25 @@ export class MatchSizes {
   /** The rows of a partial match on which no check is due. */
   agreedRows(match: PartialMatch): number {
     if (match.rows === 0) return 0;
-    const key = this.#keyOf(match.todo, match.followed);
+    const key = this.#keyOf(match.unsolved, match.followed);
     if (!this.#rows.has(key)) this.#rows.set(key, match.rows);
     return this.#rows.get(key)!;
   }
 
-  /** A move gives at least the rows that are known to pass the checks after it. */
-  corrected(move: Move, { todo, followed, rows }: PartialMatch): Move {
-    const known = this.#rows.get(this.#keyOf(todo & ~move.solves, followed | move.solves)) ?? 0;
-    const missing = rows === 0 ? 0 : known / rows - move.fanOut;
-    return missing <= 0 ? move : { ...move, fanOut: move.fanOut + missing, cost: move.cost + missing };
+  /** A candidate gives at least the rows that are known to pass the checks after it. */
+  corrected(candidate: Candidate, { unsolved, followed, rows }: PartialMatch): Candidate {
+    const known = this.#rows.get(this.#keyOf(unsolved & ~candidate.solves, followed | candidate.solves)) ?? 0;
+    const missing = rows === 0 ? 0 : known / rows - candidate.fanOut;
+    return missing <= 0
+      ? candidate
+      : { ...candidate, fanOut: candidate.fanOut + missing, cost: candidate.cost + missing };
   }
 
-  #keyOf(todo: Tasks, followed: Tasks): string {
+  #keyOf(unsolved: UnsolvedSet, followed: UnsolvedSet): string {
     for (const { bit, needs } of this.pattern.checks) {
       followed &= ~bit;
-      if (isBound(needs, todo)) todo &= ~bit;
+      if (isBound(needs, unsolved)) unsolved &= ~bit;
     }
-    return `${todo.toString(32)} ${followed.toString(32)}`;
+    return `${unsolved.toString(32)} ${followed.toString(32)}`;
   }
 }

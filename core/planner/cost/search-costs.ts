@@ -1,5 +1,5 @@
 import { exactnessOf } from '../../paths/index.js';
-import type { Move, SearchState } from '../pattern/move.js';
+import type { Candidate, SearchState } from '../pattern/candidate.js';
 import type { PatternNode } from '../pattern/pattern-parts.js';
 import { chooseIndex, linkSpecOf, type SearchRequest } from '../pattern/search-operator.js';
 import { stepFrom } from './estimates.js';
@@ -17,7 +17,7 @@ export function estimateSearch(
   request: Pick<SearchRequest, 'links' | 'fromRight' | 'into' | 'needs' | 'selection'>,
   [from, to]: readonly PatternNode[],
   state: SearchState,
-): Pick<Move, 'cost' | 'fanOut'> {
+): Pick<Candidate, 'cost' | 'fanOut'> {
   const { estimates, context } = state.pattern;
   const { statistics } = context;
   const fromLeft = !request.fromRight;

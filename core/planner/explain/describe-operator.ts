@@ -25,7 +25,7 @@ export class OperatorDescriber {
         const name = operator.labels.length === 0 ? 'AllNodesScan' : 'NodeByLabelScan';
         return { name, details: nameOf(operator.variable) + labelsText(operator.labels), binds: [operator.variable] };
       }
-      case 'portion':
+      case 'morsel':
         return { name: 'Portion', details: `of ${operator.size}` };
       case 'relationshipScan':
         return {
@@ -76,7 +76,7 @@ export class OperatorDescriber {
           key === undefined ? 'CartesianProduct' : key.build === key.probe ? 'NodeHashJoin' : 'ValueHashJoin';
         return { name, details, binds: operator.variables, nested: [operator.build] };
       }
-      case 'weigh': {
+      case 'countApply': {
         const { memo, mode, optional } = operator;
         const details = memo === null ? '' : memo === 'once' ? 'once' : `once for each ${nameOf(memo)}`;
         const name = mode === 'exists' ? 'SemiApply' : `${optional ? 'Optional' : ''}CountApply`;

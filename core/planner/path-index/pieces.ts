@@ -1,9 +1,9 @@
 import type { Expression, PatternDirection, RelationshipLink, VariableId } from '../../binder/index.js';
-import type { PathIndex, StepShape } from '../../index/index.js';
+import type { PathIndex, ResolvedStep } from '../../index/index.js';
 import { type Direction, INCOMING, OUTGOING } from '../../store/index.js';
 import { reverseOf } from '../cost/statistics.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
-import type { Check, PatternLink, PatternNode, Tasks } from '../pattern/pattern-parts.js';
+import type { Check, PatternLink, PatternNode, UnsolvedSet } from '../pattern/pattern-parts.js';
 import { positiveLabels } from '../pattern/predicates.js';
 import { Implication } from './implication.js';
 
@@ -23,7 +23,7 @@ export interface Piece {
   /** Node, relationship, node and so on. A node may occur twice. */
   readonly elements: readonly VariableId[];
   /** The checks that every path of the index passes. */
-  readonly checks: Tasks;
+  readonly checks: UnsolvedSet;
 }
 
 /** A dense pattern of like links has very many chains, of which this many are enough to choose from. */
@@ -48,8 +48,8 @@ export class PieceFinder {
 
   find(index: PathIndex): Piece[] {
     const pieces: Piece[] = [];
-    const { steps } = index.shape;
-    const extend = (hops: readonly Hop[], checks: Tasks): void => {
+    const { steps } = index.pattern;
+    const extend = (hops: readonly Hop[], checks: UnsolvedSet): void => {
       if (hops.length === steps.length) {
         const piece = this.#complete(index, hops, checks);
         return void (piece !== null && pieces.push(piece));
@@ -61,7 +61,7 @@ export class PieceFinder {
         if (!apart.includes(null))
           extend(
             [...hops, hop],
-            apart.reduce<Tasks>((all, check) => all | check!, checks),
+            apart.reduce<UnsolvedSet>((all, check) => all | check!, checks),
           );
       }
     };
@@ -69,7 +69,7 @@ export class PieceFinder {
     return pieces;
   }
 
-  #fitsStep({ link, direction }: Hop, step: StepShape): boolean {
+  #fitsStep({ link, direction }: Hop, step: ResolvedStep): boolean {
     if (step.direction !== 'both' && step.direction !== direction) return false;
     const { types } = this.#pattern.context.graph.tokens;
     return (
@@ -82,7 +82,7 @@ export class PieceFinder {
    * An index has no path that repeats a relationship, so the query must not want one: null if it does, as it may across
    * two MATCH clauses. Otherwise the check that forbids it, if one is needed.
    */
-  #keptApartBy({ link: one }: Hop, { link: other }: Hop): Tasks | null {
+  #keptApartBy({ link: one }: Hop, { link: other }: Hop): UnsolvedSet | null {
     if (one.variable === other.variable) return null;
     const pair = [one.variable, other.variable];
     const check = this.#pattern.checks.find(
@@ -99,10 +99,10 @@ export class PieceFinder {
   }
 
   /** Null unless the query asks for all the labels and conditions that the index does. */
-  #complete(index: PathIndex, hops: readonly Hop[], checks: Tasks): Piece | null {
+  #complete(index: PathIndex, hops: readonly Hop[], checks: UnsolvedSet): Piece | null {
     const nodes = [hops[0].from, ...hops.map(({ to }) => to)];
     const elements = [nodes[0].variable, ...hops.flatMap(({ link, to }) => [link.variable, to.variable])];
-    if (!nodes.every((node, at) => index.shape.nodes[at].labels.every((label) => this.#hasLabel(node, label))))
+    if (!nodes.every((node, at) => index.pattern.nodes[at].labels.every((label) => this.#hasLabel(node, label))))
       return null;
     for (const { position, expression } of index.conditions) {
       const implied = this.#impliedBy(elements[position], expression as Expression);
@@ -139,7 +139,7 @@ export class PieceFinder {
   }
 
   /** The check that says the same as the condition; none if one says more; null if nothing implies it. */
-  #impliedBy(variable: VariableId, condition: Expression): Tasks | null {
+  #impliedBy(variable: VariableId, condition: Expression): UnsolvedSet | null {
     const { context, nodes } = this.#pattern;
     const labelled = positiveLabels(condition);
     const node = nodes.get(variable);

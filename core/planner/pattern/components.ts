@@ -1,23 +1,23 @@
 import type { PatternGraph } from './pattern-graph.js';
-import type { Tasks } from './pattern-parts.js';
+import type { UnsolvedSet } from './pattern-parts.js';
 
 export interface Component {
-  readonly tasks: Tasks;
+  readonly tasks: UnsolvedSet;
   /** The bound variables that it reads. */
-  readonly boundary: Tasks;
+  readonly boundary: UnsolvedSet;
 }
 
 /** Splits tasks into parts that share no unbound variable, and so can be matched independently of each other. */
-export function componentsOf(todo: Tasks, pattern: PatternGraph): Component[] {
+export function componentsOf(unsolved: UnsolvedSet, pattern: PatternGraph): Component[] {
   let components: Component[] = [];
-  const add = (bit: Tasks, touches: Tasks): void => {
-    if ((bit & todo) === 0n) return;
-    const own = bit | (touches & todo);
+  const add = (bit: UnsolvedSet, touches: UnsolvedSet): void => {
+    if ((bit & unsolved) === 0n) return;
+    const own = bit | (touches & unsolved);
     const joined = components.filter((other) => (other.tasks & own) !== 0n);
     components = components.filter((other) => !joined.includes(other));
     components.push({
       tasks: joined.reduce((all, other) => all | other.tasks, own),
-      boundary: joined.reduce((all, other) => all | other.boundary, touches & ~todo),
+      boundary: joined.reduce((all, other) => all | other.boundary, touches & ~unsolved),
     });
   };
   for (const node of pattern.nodes.values()) add(node.bit, 0n);

@@ -12,7 +12,7 @@ import {
   variablesIn,
   variablesOfPath,
 } from '../walk.js';
-import type { Check, PatternLink, PatternNode, PatternOutline, Tasks, Term } from './pattern-parts.js';
+import type { Check, PatternLink, PatternNode, PatternOutline, Term, UnsolvedSet } from './pattern-parts.js';
 import { linksWithPathsInlined, positiveLabels, pushIntoRepeats, withPathsInlined } from './predicates.js';
 import { termsOf } from './terms.js';
 import { canShareRelationship, type PlacedLink, trailPartOf, unequalVariables } from './uniqueness.js';
@@ -32,13 +32,13 @@ export class PatternGraph implements PatternOutline {
   readonly estimates: Estimates;
   /** The situation with the pattern's own variables bound. */
   readonly inside: Situation;
-  all: Tasks = 0n;
+  all: UnsolvedSet = 0n;
   /** Variables that are read after the pattern, or that must be enumerated for another reason. */
-  live: Tasks = 0n;
+  live: UnsolvedSet = 0n;
   /** Whether a part of the pattern gives the same rows each time that it is matched. */
   readonly canRemember: boolean;
-  readonly #bits = new Map<VariableId, Tasks>();
-  #nextBit: Tasks = 1n;
+  readonly #bits = new Map<VariableId, UnsolvedSet>();
+  #nextBit: UnsolvedSet = 1n;
 
   constructor(
     clauses: readonly Clause[],
@@ -65,17 +65,17 @@ export class PatternGraph implements PatternOutline {
     }
   }
 
-  bitOf(variable: VariableId): Tasks {
+  bitOf(variable: VariableId): UnsolvedSet {
     let bit = this.#bits.get(variable);
     if (bit === undefined) this.#bits.set(variable, (bit = this.#newBit(!this.situation.bound.has(variable))));
     return bit;
   }
 
-  variablesOf(tasks: Tasks): VariableId[] {
+  variablesOf(tasks: UnsolvedSet): VariableId[] {
     return [...this.#bits].filter(([, bit]) => (bit & tasks) !== 0n).map(([variable]) => variable);
   }
 
-  needsOf(expression: Expression): Tasks {
+  needsOf(expression: Expression): UnsolvedSet {
     // A path is no task: whatever reads it builds it from its parts.
     const isTask = (id: VariableId): boolean =>
       this.inside.bound.has(id) && !this.paths.some((path) => path.variable === id);
@@ -90,14 +90,14 @@ export class PatternGraph implements PatternOutline {
     );
   }
 
-  #bitsOf(variables: readonly VariableId[]): Tasks {
+  #bitsOf(variables: readonly VariableId[]): UnsolvedSet {
     return variables.reduce((bits, variable) => bits | this.bitOf(variable), 0n);
   }
 
-  #newBit(isToDo: boolean): Tasks {
+  #newBit(isUnsolved: boolean): UnsolvedSet {
     const bit = this.#nextBit;
     this.#nextBit <<= 1n;
-    if (isToDo) this.all |= bit;
+    if (isUnsolved) this.all |= bit;
     return bit;
   }
 
@@ -228,14 +228,14 @@ export class PatternGraph implements PatternOutline {
     return pair?.every((variable) => this.nodes.has(variable)) ? 'node' : null;
   }
 
-  #isEdgeTest(operator: Operator, needs: Tasks): boolean {
+  #isEdgeTest(operator: Operator, needs: UnsolvedSet): boolean {
     if (operator.kind !== 'filter' || (needs & ~this.all) !== 0n) return false;
     const test = operator.predicate.kind === 'not' ? operator.predicate.operand : operator.predicate;
     const ends = test.kind === 'subquery' && test.mode === 'exists' ? this.variablesOf(needs) : [];
     return ends.length === 2 && ends.every((variable) => this.nodes.has(variable));
   }
 
-  #addCheck(operator: Operator, needs: Tasks, cost: number, selectivity: number): Check {
+  #addCheck(operator: Operator, needs: UnsolvedSet, cost: number, selectivity: number): Check {
     const [excludes, isEdgeTest] = [this.#excludedBy(operator), this.#isEdgeTest(operator, needs)];
     const check = { bit: this.#newBit(true), needs, operator, cost, selectivity, excludes, isEdgeTest };
     this.checks.push(check);

@@ -7,25 +7,25 @@ import type { Operator } from '../plan.js';
  * A set of the things that a pattern's plan must do, one bit each: bind a variable, follow a link, apply a check.
  * The search works on the set that is still to do. Variables that were bound before have a bit that is never in it.
  */
-export type Tasks = bigint;
+export type UnsolvedSet = bigint;
 
 export interface PatternNode {
   readonly variable: VariableId;
-  readonly bit: Tasks;
+  readonly bit: UnsolvedSet;
   /** Whatever binds the node checks these. A node that was bound before has its labels among the checks. */
   readonly labels: string[];
   /** The links that end at it. */
-  links: Tasks;
+  links: UnsolvedSet;
 }
 
 interface LinkBase {
-  readonly bit: Tasks;
+  readonly bit: UnsolvedSet;
   readonly left: PatternNode;
   readonly right: PatternNode;
   /** The variables that it binds, apart from its ends. */
-  readonly binds: Tasks;
+  readonly binds: UnsolvedSet;
   /** Other variables that its own predicates read. */
-  readonly needs: Tasks;
+  readonly needs: UnsolvedSet;
   readonly repeatable: boolean;
 }
 
@@ -37,12 +37,12 @@ export type PatternLink =
 /** A link of exactly one relationship. */
 export type Step = PatternLink & { readonly kind: 'step'; readonly link: RelationshipLink };
 
-export const isStep = (candidate: PatternLink): candidate is Step =>
-  candidate.kind === 'step' && candidate.link.kind === 'relationship';
+export const isStep = (patternLink: PatternLink): patternLink is Step =>
+  patternLink.kind === 'step' && patternLink.link.kind === 'relationship';
 
 export interface Check {
-  readonly bit: Tasks;
-  readonly needs: Tasks;
+  readonly bit: UnsolvedSet;
+  readonly needs: UnsolvedSet;
   readonly operator: Operator;
   readonly cost: number;
   readonly selectivity: number;
@@ -60,9 +60,9 @@ export interface PatternOutline {
   readonly links: readonly PatternLink[];
   readonly entities: ReadonlyMap<VariableId, EntityKind>;
   readonly terms: readonly Term[];
-  readonly all: Tasks;
-  bitOf(variable: VariableId): Tasks;
-  needsOf(expression: Expression): Tasks;
+  readonly all: UnsolvedSet;
+  bitOf(variable: VariableId): UnsolvedSet;
+  needsOf(expression: Expression): UnsolvedSet;
 }
 
 export type TermOperator = '=' | 'in' | '<' | '<=' | '>' | '>=' | 'startsWith' | 'endsWith' | 'contains' | 'exists';
@@ -79,11 +79,11 @@ export interface Term extends TermSubject {
   readonly operator: TermOperator;
   readonly value: Expression;
   /** The variables that `value` reads. */
-  readonly needs: Tasks;
+  readonly needs: UnsolvedSet;
   /** Whether the term says all that its predicate does, and not just something that follows from it. */
   readonly isExact: boolean;
   /** The check that it comes from. A term is of use only while that is still to do. */
-  readonly check: Tasks;
+  readonly check: UnsolvedSet;
   /** The same, if a seek by this term makes it unnecessary. */
-  readonly solves: Tasks;
+  readonly solves: UnsolvedSet;
 }

@@ -5,7 +5,7 @@ import { pathExpression } from '../walk.js';
 import type { WantedOrder } from '../wanted-order.js';
 import { PatternGraph } from './pattern-graph.js';
 import { PatternSearch, type Solution, startOf } from './search.js';
-import { orderedSeekMoves } from './seek-moves.js';
+import { orderedSeekCandidates } from './seek-candidates.js';
 import { storedCountOf } from './stored-count.js';
 
 export interface PlannedPattern extends Planned {
@@ -18,8 +18,8 @@ function orderedSolution(search: PatternSearch, unordered: Solution, order: Want
   const start = startOf(search.pattern, search.pattern.all, search.pattern.situation.rows, 'rows');
   const sortCost = unordered.fanOut * Math.log2(2 + Math.min(unordered.fanOut, order.rowsWanted));
   let [best, bestCost]: [Solution | null, number] = [null, unordered.cost + sortCost];
-  for (const move of orderedSeekMoves(search.stateOf(start), order)) {
-    const solution = search.after(move, start);
+  for (const candidate of orderedSeekCandidates(search.stateOf(start), order)) {
+    const solution = search.after(candidate, start);
     // A LIMIT ends the walk early, but the matches may well lie at its far end.
     const cost = solution.cost * Math.min(1, (4 * order.rowsWanted) / solution.fanOut);
     if (cost <= bestCost) [best, bestCost] = [{ ...solution, cost }, cost];

@@ -1,7 +1,7 @@
 import type { Expression, VariableId } from '../../binder/index.js';
 import type { SeekCondition } from '../plan.js';
 import { isDeterministic } from '../walk.js';
-import { isBound, type SearchState } from './move.js';
+import { isBound, type SearchState } from './candidate.js';
 
 /** What a predicate asks of the place in an entity's property. */
 export interface PointCondition {
@@ -26,14 +26,15 @@ function readings(predicate: Expression): { subject: Expression; condition: Poin
 }
 
 /** The areas that unbound entities must lie in, as far as they are known in this state. The predicates stay as checks. */
-export function* pointConditions({ pattern, todo }: SearchState): Iterable<PointCondition> {
+export function* pointConditions({ pattern, unsolved }: SearchState): Iterable<PointCondition> {
   for (const { bit, operator } of pattern.checks) {
-    if (operator.kind !== 'filter' || isBound(bit, todo)) continue;
+    if (operator.kind !== 'filter' || isBound(bit, unsolved)) continue;
     for (const { subject, condition } of readings(operator.predicate)) {
       if (subject.kind !== 'property' || subject.subject.kind !== 'variable') continue;
       const { variable } = subject.subject;
-      if (!pattern.entities.has(variable) || isBound(pattern.bitOf(variable), todo)) continue;
-      const isKnown = (input: Expression): boolean => isBound(pattern.needsOf(input), todo) && isDeterministic(input);
+      if (!pattern.entities.has(variable) || isBound(pattern.bitOf(variable), unsolved)) continue;
+      const isKnown = (input: Expression): boolean =>
+        isBound(pattern.needsOf(input), unsolved) && isDeterministic(input);
       if (condition.inputs.every(isKnown)) yield { variable, key: subject.key, condition };
     }
   }

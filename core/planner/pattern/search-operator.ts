@@ -7,7 +7,7 @@ import { reverseOf } from '../cost/statistics.js';
 import { planExpression, withBound } from '../plan-expression.js';
 import type { Search, SearchLink, TrailPart } from '../plan.js';
 import { conjunctsOf, isDeterministic, variableExpression, variablesIn } from '../walk.js';
-import { isBound, type SearchState } from './move.js';
+import { isBound, type SearchState } from './candidate.js';
 import type { PatternNode } from './pattern-parts.js';
 import { labelsPredicate } from './predicates.js';
 
@@ -37,8 +37,8 @@ function variablesOfLink(link: Link): VariableId[] {
 }
 
 /** The checks that only a free end's binding is waiting for, and its labels. They stay to be done afterwards too. */
-export function endPredicatesOf(end: PatternNode, { pattern, todo }: SearchState): Expression[] {
-  const checks = pattern.checks.filter(({ bit, needs }) => !isBound(bit, todo) && (needs & todo) === end.bit);
+export function endPredicatesOf(end: PatternNode, { pattern, unsolved }: SearchState): Expression[] {
+  const checks = pattern.checks.filter(({ bit, needs }) => !isBound(bit, unsolved) && (needs & unsolved) === end.bit);
   const predicates = checks.flatMap(({ operator }) => (operator.kind === 'filter' ? [operator.predicate] : []));
   return [
     ...(end.labels.length > 0 ? [labelsPredicate(end.variable, end.labels)] : []),
@@ -74,9 +74,9 @@ function withOwnVariables(chain: Chain, bound: ReadonlySet<VariableId>, context:
 type OpenLink = Omit<SearchLink, 'stepPredicates'> & { readonly stepPredicates: readonly Expression[][] };
 
 export function searchOperator(request: SearchRequest, state: SearchState): Search {
-  const { pattern, todo, rows } = state;
+  const { pattern, unsolved, rows } = state;
   const { context } = pattern;
-  const bound = new Set([...pattern.situation.bound, ...pattern.variablesOf(pattern.all & ~todo)]);
+  const bound = new Set([...pattern.situation.bound, ...pattern.variablesOf(pattern.all & ~unsolved)]);
   const chain = withOwnVariables(request, bound, context);
   const unknown = new Set([...chain.nodes, ...chain.links.flatMap(variablesOfLink)].filter((id) => !bound.has(id)));
   const links = chain.links.map((link, at) => sortInnerPredicates(link, chain.nodes.slice(at, at + 2), unknown));

@@ -14,11 +14,12 @@ export function storedCountOf(pattern: PatternGraph): StoredCount | null {
 
   const label = labels[0] ?? null;
   if (links.length === 0) return { kind: 'storedCount', label, step: null };
-  const [candidate] = links;
-  if (candidate.kind !== 'step' || candidate.link.kind !== 'relationship' || candidate.left === candidate.right)
+  const [patternLink] = links;
+  if (patternLink.kind !== 'step' || patternLink.link.kind !== 'relationship' || patternLink.left === patternLink.right)
     return null;
-  const { types } = candidate.link;
-  const direction = candidate.right.labels.length > 0 ? reverseOf(candidate.link.direction) : candidate.link.direction;
+  const { types } = patternLink.link;
+  const direction =
+    patternLink.right.labels.length > 0 ? reverseOf(patternLink.link.direction) : patternLink.link.direction;
   if (direction === 'both' || types.length > 1) return null;
   return { kind: 'storedCount', label, step: { type: types[0] ?? null, direction } };
 }

@@ -10,16 +10,16 @@ import { freeTree, treeSize } from '../tree/index.js';
 import type { GraphChange, TokenFilter, Watch } from '../watch.js';
 import { bytesOfTrees, failPathIndex, pathIndexById, putPathIndex } from './arrange.js';
 import { bytesText, OverBudget, type PathIndexBudget } from './budget.js';
-import { Census } from './census.js';
 import type { CompiledCondition, ConditionCompiler } from './conditions.js';
 import { designPathIndex, type PathDesign } from './design.js';
 import { type PathIndex, type PathTable, treesOf } from './layout.js';
 import { verifyTree } from './listing.js';
 import { Matcher } from './matcher.js';
 import { type PathResources, Population } from './population.js';
+import { type ResolvedPattern, resolvedPatternText, resolvePattern } from './resolved-pattern.js';
 import { ReviewSchedule } from './review.js';
-import { type Shape, shapeOf, shapeText } from './shape.js';
 import { type TableRoots, Translator } from './translator.js';
+import { WalkCounts } from './walk-counts.js';
 
 /** Opening waits for indexes of up to this many rows, which take about a second. Larger ones follow in the background. */
 const openingRowsMax = 8_000_000;
@@ -27,7 +27,7 @@ const openingRowsMax = 8_000_000;
 const inlineRelationshipsMax = 50_000;
 
 /** Looks after one database's path indexes. */
-export class PathKeeper implements PathResources {
+export class PathIndexManager implements PathResources {
   readonly matcher = new Matcher();
   readonly budget: PathIndexBudget;
   readonly #compileConditions: ConditionCompiler | undefined;
@@ -62,12 +62,13 @@ export class PathKeeper implements PathResources {
     const isSmallGraph = graph.relationshipCount <= inlineRelationshipsMax;
     const wasAdmitted = this.#lastAdmitted === JSON.stringify(definition);
     if (wasAdmitted && !isSmallGraph) return;
-    const census = new Census(graph, this.matcher);
-    const design = yield* designPathIndex(census, index.shape, index.maintenance);
+    const walkCounts = new WalkCounts(graph, this.matcher);
+    const design = yield* designPathIndex(walkCounts, index.pattern, index.maintenance);
     const refusal = this.#refusal(graph, index, design);
     if (refusal !== null) throw new DatabaseError('Neo.ClientError.Schema.IndexLimitReached', refusal);
     this.#lastAdmitted = JSON.stringify(definition);
-    if (isSmallGraph && design.missingRows <= this.#inlineRowsMax) yield* this.#buildNow(graph, index, census, design);
+    if (isSmallGraph && design.missingRows <= this.#inlineRowsMax)
+      yield* this.#buildNow(graph, index, walkCounts, design);
   }
 
   /** For a stored index, on opening. One that no longer fits or compiles is kept as failed. */
@@ -80,11 +81,11 @@ export class PathKeeper implements PathResources {
       return failPathIndex(graph, id, (error as Error).message);
     }
     const index = this.#register(graph, id, definition, conditions);
-    const census = new Census(graph, this.matcher);
-    const design = yield* designPathIndex(census, index.shape, index.maintenance);
+    const walkCounts = new WalkCounts(graph, this.matcher);
+    const design = yield* designPathIndex(walkCounts, index.pattern, index.maintenance);
     const refusal = this.#refusal(graph, index, design);
     if (refusal !== null) failPathIndex(graph, id, refusal);
-    else if (design.missingRows <= openingRowsMax) yield* this.#buildNow(graph, index, census, design);
+    else if (design.missingRows <= openingRowsMax) yield* this.#buildNow(graph, index, walkCounts, design);
   }
 
   /** Brings the trees of `graph`, which is `change.after`, up to date. */
@@ -139,7 +140,7 @@ export class PathKeeper implements PathResources {
       entries: ends.length === 0 ? 0 : treeSize(graph.slot(ends[0].slot)),
       bytes: bytesOfTrees(graph, treesOf(index)),
       subIndexBytes: bytesOfTrees(graph, index.subIndexes),
-      subIndexes: index.subIndexes.map(({ shape }) => shapeText(graph, shape)).sort(),
+      subIndexes: index.subIndexes.map(({ pattern }) => resolvedPatternText(graph, pattern)).sort(),
     };
   }
 
@@ -150,10 +151,10 @@ export class PathKeeper implements PathResources {
       const reason = index.failure ?? 'Wait for it with db.awaitIndexes().';
       throw unsupportedError(`The index '${index.name}' is ${index.state} and cannot be verified. ${reason}`);
     }
-    const census = new Census(graph, this.matcher);
+    const walkCounts = new WalkCounts(graph, this.matcher);
     const total = { entries: treeSize(graph.slot(index.ends[0].slot)), missing: 0, extra: 0 };
-    for (const { shape, slot } of treesOf(index)) {
-      const { missing, extra } = yield* verifyTree(census, this.matcher, shape, graph.slot(slot));
+    for (const { pattern, slot } of treesOf(index)) {
+      const { missing, extra } = yield* verifyTree(walkCounts, this.matcher, pattern, graph.slot(slot));
       total.missing += missing;
       total.extra += extra;
     }
@@ -182,17 +183,17 @@ export class PathKeeper implements PathResources {
   #register(
     graph: WritableGraph,
     id: number,
-    { name, pattern, maintenance }: PathIndexDefinition,
+    { name, pattern: written, maintenance }: PathIndexDefinition,
     conditions: readonly CompiledCondition[],
   ): PathIndex {
     for (const { key, test } of conditions) this.matcher.learn(key, test);
-    const shape = shapeOf(graph, pattern, conditions);
+    const pattern = resolvePattern(graph, written, conditions);
     const { usage } = catalogOf(graph).indexes.find((index) => index.id === id)!;
     const unbuilt = { state: 'POPULATING', failure: null, ends: [], subIndexes: [] } as const;
     const plain = conditions.map(({ position, expression }) => ({ position, expression }));
-    const index = { id, name, maintenance, shape, conditions: plain, usage, ...unbuilt };
+    const index = { id, name, maintenance, pattern, conditions: plain, usage, ...unbuilt };
     putPathIndex(graph, index);
-    changeCatalog(graph, { watches: [...catalogOf(graph).watches, watchShape(graph, id, shape, conditions)] });
+    changeCatalog(graph, { watches: [...catalogOf(graph).watches, watchPattern(graph, id, pattern, conditions)] });
     return index;
   }
 
@@ -204,10 +205,15 @@ export class PathKeeper implements PathResources {
     return `The path index '${name}' would take ${size}, but only ${room} are left.`;
   }
 
-  *#buildNow(graph: WritableGraph, index: PathIndex, census: Census, design: PathDesign): Generator<void, void> {
+  *#buildNow(
+    graph: WritableGraph,
+    index: PathIndex,
+    walkCounts: WalkCounts,
+    design: PathDesign,
+  ): Generator<void, void> {
     const population = new Population(index, this);
     try {
-      yield* population.buildTrees(census, design, graph.pages);
+      yield* population.buildTrees(walkCounts, design, graph.pages);
       population.install(graph);
     } catch (error) {
       if (!(error instanceof OverBudget)) throw error;
@@ -229,10 +235,10 @@ export class PathKeeper implements PathResources {
   }
 }
 
-function watchShape(
+function watchPattern(
   graph: Graph,
   id: number,
-  { nodes, steps }: Shape,
+  { nodes, steps }: ResolvedPattern,
   conditions: readonly CompiledCondition[],
 ): Watch {
   const [onNodes, onSteps] = [0, 1].map((parity) => conditions.filter(({ position }) => position % 2 === parity));

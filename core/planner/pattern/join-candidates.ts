@@ -1,21 +1,21 @@
 import type { HashJoin } from '../plan.js';
+import { type Candidate, isBound, type SearchState } from './candidate.js';
 import { componentsOf } from './components.js';
-import { isBound, type Move, type SearchState } from './move.js';
-import type { Tasks } from './pattern-parts.js';
+import type { UnsolvedSet } from './pattern-parts.js';
 
 export const buildCost = 8;
 export const probeCost = 4;
 
 /** Matches a part of the pattern that no link leads to once, and joins it to each row on the equalities between them. */
-export function* hashJoinMoves(state: SearchState): Iterable<Move> {
-  const { pattern, todo, rows } = state;
+export function* hashJoinCandidates(state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved, rows } = state;
   if (rows <= 1 || !pattern.canRemember || !pattern.context.isEnabled('hashJoin')) return;
-  const checks = pattern.checks.filter((check) => !isBound(check.bit, todo));
+  const checks = pattern.checks.filter((check) => !isBound(check.bit, unsolved));
   const allChecks = checks.reduce((tasks, check) => tasks | check.bit, 0n);
 
-  for (const part of componentsOf(todo & ~allChecks, pattern)) {
+  for (const part of componentsOf(unsolved & ~allChecks, pattern)) {
     if (part.boundary !== 0n) continue;
-    const isInside = (needs: Tasks): boolean => needs !== 0n && (needs & ~part.tasks) === 0n;
+    const isInside = (needs: UnsolvedSet): boolean => needs !== 0n && (needs & ~part.tasks) === 0n;
     let solves = part.tasks;
     for (const check of checks) if (isInside(check.needs)) solves |= check.bit;
     const build = state.planApart(solves);
@@ -28,7 +28,7 @@ export function* hashJoinMoves(state: SearchState): Iterable<Move> {
       const [inner, outer] = isInside(pattern.needsOf(predicate.left))
         ? [predicate.left, predicate.right]
         : [predicate.right, predicate.left];
-      if (!isInside(pattern.needsOf(inner)) || !isBound(pattern.needsOf(outer), todo)) continue;
+      if (!isInside(pattern.needsOf(inner)) || !isBound(pattern.needsOf(outer), unsolved)) continue;
       keys.push({ build: inner, probe: outer });
       solves |= bit;
       matches *= selectivity;

@@ -3,12 +3,12 @@ import type { Planned } from '../context.js';
 import { stepFrom } from '../cost/estimates.js';
 import { repetitionsAssumed } from '../cost/search-costs.js';
 import type { Repeat } from '../plan.js';
-import { listLookupCost } from './expand-moves.js';
-import { isBound, labelCheck, type Move, type SearchState } from './move.js';
+import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
+import { listLookupCost } from './expand-candidates.js';
 import type { PatternGraph } from './pattern-graph.js';
 import type { PatternLink } from './pattern-parts.js';
 import { planPattern } from './plan-pattern.js';
-import { guidedListing, listedLengthMax } from './reach-moves.js';
+import { guidedListing, listedLengthMax } from './reach-candidates.js';
 
 /** How deep an unbounded repetition is assumed to go. */
 const depthAssumed = 5;
@@ -21,7 +21,7 @@ const freeGuidedStarts = 4;
 const avoidablePenalty = 100;
 const unguidedPenalty = 5;
 
-/** Plans one repetition from its first or its last node, with the tasks in `todo` not yet done. */
+/** Plans one repetition from its first or its last node, with the tasks in `unsolved` not yet done. */
 export function planRepetition(link: RepeatLink, fromLeft: boolean, rows: number, pattern: PatternGraph): Planned {
   const { nodes, relationships, predicates } = link;
   const path = { variable: null, nodes, links: relationships, predicates, selector: null, acyclic: false };
@@ -32,15 +32,15 @@ export function planRepetition(link: RepeatLink, fromLeft: boolean, rows: number
   return planPattern([match], situation, null, pattern.context);
 }
 
-function repeatMove(
-  candidate: PatternLink & { readonly kind: 'step' },
+function repeatCandidate(
+  patternLink: PatternLink & { readonly kind: 'step' },
   link: RepeatLink,
   fromLeft: boolean,
   state: SearchState,
-): Move {
-  const { pattern, todo, rows } = state;
+): Candidate {
+  const { pattern, unsolved, rows } = state;
   const { estimates, context } = pattern;
-  const [from, to] = fromLeft ? [candidate.left, candidate.right] : [candidate.right, candidate.left];
+  const [from, to] = fromLeft ? [patternLink.left, patternLink.right] : [patternLink.right, patternLink.left];
   const steps = (fromLeft ? link.relationships : link.relationships.toReversed()).map((step) =>
     stepFrom(step, fromLeft),
   );
@@ -60,7 +60,7 @@ function repeatMove(
     visited += trails;
     if (depth >= Math.min(link.min, depthMax)) emitted += trails;
   }
-  const into = isBound(to.bit, todo);
+  const into = isBound(to.bit, unsolved);
   const reaching = estimates.shareReaching(context.statistics.rarest(to.labels), steps[steps.length - 1]);
   const share = into ? 1 / estimates.domainOf(to) : link.min === 0 ? Math.max(reaching, 0.5) : reaching;
   const elements = link.nodes.flatMap((node, index) =>
@@ -76,14 +76,14 @@ function repeatMove(
     step: planRepetition(link, fromLeft, rows * visited, pattern).operators,
     elements: fromLeft ? elements : elements.toReversed(),
     reversed: !fromLeft,
-    repeatable: candidate.repeatable,
+    repeatable: patternLink.repeatable,
     groups: link.groups,
     trail: link.trail,
   });
   const fanOut = Math.max(emitted * share, 1e-4);
   const listingCost = listLookupCost + visited * trailStepCost * steps.length;
   const isLong = link.max * steps.length > listedLengthMax && context.isEnabled('searchPaths');
-  const isAvoidable = isLong && pattern.situation.demand === 'distinct' && isBound(candidate.binds, pattern.live);
+  const isAvoidable = isLong && pattern.situation.demand === 'distinct' && isBound(patternLink.binds, pattern.live);
   const isGuided = isLong && into;
   const startCost = guidedStartCost * Math.max(0.1, 1 - freeGuidedStarts / Math.max(1, rows));
   // A search is costed to a greater depth. A listing that competes with one must be too, or it wins where it explodes.
@@ -92,20 +92,20 @@ function repeatMove(
     : 1;
   const cost = isGuided ? startCost + Math.sqrt(listingCost) + fanOut * guidedTrailCost : listingCost * deeper;
   return {
-    solves: candidate.bit | candidate.binds | to.bit,
+    solves: patternLink.bit | patternLink.binds | to.bit,
     fanOut,
     cost: cost * (isAvoidable ? avoidablePenalty : !isGuided && link.max > depthMax ? unguidedPenalty : 1),
     operators: () =>
-      isGuided ? [guidedListing(candidate, !fromLeft, state)] : [repeat(), ...(into ? [] : labelCheck(to))],
+      isGuided ? [guidedListing(patternLink, !fromLeft, state)] : [repeat(), ...(into ? [] : labelCheck(to))],
   };
 }
 
-export function* repeatMoves(state: SearchState): Iterable<Move> {
-  const { pattern, todo } = state;
-  for (const candidate of pattern.links) {
-    if (candidate.kind !== 'step' || candidate.link.kind !== 'repeat') continue;
-    if (isBound(candidate.bit, todo) || !isBound(candidate.needs, todo)) continue;
-    if (isBound(candidate.left.bit, todo)) yield repeatMove(candidate, candidate.link, true, state);
-    if (isBound(candidate.right.bit, todo)) yield repeatMove(candidate, candidate.link, false, state);
+export function* repeatCandidates(state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved } = state;
+  for (const patternLink of pattern.links) {
+    if (patternLink.kind !== 'step' || patternLink.link.kind !== 'repeat') continue;
+    if (isBound(patternLink.bit, unsolved) || !isBound(patternLink.needs, unsolved)) continue;
+    if (isBound(patternLink.left.bit, unsolved)) yield repeatCandidate(patternLink, patternLink.link, true, state);
+    if (isBound(patternLink.right.bit, unsolved)) yield repeatCandidate(patternLink, patternLink.link, false, state);
   }
 }

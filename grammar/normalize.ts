@@ -12,7 +12,7 @@ export interface LiftedSpan extends Span {
 }
 
 /** A statement less its literals. Texts with equal keys have the same tree, column names included, but for offsets. */
-export interface Shape<Float> {
+export interface NormalizedQuery<Float> {
   readonly key: string;
   readonly lifted: readonly LiftedSpan[];
   readonly values: readonly Constant<Float>[];
@@ -25,7 +25,7 @@ const mark = '\0';
 const liftedScalarsMax = 2000;
 
 /** Never throws: what it cannot read stays in the key, for the parser to refuse. */
-export function normalize<Float>(text: string, makeFloat: (value: number) => number | Float): Shape<Float> {
+export function normalize<Float>(text: string, makeFloat: (value: number) => number | Float): NormalizedQuery<Float> {
   if (text.includes(mark)) return { key: `${mark}${mark}${text}`, lifted: [], values: [] };
   let found = findLiterals(text);
   if (found.length > liftedScalarsMax) found = found.filter(({ node }) => node.kind === 'list' && !isShort(node));

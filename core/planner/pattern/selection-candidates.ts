@@ -2,7 +2,7 @@ import type { Expression, PathPattern, VariableId } from '../../binder/index.js'
 import { estimateSearch } from '../cost/search-costs.js';
 import type { Search } from '../plan.js';
 import { isDeterministic, variablesIn, variablesOfPath, visitExpression } from '../walk.js';
-import { isBound, labelCheck, type Move, type SearchState } from './move.js';
+import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternLink } from './pattern-parts.js';
 import { linksWithPathsInlined, pushIntoRepeats, withPathsInlined } from './predicates.js';
 import { endPredicatesOf, searchOperator, type SearchRequest } from './search-operator.js';
@@ -41,11 +41,11 @@ function needsOf(link: PatternLink, path: PathPattern, { pattern }: SearchState)
   return path.links.length === 1 && context.isOnlyMeasured(path.variable) ? 'length' : 'path';
 }
 
-function selectionMove(link: PatternLink, path: PathPattern, fromRight: boolean, state: SearchState): Move {
-  const { pattern, todo } = state;
+function selectionCandidate(link: PatternLink, path: PathPattern, fromRight: boolean, state: SearchState): Candidate {
+  const { pattern, unsolved } = state;
   const selector = path.selector!;
   const [from, to] = fromRight ? [link.right, link.left] : [link.left, link.right];
-  const into = isBound(to.bit, todo);
+  const into = isBound(to.bit, unsolved);
   const byGroups = selector.kind === 'shortestGroups' || selector.kind === 'allShortestPaths';
   const boundEnds = [from.variable, ...(into ? [to.variable] : [])];
   const { links } = pattern.context.isEnabled('pushIntoRepeat')
@@ -71,13 +71,13 @@ function selectionMove(link: PatternLink, path: PathPattern, fromRight: boolean,
 }
 
 /** `shortestPath` waits for both ends, as in Neo4j, so that a condition that keeps them apart comes first. */
-export function* selectionMoves(state: SearchState): Iterable<Move> {
-  const { pattern, todo } = state;
+export function* selectionCandidates(state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved } = state;
   for (const link of pattern.links) {
-    if (link.kind !== 'selection' || isBound(link.bit, todo)) continue;
+    if (link.kind !== 'selection' || isBound(link.bit, unsolved)) continue;
     const { left, right, needs, path } = link;
     const mayBeFree = 'count' in path.selector! && left !== right;
-    if (isBound(mayBeFree ? needs & ~right.bit : needs, todo)) yield selectionMove(link, path, false, state);
-    else if (mayBeFree && isBound(needs & ~left.bit, todo)) yield selectionMove(link, path, true, state);
+    if (isBound(mayBeFree ? needs & ~right.bit : needs, unsolved)) yield selectionCandidate(link, path, false, state);
+    else if (mayBeFree && isBound(needs & ~left.bit, unsolved)) yield selectionCandidate(link, path, true, state);
   }
 }

@@ -6,19 +6,19 @@ import type { Commit, Proposal } from './history.js';
 import { LockOwner } from './lock-manager.js';
 import { StatementWriter, type WriterOwner } from './statement-writer.js';
 import { changeFork, type TransactionManager } from './transaction-manager.js';
-import { Journal } from './write-set.js';
+import { WriteSet } from './write-set.js';
 
 /**
- * The writing side of a transaction: its private version, its journal and its locks.
+ * The writing side of a transaction: its private version, its writeSet and its locks.
  *
- * 1. `#own` is the commit `#seen` plus the journal's changes, and is null while there are none. Both are pinned.
+ * 1. `#own` is the commit `#seen` plus the writeSet's changes, and is null while there are none. Both are pinned.
  * 2. Each attempt of a statement changes a fork, so undoing it is releasing that fork.
  * 3. Locks keep the changes of different transactions apart, so they can be replayed in either order.
  */
-export class Workspace implements Proposal, WriterOwner {
+export class WriteTransaction implements Proposal, WriterOwner {
   readonly manager: TransactionManager;
   readonly owner: LockOwner;
-  readonly journal = new Journal();
+  readonly writeSet = new WriteSet();
   #seen: Commit | null = null;
   #own: Graph | null = null;
   /** The cost of the commits that were replayed into `#own`, or -1 while it descends from `#seen`. */
@@ -59,13 +59,13 @@ export class Workspace implements Proposal, WriterOwner {
     const { history, indexes } = this.manager;
     const head = history.head;
     const absorbedCost = Math.max(this.#absorbedCost, 0) + head.replayCost - seen.replayCost;
-    const absorbs = seen.leadsTo(head) && absorbedCost < this.journal.replayCost;
+    const absorbs = seen.leadsTo(head) && absorbedCost < this.writeSet.replayCost;
     head.pin();
     let own: Graph;
     try {
       own = yield* absorbs
         ? changeFork(this.#own!, (fork) => this.#absorb(fork, seen, head))
-        : changeFork(head.graph, (fork) => replay(fork, this.journal.changes.bytes, indexes));
+        : changeFork(head.graph, (fork) => replay(fork, this.writeSet.changes.bytes, indexes));
     } catch (error) {
       head.release();
       throw error;
@@ -76,7 +76,7 @@ export class Workspace implements Proposal, WriterOwner {
 
   /** Starts an attempt of a statement. */
   *beginAttempt(mayCreateTokens: boolean): Task<StatementWriter> {
-    assert(this.#writer === null && !this.#ended, 'a workspace runs one attempt at a time');
+    assert(this.#writer === null && !this.#ended, 'a writeTransaction runs one attempt at a time');
     const { history, locks } = this.manager;
     history.checkWritable();
     locks.beginAttempt(this.owner, history.head.number);
@@ -86,7 +86,7 @@ export class Workspace implements Proposal, WriterOwner {
 
   /** Moves an attempt on to the newest commit. Nothing has been changed yet. */
   restartAttempt(mayCreateTokens: boolean): StatementWriter {
-    assert(this.journal.changes.byteLength === 0, 'an attempt is restarted before it has written');
+    assert(this.writeSet.changes.byteLength === 0, 'an attempt is restarted before it has written');
     this.finishAttempt();
     this.manager.locks.beginAttempt(this.owner, this.manager.history.head.number);
     return this.#newWriter(mayCreateTokens);
@@ -111,11 +111,11 @@ export class Workspace implements Proposal, WriterOwner {
     const writer = this.#takeWriter();
     writer.graph.release();
     writer.snapshot.release();
-    yield* writer.undoJournal();
+    yield* writer.undoWriteSet();
     yield* this.manager.locks.acquireWanted(this.owner);
   }
 
-  /** Returns the commit's number once it is durable. Whatever happens, the workspace has ended. */
+  /** Returns the commit's number once it is durable. Whatever happens, the writeTransaction has ended. */
   commit(): number | Promise<number> {
     assert(this.#writer === null && !this.#ended, 'only finished statements are committed');
     if (this.#own === null) {
@@ -134,7 +134,7 @@ export class Workspace implements Proposal, WriterOwner {
     }
   }
 
-  /** No task of this workspace may be under way. */
+  /** No task of this writeTransaction may be under way. */
   rollback(): void {
     if (this.#ended) return;
     this.#ended = true;
@@ -145,23 +145,23 @@ export class Workspace implements Proposal, WriterOwner {
     }
     this.#replace(null, null);
     this.manager.locks.releaseAll(this.owner, 0);
-    this.manager.recycler.release(this.journal.created);
+    this.manager.recycler.release(this.writeSet.created);
   }
 
   // As a proposal to the history.
 
   get changes(): Uint8Array {
-    return this.journal.changes.bytes;
+    return this.writeSet.changes.bytes;
   }
 
   get replayCost(): number {
-    return this.journal.replayCost;
+    return this.writeSet.replayCost;
   }
 
   /** Paths are translated here, against the tip: two transactions may each add half of one. */
   *build(tip: Commit): Task<Graph> {
     const { indexes } = this.manager;
-    const { danglingNodes } = this.journal;
+    const { danglingNodes } = this.writeSet;
     const descends = this.#seen === tip && this.#absorbedCost < 0;
     const base = (descends ? this.#own! : tip.graph).pin();
     this.#replace(null, null);
@@ -186,7 +186,7 @@ export class Workspace implements Proposal, WriterOwner {
   published(commit: Commit): void {
     this.#ended = true;
     this.manager.locks.releaseAll(this.owner, commit.number);
-    this.manager.recycler.releaseOnceUnseen(this.journal.deleted);
+    this.manager.recycler.releaseOnceUnseen(this.writeSet.deleted);
   }
 
   *#absorb(draft: WritableGraph, from: Commit, to: Commit): Task<void> {

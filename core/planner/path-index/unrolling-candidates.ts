@@ -1,6 +1,6 @@
 import type { Clause, Expression, PathPattern, RepeatLink, VariableId } from '../../binder/index.js';
 import type { Planned } from '../context.js';
-import { isBound, type Move, type SearchState } from '../pattern/move.js';
+import { type Candidate, isBound, type SearchState } from '../pattern/candidate.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import type { PatternLink, PatternNode } from '../pattern/pattern-parts.js';
 import { planPattern } from '../pattern/plan-pattern.js';
@@ -43,7 +43,7 @@ function mayUseIndex(link: RepeatLink, { context }: PatternGraph): boolean {
     steps <= stepsMax &&
     link.min <= link.max &&
     context.pathIndexes.some(
-      ({ shape }) => shape.steps.length <= steps && shape.steps.every((step) => admits(step.types)),
+      ({ pattern: indexed }) => indexed.steps.length <= steps && indexed.steps.every((step) => admits(step.types)),
     ) &&
     link.predicates.every(isCopyable)
   );
@@ -99,7 +99,7 @@ function planLength(
   ends: readonly PatternNode[],
   state: SearchState,
 ): Planned & UnionBranch {
-  const { pattern, todo, rows } = state;
+  const { pattern, unsolved, rows } = state;
   const { context } = pattern;
   const own = new Map(ends.map(({ variable }) => [variable, context.newVariable()]));
   const [left, right] = [task.left, task.right].map(({ variable }) => own.get(variable) ?? variable);
@@ -126,7 +126,7 @@ function planLength(
 
   const live = new Set([...own.values(), ...members.flat()]);
   const match: Clause = { kind: 'match', optional: false, paths, where: null, repeatable: task.repeatable };
-  const bound = new Set([...pattern.situation.bound, ...pattern.variablesOf(pattern.all & ~todo)]);
+  const bound = new Set([...pattern.situation.bound, ...pattern.variablesOf(pattern.all & ~unsolved)]);
   const demand = pattern.situation.demand === 'distinct' ? 'distinct' : 'rows';
   const planned = planPattern(
     [match],
@@ -139,12 +139,12 @@ function planLength(
 }
 
 function readsPathIndex(operator: Operator): boolean {
-  if (operator.kind === 'weigh') return operator.operators.some(readsPathIndex);
+  if (operator.kind === 'countApply') return operator.operators.some(readsPathIndex);
   return operator.kind === 'pathIndex' || (operator.kind === 'hashJoin' && operator.build.some(readsPathIndex));
 }
 
-function unrollingMove(task: PatternLink, link: RepeatLink, state: SearchState): Move | null {
-  const ends = [...new Set([task.left, task.right])].filter(({ bit }) => !isBound(bit, state.todo));
+function unrollingCandidate(task: PatternLink, link: RepeatLink, state: SearchState): Candidate | null {
+  const ends = [...new Set([task.left, task.right])].filter(({ bit }) => !isBound(bit, state.unsolved));
   const lengths = Array.from({ length: link.max - link.min + 1 }, (_, at) =>
     planLength(task, link, link.min + at, ends, state),
   );
@@ -156,7 +156,7 @@ function unrollingMove(task: PatternLink, link: RepeatLink, state: SearchState):
     solves: task.bit | task.binds | task.left.bit | task.right.bit,
     fanOut: perRow('rows'),
     cost: perRow('cost') + perRow('rows') * unionCost,
-    isScan: !isBound(task.left.bit, state.todo) && !isBound(task.right.bit, state.todo),
+    isScan: !isBound(task.left.bit, state.unsolved) && !isBound(task.right.bit, state.unsolved),
     operators: () => [
       { kind: 'union', branches: lengths.map(({ operators, results }) => ({ operators, results })), outputs },
       ...ends.map(({ variable }): Operator => ({ kind: 'requireEntity', variable, entity: 'node' })),
@@ -165,18 +165,19 @@ function unrollingMove(task: PatternLink, link: RepeatLink, state: SearchState):
 }
 
 /** By link and by which of its ends are bound. The first estimate of the arriving rows serves for all. */
-const movesByLink = new WeakMap<PatternLink, Map<bigint, Move | null>>();
+const candidatesByLink = new WeakMap<PatternLink, Map<bigint, Candidate | null>>();
 
-export function* unrollingMoves(state: SearchState): Iterable<Move> {
-  const { pattern, todo } = state;
+export function* unrollingCandidates(state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved } = state;
   if (pattern.context.pathIndexes.length === 0) return;
   for (const task of pattern.links) {
     if (task.kind !== 'step' || task.link.kind !== 'repeat') continue;
-    if (isBound(task.bit, todo) || !isBound(task.needs, todo) || !mayUseIndex(task.link, pattern)) continue;
-    const moves = movesByLink.get(task) ?? new Map<bigint, Move | null>();
-    const unbound = todo & (task.left.bit | task.right.bit);
-    if (!moves.has(unbound)) movesByLink.set(task, moves.set(unbound, unrollingMove(task, task.link, state)));
-    const move = moves.get(unbound);
-    if (move) yield move;
+    if (isBound(task.bit, unsolved) || !isBound(task.needs, unsolved) || !mayUseIndex(task.link, pattern)) continue;
+    const candidates = candidatesByLink.get(task) ?? new Map<bigint, Candidate | null>();
+    const unbound = unsolved & (task.left.bit | task.right.bit);
+    if (!candidates.has(unbound))
+      candidatesByLink.set(task, candidates.set(unbound, unrollingCandidate(task, task.link, state)));
+    const candidate = candidates.get(unbound);
+    if (candidate) yield candidate;
   }
 }

@@ -3,13 +3,13 @@ import type { IndexedPattern, StepDirection } from '../definitions.js';
 import { patternText } from '../schema-text.js';
 import type { CompiledCondition } from './conditions.js';
 
-export interface NodeShape {
+export interface ResolvedNode {
   readonly labels: readonly number[];
   /** The keys of the conditions that the node must meet. */
   readonly conditions: readonly string[];
 }
 
-export interface StepShape {
+export interface ResolvedStep {
   /** None means any. */
   readonly types: readonly number[];
   readonly direction: StepDirection;
@@ -20,21 +20,25 @@ export interface StepShape {
  * A pattern with its names resolved, and every list sorted. A path that fits it is a row of ids: node, relationship,
  * node and so on. So node i is at position 2i, and step i at 2i + 1.
  */
-export interface Shape {
-  readonly nodes: readonly NodeShape[];
-  readonly steps: readonly StepShape[];
+export interface ResolvedPattern {
+  readonly nodes: readonly ResolvedNode[];
+  readonly steps: readonly ResolvedStep[];
 }
 
-export function shapeOf(graph: Graph, pattern: IndexedPattern, conditions: readonly CompiledCondition[]): Shape {
+export function resolvePattern(
+  graph: Graph,
+  written: IndexedPattern,
+  conditions: readonly CompiledCondition[],
+): ResolvedPattern {
   const sorted = (tokens: number[]): number[] => [...new Set(tokens)].sort((a, b) => a - b);
   const conditionsAt = (position: number): string[] =>
     [...new Set(conditions.filter((condition) => condition.position === position).map(({ key }) => key))].sort();
   return {
-    nodes: pattern.nodes.map(({ labels }, node) => ({
+    nodes: written.nodes.map(({ labels }, node) => ({
       labels: sorted(labels.map((label) => graph.tokens.labels.intern(label))),
       conditions: conditionsAt(2 * node),
     })),
-    steps: pattern.steps.map(({ types, direction }, step) => ({
+    steps: written.steps.map(({ types, direction }, step) => ({
       types: sorted(types.map((type) => graph.tokens.types.intern(type))),
       direction,
       conditions: conditionsAt(2 * step + 1),
@@ -42,13 +46,13 @@ export function shapeOf(graph: Graph, pattern: IndexedPattern, conditions: reado
   };
 }
 
-export function widthOf(shape: Shape): number {
-  return 2 * shape.steps.length + 1;
+export function widthOf(pattern: ResolvedPattern): number {
+  return 2 * pattern.steps.length + 1;
 }
 
 const opposite = { out: 'in', in: 'out', both: 'both' } as const;
 
-export function reverseShape({ nodes, steps }: Shape): Shape {
+export function reversePattern({ nodes, steps }: ResolvedPattern): ResolvedPattern {
   return {
     nodes: nodes.toReversed(),
     steps: steps
@@ -58,24 +62,28 @@ export function reverseShape({ nodes, steps }: Shape): Shape {
 }
 
 /** The part from one node to another, or to the end. */
-export function sliceShape({ nodes, steps }: Shape, from: number, to: number = steps.length): Shape {
+export function slicePattern(
+  { nodes, steps }: ResolvedPattern,
+  from: number,
+  to: number = steps.length,
+): ResolvedPattern {
   return { nodes: nodes.slice(from, to + 1), steps: steps.slice(from, to) };
 }
 
-/** Equal for shapes that are. */
-export function keyOf(shape: Shape): string {
-  return JSON.stringify(shape);
+/** Equal for patterns that are. */
+export function keyOf(pattern: ResolvedPattern): string {
+  return JSON.stringify(pattern);
 }
 
 /** Whether one relationship can fit two of the steps, so that paths must be checked for repeats. */
-export function mayRepeat({ steps }: Shape): boolean {
-  const overlap = (a: StepShape, b: StepShape): boolean =>
+export function mayRepeat({ steps }: ResolvedPattern): boolean {
+  const overlap = (a: ResolvedStep, b: ResolvedStep): boolean =>
     a.types.length === 0 || b.types.length === 0 || a.types.some((type) => b.types.includes(type));
   return steps.some((step, position) => steps.slice(0, position).some((earlier) => overlap(earlier, step)));
 }
 
-/** The shape as Cypher. Its conditions are left out. */
-export function shapeText({ tokens }: Graph, { nodes, steps }: Shape): string {
+/** The pattern as Cypher. Its conditions are left out. */
+export function resolvedPatternText({ tokens }: Graph, { nodes, steps }: ResolvedPattern): string {
   return patternText({
     nodes: nodes.map(({ labels }) => ({ variable: null, labels: labels.map((label) => tokens.labels.nameOf(label)) })),
     steps: steps.map(({ types, direction }) => ({

@@ -1,16 +1,16 @@
-import { nextMember, type Graph } from '../../store/index.js';
+import { type Graph, nextMember } from '../../store/index.js';
 import { RowBuffer } from '../tree/index.js';
 import type { Matcher } from './matcher.js';
-import { keyOf, mayRepeat, sliceShape, type Shape } from './shape.js';
+import { keyOf, mayRepeat, type ResolvedPattern, slicePattern } from './resolved-pattern.js';
 import type { Viability } from './walker.js';
 
 /**
- * What a search for a shape would meet. A walk never takes one relationship twice in a row, but unlike a path it may
+ * What a search for a pattern would meet. A walk never takes one relationship twice in a row, but unlike a path it may
  * come back to one later, so walks bound paths from above, and closely.
  */
 export interface Tally {
-  readonly shape: Shape;
-  /** Of the shape without its first step; null if nothing is left. */
+  readonly pattern: ResolvedPattern;
+  /** Of the pattern without its first step; null if nothing is left. */
   readonly rest: Tally | null;
   /** By node, the walks that start there. */
   readonly walks: Float64Array;
@@ -24,10 +24,10 @@ export interface Tally {
 const workPerSlice = 32_768;
 
 /**
- * Counts a shape's walks without listing them: a node has the sum of what its neighbours have for the rest of the shape.
+ * Counts a pattern's walks without listing them: a node has the sum of what its neighbours have for the rest of the pattern.
  * That is one pass over each step's relationships, however many walks there are.
  */
-export class Census {
+export class WalkCounts {
   readonly graph: Graph;
   readonly #matcher: Matcher;
   readonly #tallies = new Map<string, Tally>();
@@ -38,15 +38,15 @@ export class Census {
     this.#matcher = matcher;
   }
 
-  /** The shape must have a step. */
-  *tally(shape: Shape): Generator<void, Tally> {
-    const key = keyOf(shape);
+  /** The pattern must have a step. */
+  *tally(pattern: ResolvedPattern): Generator<void, Tally> {
+    const key = keyOf(pattern);
     let tally = this.#tallies.get(key);
     if (tally !== undefined) return tally;
-    const rest = shape.steps.length > 1 ? yield* this.tally(sliceShape(shape, 1)) : null;
+    const rest = pattern.steps.length > 1 ? yield* this.tally(slicePattern(pattern, 1)) : null;
     const limit = this.graph.nodeIdLimit;
     tally = {
-      shape,
+      pattern,
       rest,
       walks: new Float64Array(limit),
       effort: new Float32Array(limit),
@@ -59,10 +59,10 @@ export class Census {
   }
 
   /** Lets a walker skip every dead end. */
-  *viability(shape: Shape): Generator<void, Viability> {
+  *viability(pattern: ResolvedPattern): Generator<void, Viability> {
     const viability: (Float64Array | null)[] = [];
-    for (let node = 0; node < shape.steps.length; node++) {
-      viability.push((yield* this.tally(sliceShape(shape, node))).walks);
+    for (let node = 0; node < pattern.steps.length; node++) {
+      viability.push((yield* this.tally(slicePattern(pattern, node))).walks);
     }
     return [...viability, null];
   }
@@ -70,15 +70,15 @@ export class Census {
   /** Returns the node to go on from, or -1. */
   #countSlice(tally: Tally, from: number): number {
     const { graph } = this;
-    const { shape, rest } = tally;
+    const { pattern, rest } = tally;
     const pairs = this.#pairs;
-    const candidates = this.#matcher.candidates(graph, shape.nodes[0]);
-    const mayTurnBack = rest !== null && mayRepeat(sliceShape(shape, 0, 2));
+    const candidates = this.#matcher.candidates(graph, pattern.nodes[0]);
+    const mayTurnBack = rest !== null && mayRepeat(slicePattern(pattern, 0, 2));
     let node = nextMember(candidates, from);
     for (let work = 0; node >= 0 && work < workPerSlice; node = nextMember(candidates, node + 1), work += 2) {
-      if (!this.#matcher.fitsNode(graph, shape.nodes[0], node)) continue;
+      if (!this.#matcher.fitsNode(graph, pattern.nodes[0], node)) continue;
       pairs.count = 0;
-      let effort = this.#matcher.expand(graph, node, shape.steps[0], shape.nodes[1], pairs);
+      let effort = this.#matcher.expand(graph, node, pattern.steps[0], pattern.nodes[1], pairs);
       let walks = rest === null ? pairs.count : 0;
       work += effort;
       for (let pair = 0; rest !== null && pair < 2 * pairs.count; pair += 2) {
@@ -96,16 +96,16 @@ export class Census {
   }
 
   /** The walks from `node`, less those that start by going back over the relationship by which it was reached. */
-  #walksOnward({ shape, rest, walks }: Tally, node: number, relationship: number, previous: number): number {
+  #walksOnward({ pattern, rest, walks }: Tally, node: number, relationship: number, previous: number): number {
     const { graph } = this;
-    const [step] = shape.steps;
+    const [step] = pattern.steps;
     // A difference of rounded counts could come out as 0, and hide paths.
     if (walks[node] === 0 || walks[node] > Number.MAX_SAFE_INTEGER) return walks[node];
     const leadsBack =
       (step.direction === 'both' ||
         node === (step.direction === 'out' ? graph.startOf(relationship) : graph.endOf(relationship))) &&
       this.#matcher.fitsStep(graph, step, relationship) &&
-      this.#matcher.fitsNode(graph, shape.nodes[1], previous);
+      this.#matcher.fitsNode(graph, pattern.nodes[1], previous);
     if (!leadsBack) return walks[node];
     return walks[node] - (rest === null ? 1 : this.#walksOnward(rest, previous, relationship, node));
   }

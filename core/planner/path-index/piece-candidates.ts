@@ -1,8 +1,8 @@
 import type { Expression, LabelTest } from '../../binder/index.js';
 import { pathStatistics, type PathStatistics } from '../../index/index.js';
 import { reverseOf } from '../cost/statistics.js';
-import { listLookupCost } from '../pattern/expand-moves.js';
-import { isBound, type Move, type SearchState } from '../pattern/move.js';
+import { type Candidate, isBound, type SearchState } from '../pattern/candidate.js';
+import { listLookupCost } from '../pattern/expand-candidates.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import type { PatternNode } from '../pattern/pattern-parts.js';
 import { labelsPredicate } from '../pattern/predicates.js';
@@ -48,7 +48,7 @@ function piecesOf(pattern: PatternGraph): readonly CostedPiece[] {
 
 function residualsOfSteps({ index, hops }: Piece, { context }: PatternGraph): Residual[] {
   return hops.flatMap(({ link, from, direction }, at) => {
-    const step = index.shape.steps[at];
+    const step = index.pattern.steps[at];
     const relationship = variableExpression(link.variable);
     const residuals: Residual[] = [];
     if (link.types.length !== step.types.length) {
@@ -74,13 +74,13 @@ function residualsOfSteps({ index, hops }: Piece, { context }: PatternGraph): Re
 }
 
 /** The labels of the nodes that the piece binds, where the index does not ask for them. */
-function residualsOfNodes({ index, hops }: Piece, { pattern, todo }: SearchState): Residual[] {
+function residualsOfNodes({ index, hops }: Piece, { pattern, unsolved }: SearchState): Residual[] {
   const { graph, statistics } = pattern.context;
   const nodes = [hops[0].from, ...hops.map(({ to }) => to)];
   return nodes.flatMap((node, at) => {
-    const indexed = index.shape.nodes[at].labels.map((label) => graph.tokens.labels.nameOf(label));
+    const indexed = index.pattern.nodes[at].labels.map((label) => graph.tokens.labels.nameOf(label));
     const labels = node.labels.filter((label) => !indexed.includes(label));
-    if (labels.length === 0 || isBound(node.bit, todo) || nodes.indexOf(node) < at) return [];
+    if (labels.length === 0 || isBound(node.bit, unsolved) || nodes.indexOf(node) < at) return [];
     const { link, direction } = hops[Math.max(0, at - 1)];
     const arrival = { types: link.types, direction: at === 0 ? reverseOf(direction) : direction };
     const share = (some: readonly string[]): number =>
@@ -117,11 +117,11 @@ function walkOf({ hops }: Piece, isForward: boolean, state: SearchState): { cost
   return { cost, rows };
 }
 
-function pieceMove(piece: CostedPiece, state: SearchState): Move {
-  const { pattern, todo } = state;
+function pieceCandidate(piece: CostedPiece, state: SearchState): Candidate {
+  const { pattern, unsolved } = state;
   const { index, hops, elements, statistics } = piece;
   const [first, last] = [hops[0], hops.at(-1)!];
-  const given = elements.map((variable) => isBound(pattern.bitOf(variable), todo));
+  const given = elements.map((variable) => isBound(pattern.bitOf(variable), unsolved));
   const atEnds = [
     ...(given[0] ? [pathsAt(first.from, first, statistics, state)] : []),
     ...(given.at(-1) ? [pathsAt(last.to, last, statistics, state)] : []),
@@ -161,9 +161,9 @@ function pieceMove(piece: CostedPiece, state: SearchState): Move {
 }
 
 /** Follows several links at once by reading a path index: all of it, or the paths at an end that is bound. */
-export function* pathIndexMoves(state: SearchState): Iterable<Move> {
+export function* pathIndexCandidates(state: SearchState): Iterable<Candidate> {
   if (state.pattern.context.pathIndexes.length === 0) return;
   for (const piece of piecesOf(state.pattern)) {
-    if (piece.hops.every(({ task }) => !isBound(task.bit, state.todo))) yield pieceMove(piece, state);
+    if (piece.hops.every(({ task }) => !isBound(task.bit, state.unsolved))) yield pieceCandidate(piece, state);
   }
 }

@@ -10,7 +10,7 @@ const SLICE_WORK = 8192;
 const SCANNED_IDS_MAX = 16;
 
 /** What all the parts of one search share: the pattern, the version, and the count of work done. */
-export class Scene {
+export class SearchContext {
   readonly automaton: Automaton;
   readonly exactness: Exactness;
   graph!: Graph;
@@ -44,7 +44,7 @@ export class Scene {
     const isSameGraph = graph === this.graph && graph.isSealed;
     const lengthMax = Math.min(rowLengthMax, this.automaton.lengthMax);
     const isSamePattern = this.spec.hasFixedFilters && excluded.length + this.excluded.length === 0;
-    if (!isSameGraph) for (const move of this.automaton.moves) move.resolve(graph);
+    if (!isSameGraph) for (const hop of this.automaton.hops) hop.resolve(graph);
     if (!isSameGraph || !isSamePattern || lengthMax !== this.lengthMax) this.epoch++;
     this.graph = graph;
     this.lengthMax = lengthMax;

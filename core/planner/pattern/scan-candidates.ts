@@ -1,11 +1,11 @@
 import type { Expression } from '../../binder/index.js';
-import { isBound, labelCheck, type Move, type SearchState } from './move.js';
+import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternNode } from './pattern-parts.js';
 
-export function* scanMoves({ pattern, todo }: SearchState): Iterable<Move> {
+export function* scanCandidates({ pattern, unsolved }: SearchState): Iterable<Candidate> {
   const { statistics } = pattern.context;
   for (const { variable, bit, labels } of pattern.nodes.values()) {
-    if (isBound(bit, todo)) continue;
+    if (isBound(bit, unsolved)) continue;
     const rarest = statistics.rarest(labels);
     const ordered = rarest === null ? [] : [rarest, ...labels.filter((label) => label !== rarest)];
     const count = pattern.estimates.nodeCount(rarest);
@@ -20,13 +20,13 @@ export function* scanMoves({ pattern, todo }: SearchState): Iterable<Move> {
 }
 
 /** The relationships of a rare type are found sooner by themselves than from every node. */
-export function* relationshipScanMoves({ pattern, todo }: SearchState): Iterable<Move> {
-  for (const candidate of pattern.links) {
-    const link = candidate.kind === 'step' ? candidate.link : null;
+export function* relationshipScanCandidates({ pattern, unsolved }: SearchState): Iterable<Candidate> {
+  for (const patternLink of pattern.links) {
+    const link = patternLink.kind === 'step' ? patternLink.link : null;
     if (
       link?.kind !== 'relationship' ||
       link.types.length !== 1 ||
-      isBound(candidate.binds, todo) ||
+      isBound(patternLink.binds, unsolved) ||
       !pattern.situation.stable
     )
       continue;
@@ -34,9 +34,9 @@ export function* relationshipScanMoves({ pattern, todo }: SearchState): Iterable
     const count = Math.max(1, pattern.context.statistics.count('relationship', type));
     const nodesAt = (end: PatternNode): number =>
       pattern.estimates.nodeCount(pattern.context.statistics.rarest(end.labels));
-    if (2 * count > Math.min(nodesAt(candidate.left), nodesAt(candidate.right))) continue;
+    if (2 * count > Math.min(nodesAt(patternLink.left), nodesAt(patternLink.right))) continue;
     yield {
-      solves: candidate.binds,
+      solves: patternLink.binds,
       fanOut: count,
       cost: 20 + 3 * count,
       isScan: true,
@@ -46,10 +46,10 @@ export function* relationshipScanMoves({ pattern, todo }: SearchState): Iterable
 }
 
 /** `id(n) = ...`, `elementId(n) IN ...`, and `n = m` or `n IN list` for entities that are at hand. */
-export function* idSeekMoves({ pattern, todo }: SearchState): Iterable<Move> {
+export function* idSeekCandidates({ pattern, unsolved }: SearchState): Iterable<Candidate> {
   for (const { variable, by, operator, value, needs, check, solves } of pattern.terms) {
     const bit = pattern.bitOf(variable);
-    if (by === 'property' || isBound(bit, todo) || isBound(check, todo) || !isBound(needs, todo)) continue;
+    if (by === 'property' || isBound(bit, unsolved) || isBound(check, unsolved) || !isBound(needs, unsolved)) continue;
     const list: Expression = operator === 'in' ? value : { kind: 'list', items: [value] };
     const node = pattern.nodes.get(variable);
     const entity = node === undefined ? 'relationship' : 'node';

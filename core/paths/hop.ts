@@ -12,10 +12,10 @@ const TRIED_TYPES_MAX = 3;
 export interface CachedLists {
   readonly lists: Int32Array;
   /** Where the node's list is in `lists`, which this may replace, or a negative number. */
-  startOf(node: number, move: Move): number;
+  startOf(node: number, hop: Hop): number;
 }
 
-export class Move {
+export class Hop {
   readonly #step: StepSpec;
   readonly #filter: StepFilter | null;
   readonly #leftToRight: boolean;
@@ -34,7 +34,7 @@ export class Move {
     else this.sides = [(step.direction === 'out') === leftToRight ? store.OUTGOING : store.INCOMING];
   }
 
-  /** The same for moves that meet the same relationships, before any filter. */
+  /** The same for hops that meet the same relationships, before any filter. */
   get key(): string {
     return JSON.stringify([this.sides, this.#step.types]);
   }
@@ -54,13 +54,13 @@ export class Move {
 }
 
 /** After each `advance`, the words from `pair` up to `end` are (neighbour, relationship) pairs. */
-export class MoveCursor {
+export class HopCursor {
   pair = 0;
   end = 0;
   /** A neighbour to pass over, or -1: an undirected step has seen the node's self-loops on its first side. */
   skipped = -1;
   #graph!: store.Graph;
-  #move!: Move;
+  #hop!: Hop;
   #node = 0;
   #only = -1;
   #side = 0;
@@ -70,19 +70,19 @@ export class MoveCursor {
   #segmentLimit = 0;
 
   /** With `only` other than -1, the cursor seeks that neighbour. */
-  open(graph: store.Graph, move: Move, node: number, only: number): void {
+  open(graph: store.Graph, hop: Hop, node: number, only: number): void {
     this.#graph = graph;
-    this.#move = move;
+    this.#hop = hop;
     this.#node = node;
     this.#only = only;
     this.pair = this.end = this.#side = this.#column = this.#segment = this.#segmentLimit = 0;
     this.skipped = -1;
   }
 
-  /** How many relationships the move would meet at a node. It leaves the cursor at their end. */
-  degree(graph: store.Graph, move: Move, node: number): number {
+  /** How many relationships the hop would meet at a node. It leaves the cursor at their end. */
+  degree(graph: store.Graph, hop: Hop, node: number): number {
     let degree = 0;
-    for (this.open(graph, move, node, -1); this.advance();) degree += (this.end - this.pair) >> 1;
+    for (this.open(graph, hop, node, -1); this.advance();) degree += (this.end - this.pair) >> 1;
     return degree;
   }
 
@@ -103,7 +103,7 @@ export class MoveCursor {
   }
 
   #openGroup(): boolean {
-    const { sides, columns } = this.#move;
+    const { sides, columns } = this.#hop;
     while (this.#side < sides.length) {
       const column = columns === null ? this.#nextColumnOfNode() : this.#nextColumn(columns[this.#side]);
       if (column === 0) {
@@ -126,7 +126,7 @@ export class MoveCursor {
   }
 
   #nextColumnOfNode(): number {
-    const side = this.#move.sides[this.#side];
+    const side = this.#hop.sides[this.#side];
     const type = nextType(this.#graph.nodeTable, this.#node, side, this.#column);
     this.#column = type + 1;
     return this.#graph.adjacency(type, side);

@@ -3,7 +3,7 @@
  * origin is the same as in the row before is kept, so pairs that share an end cost at most two searches from it.
  */
 import { Frontier } from './frontier.js';
-import type { Scene } from './scene.js';
+import type { SearchContext } from './search-context.js';
 import { TICK } from './spec.js';
 
 const START = [0];
@@ -12,22 +12,22 @@ const STRIDE_WORK = 32;
 /** Between sides whose sizes differ by less, their degrees decide. */
 const CLOSE_RATIO = 16;
 
-export class Meeting {
+export class BidirectionalSearch {
   readonly forward: Frontier;
   readonly backward: Frontier;
   /** After `search`: the length of the shortest walks, or Infinity. */
   distance = Infinity;
   /** Pairs of a forward and a backward entry. Every shortest walk passes through exactly one, if all ways are kept. */
   meets: number[] = [];
-  readonly #scene: Scene;
+  readonly #context: SearchContext;
   #kept: Frontier | null = null;
   /** The entries that the other side has expanded since the kept side last grew. They pay for its next level. */
   #credit = 0;
 
-  constructor(scene: Scene, keeps: Frontier['keeps']) {
-    this.#scene = scene;
-    this.forward = new Frontier(scene, true);
-    this.backward = new Frontier(scene, false);
+  constructor(context: SearchContext, keeps: Frontier['keeps']) {
+    this.#context = context;
+    this.forward = new Frontier(context, true);
+    this.backward = new Frontier(context, false);
     this.forward.keeps = this.backward.keeps = keeps;
   }
 
@@ -39,7 +39,7 @@ export class Meeting {
     this.#kept = kept;
     if (kept !== forward) forward.start(source, START);
     if (kept === backward) return;
-    const { automaton } = this.#scene;
+    const { automaton } = this.#context;
     backward.start(
       target,
       automaton.finalStates.filter((state) => state !== 0 && automaton.endsAt(state, target)),
@@ -69,7 +69,7 @@ export class Meeting {
         side.expand(STRIDE_WORK);
         this.#collect(side, checked, side === forward ? backward : forward);
         if (mayStopEarly && this.distance === lengthMin) break;
-        if (this.#scene.takeTick()) yield TICK;
+        if (this.#context.takeTick()) yield TICK;
       }
     }
     if (this.distance > lengthMax) this.distance = Infinity;

@@ -2,7 +2,7 @@ import type { VariableId } from '../../binder/index.js';
 import { catalogOf, indexStatistics, type PropertyIndex } from '../../index/index.js';
 import type { IndexSeek, RangeBound, SeekCondition } from '../plan.js';
 import type { WantedOrder } from '../wanted-order.js';
-import { isBound, labelCheck, type Move, type SearchState } from './move.js';
+import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternGraph } from './pattern-graph.js';
 import type { Term, TermOperator } from './pattern-parts.js';
 import { pointConditions } from './point-conditions.js';
@@ -60,22 +60,22 @@ function lookupFor({ kind, properties }: PropertyIndex, terms: readonly Term[], 
 function isCovered(variable: VariableId, { entity, labelOrType }: PropertyIndex, pattern: PatternGraph): boolean {
   if (entity === 'node') return pattern.nodes.get(variable)?.labels.includes(labelOrType) ?? false;
   return pattern.links.some(
-    (candidate) =>
-      candidate.kind === 'step' &&
-      candidate.link.kind === 'relationship' &&
-      candidate.link.variable === variable &&
-      candidate.link.types.length === 1 &&
-      candidate.link.types[0] === labelOrType,
+    (patternLink) =>
+      patternLink.kind === 'step' &&
+      patternLink.link.kind === 'relationship' &&
+      patternLink.link.variable === variable &&
+      patternLink.link.types.length === 1 &&
+      patternLink.link.types[0] === labelOrType,
   );
 }
 
-function seekMove(
+function seekCandidate(
   variable: VariableId,
   index: PropertyIndex,
   lookup: Lookup,
   descending: boolean,
   pattern: PatternGraph,
-): Move {
+): Candidate {
   const { entity, labelOrType, properties, kind } = index;
   const { equal, others, condition } = lookup;
   const { entries, distinct } = indexStatistics(pattern.context.graph, index.id);
@@ -112,7 +112,7 @@ function seekMove(
 }
 
 function* lookups(state: SearchState): Iterable<{ variable: VariableId; index: PropertyIndex; lookup: Lookup }> {
-  const { pattern, todo } = state;
+  const { pattern, unsolved } = state;
   if (!pattern.context.options.propertyIndexes) return;
   for (const { variable, key, condition } of pointConditions(state)) {
     for (const index of catalogOf(pattern.context.graph).propertyIndexes) {
@@ -123,9 +123,9 @@ function* lookups(state: SearchState): Iterable<{ variable: VariableId; index: P
   const usable = pattern.terms.filter(
     (term) =>
       term.by === 'property' &&
-      !isBound(term.check, todo) &&
-      isBound(term.needs, todo) &&
-      !isBound(pattern.bitOf(term.variable), todo),
+      !isBound(term.check, unsolved) &&
+      isBound(term.needs, unsolved) &&
+      !isBound(pattern.bitOf(term.variable), unsolved),
   );
   for (const variable of new Set(usable.map((term) => term.variable))) {
     const terms = usable.filter((term) => term.variable === variable);
@@ -136,18 +136,18 @@ function* lookups(state: SearchState): Iterable<{ variable: VariableId; index: P
   }
 }
 
-export function* indexSeekMoves(state: SearchState): Iterable<Move> {
+export function* indexSeekCandidates(state: SearchState): Iterable<Candidate> {
   for (const { variable, index, lookup } of lookups(state))
-    yield seekMove(variable, index, lookup, false, state.pattern);
+    yield seekCandidate(variable, index, lookup, false, state.pattern);
 }
 
 /** The seeks whose rows come in the wanted order. */
-export function* orderedSeekMoves(state: SearchState, order: WantedOrder): Iterable<Move> {
+export function* orderedSeekCandidates(state: SearchState, order: WantedOrder): Iterable<Candidate> {
   for (const { variable, index, lookup } of lookups(state)) {
     const { kind, properties } = index;
     const isOneRun = lookup.equal.every((term) => term.operator === '=');
     if (variable === order.variable && kind === 'range' && isOneRun && properties[lookup.equal.length] === order.key) {
-      yield seekMove(variable, index, lookup, order.descending, state.pattern);
+      yield seekCandidate(variable, index, lookup, order.descending, state.pattern);
     }
   }
 }

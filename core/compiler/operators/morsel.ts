@@ -1,41 +1,35 @@
-import type { NodeScan, Portion } from '../../planner/index.js';
+import type { Morsel, NodeScan } from '../../planner/index.js';
 import { conjunction, js } from '../codegen/code.js';
 import { entityOf, integerOf, type Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { hasLabel } from '../expressions/label-test.js';
 import type { Next, Pipeline } from '../pipeline.js';
 
-const claim = js`context.claimPortion()`;
+const claim = js`context.claimMorsel()`;
 
-/** Claims only go up, and a thread passes only portions that are claimed, so it never gets one that it has passed. */
-export function emitPortion(portion: Portion, scope: Scope, pipeline: Pipeline, next: Next): void {
+/** Claims only go up, and a thread passes only morsels that are claimed, so it never gets one that it has passed. */
+export function emitMorsel(morsel: Morsel, scope: Scope, pipeline: Pipeline, next: Next): void {
   const { stage } = pipeline;
-  if (portion.scan !== null) return emitRangedScan(portion, portion.scan, scope, stage, next);
+  if (morsel.scan !== null) return emitRangedScan(morsel, morsel.scan, scope, stage, next);
   const [rows, claimed] = pipeline.before(() => [stage.declare(js`0`, 'number'), stage.int(js`-1`)]);
-  const current = stage.int(js`(${rows}++ / ${portion.size}) | 0`);
+  const current = stage.int(js`(${rows}++ / ${morsel.size}) | 0`);
   stage.line(js`if (${current} > ${claimed}) ${claimed} = ${claim};`);
-  stage.if(js`${current} === ${claimed}`, () => next(scope.set(portion.variable, integerOf(current))));
+  stage.if(js`${current} === ${claimed}`, () => next(scope.set(morsel.variable, integerOf(current))));
 }
 
-function emitRangedScan(
-  portion: Portion,
-  { variable, labels }: NodeScan,
-  scope: Scope,
-  stage: Stage,
-  next: Next,
-): void {
+function emitRangedScan(morsel: Morsel, { variable, labels }: NodeScan, scope: Scope, stage: Stage, next: Next): void {
   const members = labels.length === 0 ? stage.members('node') : stage.labelMembers(labels[0]);
   const first = stage.int(js`nextMember(${members}, 0)`);
   const node = stage.int(first);
   stage.loop({ condition: js`${node} >= 0` }, () => {
     const claimed = stage.int(claim);
-    const end = stage.int(js`${first} + (${claimed} + 1) * ${portion.size}`);
+    const end = stage.int(js`${first} + (${claimed} + 1) * ${morsel.size}`);
     // The node at which the last range ended may lie beyond this one too, so a gap in the ids is crossed once.
-    stage.line(js`if (${node} < ${end} - ${portion.size}) ${node} = nextMember(${members}, ${end} - ${portion.size});`);
+    stage.line(js`if (${node} < ${end} - ${morsel.size}) ${node} = nextMember(${members}, ${end} - ${morsel.size});`);
     const step = js`${node} = nextMember(${members}, ${node} + 1)`;
     stage.loop({ condition: js`${node} >= 0 && ${node} < ${end}`, step }, () => {
       stage.if(conjunction(labels.slice(1).map((label) => hasLabel(node, label, stage))), () =>
-        next(scope.set(variable, entityOf('node', node)).set(portion.variable, integerOf(claimed))),
+        next(scope.set(variable, entityOf('node', node)).set(morsel.variable, integerOf(claimed))),
       );
     });
   });

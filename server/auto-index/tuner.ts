@@ -1,14 +1,14 @@
 import { quoteName } from '../../grammar/index.js';
 import {
-  advise,
-  GraphProbe,
-  Workload,
   type Advice,
+  advise,
   type AdvisedIndex,
+  GraphProbe,
   type RunQuery,
+  Workload,
 } from '../../logs-analyzer/index.js';
 
-export interface StewardHost {
+export interface TunerHost {
   readonly run: RunQuery;
   /** What the other databases leave of the budget. */
   budgetBytes(): number;
@@ -17,7 +17,7 @@ export interface StewardHost {
   report(decision: string, details: Record<string, unknown>): void;
 }
 
-/** With a hash of the definition, this tells the steward's indexes from anybody else's, also after a restart. */
+/** With a hash of the definition, this tells the tuner's indexes from anybody else's, also after a restart. */
 const namePrefix = 'magpie_auto_';
 /** Parsing a longer statement would hold up the server. */
 const statementLengthMax = 10_000;
@@ -33,8 +33,8 @@ const earnedShareMin = 0.02;
 const driftShareMax = 0.2;
 
 /** Looks after the automatic indexes of one database. */
-export class IndexSteward {
-  readonly #host: StewardHost;
+export class IndexTuner {
+  readonly #host: TunerHost;
   readonly #probe: GraphProbe;
   readonly #workload = new Workload({ templatesMax });
   /** By name, the count of statements when each own index was last advised. */
@@ -46,7 +46,7 @@ export class IndexSteward {
   /** Of the indexes that it has made. */
   usedBytes = 0;
 
-  constructor(host: StewardHost) {
+  constructor(host: TunerHost) {
     this.#host = host;
     this.#probe = new GraphProbe(host.run);
   }

@@ -7,8 +7,8 @@ import { exactnessOf } from '../../paths/index.js';
 import { estimateSearch } from '../cost/search-costs.js';
 import type { Search, TrailPart } from '../plan.js';
 import { isDeterministic } from '../walk.js';
-import { isBound, labelCheck, type Move, type SearchState } from './move.js';
-import type { PatternLink, Tasks } from './pattern-parts.js';
+import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
+import type { PatternLink, UnsolvedSet } from './pattern-parts.js';
 import { labelsPredicate, wasPushedInto } from './predicates.js';
 import { endPredicatesOf, linkSpecOf, searchOperator, type SearchRequest } from './search-operator.js';
 
@@ -19,10 +19,10 @@ export const listedLengthMax = 2;
 const chainLengthMax = 32;
 
 const lengthMaxOf = (link: Link): number => linkSpecOf(link).max * linkSpecOf(link).steps.length;
-const union = (tasks: readonly Tasks[]): Tasks => tasks.reduce((all, one) => all | one, 0n);
+const union = (tasks: readonly UnsolvedSet[]): UnsolvedSet => tasks.reduce((all, one) => all | one, 0n);
 
 interface Absorbed {
-  readonly checks: Tasks;
+  readonly checks: UnsolvedSet;
   readonly predicates: Expression[];
   readonly taken: TrailPart[];
 }
@@ -30,9 +30,9 @@ interface Absorbed {
 /** Takes over the checks that read a chain's inside. Null if one of them needs to see every trail. */
 function absorbChecks(
   chain: readonly StepLink[],
-  inside: Tasks,
-  known: Tasks,
-  { pattern, todo }: SearchState,
+  inside: UnsolvedSet,
+  known: UnsolvedSet,
+  { pattern, unsolved }: SearchState,
 ): Absorbed | null {
   const junctions = chain.slice(1).map((link) => link.left);
   const predicates = junctions.flatMap(({ variable, labels }) =>
@@ -47,11 +47,11 @@ function absorbChecks(
   for (const { bit, needs, operator } of pattern.checks) {
     if (isBound(needs, inside)) continue;
     // In the build side of a join, a check that is not to do comes after the join.
-    if (isBound(bit, todo) || !isBound(needs & ~inside & ~known, todo)) return null;
+    if (isBound(bit, unsolved) || !isBound(needs & ~inside & ~known, unsolved)) return null;
     if (operator.kind === 'different') {
       taken.push(...[operator.left, operator.right].filter(({ variable }) => isBound(pattern.bitOf(variable), inside)));
     } else if (operator.kind === 'filter' && isDeterministic(operator.predicate)) {
-      const isLocal = places.some((place) => isBound(needs & ~place, todo));
+      const isLocal = places.some((place) => isBound(needs & ~place, unsolved));
       if (!isLocal && !(chain.length === 1 && wasPushedInto(chain[0].link, operator.predicate))) return null;
       predicates.push(operator.predicate);
     } else {
@@ -76,12 +76,12 @@ function requestOf(
   };
 }
 
-function endsMove(chain: readonly StepLink[], fromRight: boolean, state: SearchState): Move | null {
-  const { pattern, todo } = state;
+function endsCandidate(chain: readonly StepLink[], fromRight: boolean, state: SearchState): Candidate | null {
+  const { pattern, unsolved } = state;
   const ends = [chain[0].left, chain.at(-1)!.right];
   const [from, to] = fromRight ? ends.reverse() : ends;
-  const into = isBound(to.bit, todo);
-  if (!isBound(from.bit, todo) || (into && fromRight)) return null;
+  const into = isBound(to.bit, unsolved);
+  if (!isBound(from.bit, unsolved) || (into && fromRight)) return null;
   const junctions = chain.slice(1).map((link) => link.left.bit);
   const inside = union([...junctions, ...chain.map((link) => link.binds)]);
   const others = union(
@@ -89,9 +89,9 @@ function endsMove(chain: readonly StepLink[], fromRight: boolean, state: SearchS
       chain.includes(link as StepLink) ? link.needs : link.needs | link.left.bit | link.right.bit | link.binds,
     ),
   );
-  const isPrivate = (inside & ~todo) === 0n && isBound(inside, pattern.live | others | from.bit | to.bit);
+  const isPrivate = (inside & ~unsolved) === 0n && isBound(inside, pattern.live | others | from.bit | to.bit);
   if (!isPrivate || new Set(junctions).size < junctions.length) return null;
-  if (!chain.every((link) => isBound(link.needs, todo))) return null;
+  if (!chain.every((link) => isBound(link.needs, unsolved))) return null;
   const absorbed = absorbChecks(chain, inside, to.bit, state);
   if (absorbed === null) return null;
 
@@ -112,17 +112,17 @@ export function guidedListing(link: StepLink, fromRight: boolean, state: SearchS
   return searchOperator({ ...requestOf([link], fromRight, true), selection: 'all', needs: 'path' }, state);
 }
 
-export function* reachMoves(state: SearchState): Iterable<Move> {
-  const { pattern, todo } = state;
+export function* reachCandidates(state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved } = state;
   if (pattern.situation.demand !== 'distinct' || !pattern.context.isEnabled('searchPaths')) return;
-  const open = pattern.links.filter((link): link is StepLink => link.kind === 'step' && !isBound(link.bit, todo));
+  const open = pattern.links.filter((link): link is StepLink => link.kind === 'step' && !isBound(link.bit, unsolved));
   if (!open.some(({ link }) => link.kind === 'repeat')) return;
   for (let first = 0; first < open.length; first++) {
     for (let last = first; last < Math.min(open.length, first + chainLengthMax); last++) {
       if (last > first && (open[last].left !== open[last - 1].right || open[last].match !== open[first].match)) break;
       const chain = open.slice(first, last + 1);
       if (!chain.some(({ link }) => link.kind === 'repeat' && link.max > 1)) continue;
-      for (const fromRight of [false, true]) yield* [endsMove(chain, fromRight, state) ?? []].flat();
+      for (const fromRight of [false, true]) yield* [endsCandidate(chain, fromRight, state) ?? []].flat();
     }
   }
 }

@@ -2,7 +2,7 @@ import type { RelationshipLink } from '../../binder/index.js';
 import { stepFrom } from '../cost/estimates.js';
 import { reverseOf, sidesOf, type StepShape } from '../cost/statistics.js';
 import type { Endpoints, Expand } from '../plan.js';
-import { isBound, labelCheck, type Move, type SearchState } from './move.js';
+import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternGraph } from './pattern-graph.js';
 import { isStep, type PatternLink, type PatternNode, type Step } from './pattern-parts.js';
 
@@ -33,44 +33,44 @@ function withoutImpliedLabels(expand: Expand, { context }: PatternGraph): Expand
   return { ...expand, labels: expand.labels.filter((label) => !isImplied(label)) };
 }
 
-type ExpandMove = Move & { readonly expand: Expand; readonly degree: number };
+type ExpandCandidate = Candidate & { readonly expand: Expand; readonly degree: number };
 
-/** A large search asks for the same few moves in thousands of states. */
-const knownMoves = new WeakMap<Step, Map<bigint, ExpandMove>>();
+/** A large search asks for the same few candidates in thousands of states. */
+const knownCandidates = new WeakMap<Step, Map<bigint, ExpandCandidate>>();
 
-function expandMove(candidate: Step, from: PatternNode, state: SearchState): ExpandMove {
-  const to = from === candidate.left ? candidate.right : candidate.left;
-  const flags = +(from === candidate.left) + 2 * +isBound(to.bit, state.todo) + 4 * +(from.bit === state.scanned);
+function expandCandidate(patternLink: Step, from: PatternNode, state: SearchState): ExpandCandidate {
+  const to = from === patternLink.left ? patternLink.right : patternLink.left;
+  const flags = +(from === patternLink.left) + 2 * +isBound(to.bit, state.unsolved) + 4 * +(from.bit === state.scanned);
   const key = ((state.followed & (from.bit | from.links)) << 3n) | BigInt(flags);
-  let moves = knownMoves.get(candidate);
-  if (moves === undefined) knownMoves.set(candidate, (moves = new Map()));
-  let move = moves.get(key);
-  if (move === undefined) moves.set(key, (move = newExpandMove(candidate, from, state)));
-  return move;
+  let candidates = knownCandidates.get(patternLink);
+  if (candidates === undefined) knownCandidates.set(patternLink, (candidates = new Map()));
+  let candidate = candidates.get(key);
+  if (candidate === undefined) candidates.set(key, (candidate = newExpandCandidate(patternLink, from, state)));
+  return candidate;
 }
 
-function newExpandMove(candidate: Step, from: PatternNode, state: SearchState): ExpandMove {
-  const { pattern, todo } = state;
+function newExpandCandidate(patternLink: Step, from: PatternNode, state: SearchState): ExpandCandidate {
+  const { pattern, unsolved } = state;
   const { estimates } = pattern;
-  const fromLeft = from === candidate.left;
-  const to = fromLeft ? candidate.right : candidate.left;
-  const step = stepFrom(candidate.link, fromLeft);
-  const into = isBound(to.bit, todo);
+  const fromLeft = from === patternLink.left;
+  const to = fromLeft ? patternLink.right : patternLink.left;
+  const step = stepFrom(patternLink.link, fromLeft);
+  const into = isBound(to.bit, unsolved);
   const degree = estimates.degree(from, step, state.followed);
   const lookups = lookupCost(from, step, state);
   const expand: Expand = {
     kind: 'expand',
     from: from.variable,
-    relationship: candidate.link.variable,
+    relationship: patternLink.link.variable,
     to: to.variable,
     ...step,
     labels: into ? [] : to.labels,
     into,
     closing: null,
-    isRelationshipRead: pattern.isRead(candidate),
+    isRelationshipRead: pattern.isRead(patternLink),
   };
   const base = {
-    solves: candidate.bit | candidate.binds | to.bit,
+    solves: patternLink.bit | patternLink.binds | to.bit,
     operators: () => [withoutImpliedLabels(expand, pattern)],
     expand,
     degree,
@@ -81,7 +81,7 @@ function newExpandMove(candidate: Step, from: PatternNode, state: SearchState): 
   }
   const label = pattern.context.statistics.rarest(to.labels);
   const fanOut =
-    estimates.unusedDegree(from, candidate, degree, state.followed) * estimates.shareBetween(from, step, label);
+    estimates.unusedDegree(from, patternLink, degree, state.followed) * estimates.shareBetween(from, step, label);
   return {
     ...base,
     fanOut,
@@ -91,17 +91,18 @@ function newExpandMove(candidate: Step, from: PatternNode, state: SearchState): 
 }
 
 /** Where two steps from bound nodes meet in a new one, only the neighbours that they have in common are visited. */
-function* intersectMoves(candidate: Step, from: PatternNode, state: SearchState): Iterable<Move> {
-  const { pattern, todo } = state;
-  const to = from === candidate.left ? candidate.right : candidate.left;
-  if (isBound(to.bit, todo) || !pattern.situation.stable || !pattern.context.isEnabled('intersect')) return;
+function* intersectCandidates(patternLink: Step, from: PatternNode, state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved } = state;
+  const to = from === patternLink.left ? patternLink.right : patternLink.left;
+  if (isBound(to.bit, unsolved) || !pattern.situation.stable || !pattern.context.isEnabled('intersect')) return;
   for (const other of pattern.links.filter(isStep)) {
     const corner = other.left === to ? other.right : other.right === to ? other.left : null;
-    if (corner === null || other === candidate || !isBound(corner.bit, todo) || isBound(other.bit, todo)) continue;
-    if (isBound(other.binds, todo & ~candidate.binds)) continue;
-    const open = expandMove(candidate, from, state);
+    if (corner === null || other === patternLink || !isBound(corner.bit, unsolved) || isBound(other.bit, unsolved))
+      continue;
+    if (isBound(other.binds, unsolved & ~patternLink.binds)) continue;
+    const open = expandCandidate(patternLink, from, state);
     if (open.fanOut < intersectedDegreeMin) return;
-    const close = expandMove(other, corner, { ...state, todo: todo & ~to.bit });
+    const close = expandCandidate(other, corner, { ...state, unsolved: unsolved & ~to.bit });
     const { types, direction } = close.expand;
     const fanOut = open.fanOut * close.fanOut;
     const [degree, cornerDegree] = [open.degree, close.degree];
@@ -126,43 +127,47 @@ function* intersectMoves(candidate: Step, from: PatternNode, state: SearchState)
   }
 }
 
-function endpointsMove(candidate: PatternLink, link: RelationshipLink, { pattern, todo }: SearchState): Move {
-  const { left, right } = candidate;
+function endpointsCandidate(
+  patternLink: PatternLink,
+  link: RelationshipLink,
+  { pattern, unsolved }: SearchState,
+): Candidate {
+  const { left, right } = patternLink;
   const ends = [...new Set([left, right])];
   const endpoints: Endpoints = {
     kind: 'endpoints',
     relationship: link.variable,
-    left: { variable: left.variable, isBound: isBound(left.bit, todo) },
-    right: { variable: right.variable, isBound: right === left || isBound(right.bit, todo) },
+    left: { variable: left.variable, isBound: isBound(left.bit, unsolved) },
+    right: { variable: right.variable, isBound: right === left || isBound(right.bit, unsolved) },
     direction: link.direction,
     types: link.types,
   };
   const { estimates, context } = pattern;
   const chanceAt = (end: PatternNode): number =>
-    isBound(end.bit, todo)
+    isBound(end.bit, unsolved)
       ? 1 / estimates.domainOf(end)
       : estimates.shareReaching(context.statistics.rarest(end.labels), stepFrom(link, end === right));
   const chance = ends.reduce((all, end) => all * chanceAt(end), 1);
   return {
-    solves: candidate.bit | left.bit | right.bit,
+    solves: patternLink.bit | left.bit | right.bit,
     fanOut: chance * (link.direction === 'both' ? 2 : 1),
     cost: listLookupCost,
-    operators: () => [endpoints, ...ends.flatMap((end) => (isBound(end.bit, todo) ? [] : labelCheck(end)))],
+    operators: () => [endpoints, ...ends.flatMap((end) => (isBound(end.bit, unsolved) ? [] : labelCheck(end)))],
   };
 }
 
-export function* expandMoves(state: SearchState): Iterable<Move> {
-  const { pattern, todo } = state;
-  for (const candidate of pattern.links) {
-    if (isBound(candidate.bit, todo) || !isStep(candidate)) continue;
-    if (isBound(candidate.binds, todo)) {
-      yield endpointsMove(candidate, candidate.link, state);
+export function* expandCandidates(state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved } = state;
+  for (const patternLink of pattern.links) {
+    if (isBound(patternLink.bit, unsolved) || !isStep(patternLink)) continue;
+    if (isBound(patternLink.binds, unsolved)) {
+      yield endpointsCandidate(patternLink, patternLink.link, state);
       continue;
     }
-    for (const from of new Set([candidate.left, candidate.right])) {
-      if (!isBound(from.bit, todo)) continue;
-      yield expandMove(candidate, from, state);
-      yield* intersectMoves(candidate, from, state);
+    for (const from of new Set([patternLink.left, patternLink.right])) {
+      if (!isBound(from.bit, unsolved)) continue;
+      yield expandCandidate(patternLink, from, state);
+      yield* intersectCandidates(patternLink, from, state);
     }
   }
 }

@@ -1,8 +1,8 @@
 import type { Expression } from '../../binder/index.js';
 import { variableExpression } from '../walk.js';
+import { type Candidate, isBound, type SearchState } from './candidate.js';
 import { componentsOf } from './components.js';
-import { buildCost, probeCost } from './join-moves.js';
-import { isBound, type Move, type SearchState } from './move.js';
+import { buildCost, probeCost } from './join-candidates.js';
 import type { PatternGraph } from './pattern-graph.js';
 import { type Check, isStep } from './pattern-parts.js';
 
@@ -19,20 +19,20 @@ function cannotFail({ operator, bit }: Check, pattern: PatternGraph): boolean {
  * A part that hangs on one node may have a selective far end. It is then matched once from there, and each row looks
  * its node up in the result. The part may read variables of earlier clauses that hardly ever change.
  */
-export function* nodeJoinMoves(state: SearchState): Iterable<Move> {
-  const { pattern, todo, rows } = state;
+export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
+  const { pattern, unsolved, rows } = state;
   const { context, situation } = pattern;
   if (rows < probingRowsMin || state.isApart || !pattern.canRemember || !context.isEnabled('nodeJoin')) return;
-  const checks = pattern.checks.filter((check) => !isBound(check.bit, todo));
+  const checks = pattern.checks.filter((check) => !isBound(check.bit, unsolved));
   const allChecks = checks.reduce((tasks, check) => tasks | check.bit, 0n);
   const steady = pattern
     .variablesOf(~pattern.all)
     .filter((variable) => situation.bound.has(variable) && context.valueCountOf(variable) <= valuesMax)
     .reduce((bits, variable) => bits | pattern.bitOf(variable), 0n);
 
-  if (steady === 0n && !pattern.terms.some((term) => !isBound(term.check, todo))) return;
+  if (steady === 0n && !pattern.terms.some((term) => !isBound(term.check, unsolved))) return;
 
-  for (const { tasks, boundary } of componentsOf(todo & ~allChecks, pattern)) {
+  for (const { tasks, boundary } of componentsOf(unsolved & ~allChecks, pattern)) {
     const hinge = [...pattern.nodes.values()].find(({ bit }) => bit === (boundary & ~steady));
     const links = pattern.links.filter(({ bit }) => !isBound(bit, tasks));
     // Instead of scanning for the node, the search can start at the far end.

@@ -1,4 +1,4 @@
-import type { Operator, StoredCount, Weigh } from '../../planner/index.js';
+import type { CountApply, Operator, StoredCount } from '../../planner/index.js';
 import { INCOMING, OUTGOING } from '../../store/index.js';
 import { type Code, js } from '../codegen/code.js';
 import type { Scope } from '../codegen/scope.js';
@@ -14,7 +14,7 @@ interface Countable {
   emit(row: Scope): Code | null;
 }
 
-function countableEndOf(operators: readonly Operator[], mode: Weigh['mode'], stage: Stage): Countable | null {
+function countableEndOf(operators: readonly Operator[], mode: CountApply['mode'], stage: Stage): Countable | null {
   const last = operators.at(-1);
   if (last?.kind === 'pathIndex' && isCountable(last)) {
     return { operators: [last], emit: (row) => emitPathIndexCount(last, row, stage) };
@@ -33,7 +33,12 @@ function countableEndOf(operators: readonly Operator[], mode: Weigh['mode'], sta
 }
 
 /** The number of rows that operators give. In `exists` mode it stops at the first, and only zero is exact. */
-export function emitRowCount(operators: readonly Operator[], mode: Weigh['mode'], scope: Scope, stage: Stage): Code {
+export function emitRowCount(
+  operators: readonly Operator[],
+  mode: CountApply['mode'],
+  scope: Scope,
+  stage: Stage,
+): Code {
   const total = stage.declare(js`0`, 'number');
   const end = countableEndOf(operators, mode, stage);
   stage.labelled((found) => {
@@ -52,7 +57,7 @@ export function emitRowCount(operators: readonly Operator[], mode: Weigh['mode']
   return total;
 }
 
-function emitRemembered({ operators, mode, memo }: Weigh, scope: Scope, stage: Stage): Code {
+function emitRemembered({ operators, mode, memo }: CountApply, scope: Scope, stage: Stage): Code {
   if (memo === null) return emitRowCount(operators, mode, scope, stage);
   const table = stage.hoist(stage.kept(js`new NodeMemo(${stage.memory})`));
   const key = memo === 'once' ? js`0` : scope.id(memo);
@@ -63,10 +68,10 @@ function emitRemembered({ operators, mode, memo }: Weigh, scope: Scope, stage: S
   return count;
 }
 
-export function emitWeigh(weigh: Weigh, scope: Scope, stage: Stage, next: Next): void {
-  const count = emitRemembered(weigh, scope, stage);
-  if (weigh.optional) stage.line(js`if (${count} === 0) ${count} = 1;`);
-  stage.if(js`${count} > 0`, () => next(weigh.mode === 'count' ? scope.weighed(count, stage) : scope));
+export function emitCountApply(apply: CountApply, scope: Scope, stage: Stage, next: Next): void {
+  const count = emitRemembered(apply, scope, stage);
+  if (apply.optional) stage.line(js`if (${count} === 0) ${count} = 1;`);
+  stage.if(js`${count} > 0`, () => next(apply.mode === 'count' ? scope.weighted(count, stage) : scope));
 }
 
 export function emitStoredCount({ label, step }: StoredCount, scope: Scope, stage: Stage, next: Next): void {
@@ -78,5 +83,5 @@ export function emitStoredCount({ label, step }: StoredCount, scope: Scope, stag
       : js`storedStepCount(graph, ${token('labels', label)}, ${token('types', step.type)}, ${step.direction === 'out' ? OUTGOING : INCOMING})`,
     'number',
   );
-  stage.if(js`${count} > 0`, () => next(scope.weighed(count, stage)));
+  stage.if(js`${count} > 0`, () => next(scope.weighted(count, stage)));
 }

@@ -5,7 +5,7 @@ import { checkEntities } from './constraints.js';
 import type { SchemaChange, StoredSchema } from './definitions.js';
 import { PathIndexBudget } from './path/budget.js';
 import type { ConditionCompiler } from './path/conditions.js';
-import { PathKeeper } from './path/keeper.js';
+import { PathIndexManager } from './path/manager.js';
 import type { Verification } from './plugin.js';
 import { isPluginDefinition, pluginFor, pluginState, setPluginState } from './plugins.js';
 import { type IndexHost, Populator } from './populator.js';
@@ -18,7 +18,7 @@ import { foldSchemaChange, initialSchema, storedSchema } from './stored-schema.j
 import { treeBytes, treeSize } from './tree/index.js';
 import type { Touched } from './watch.js';
 
-export interface IndexKeeperOptions {
+export interface IndexManagerOptions {
   readonly host: IndexHost;
   /** Databases may share one. */
   readonly pathMemory?: PathIndexBudget;
@@ -29,17 +29,17 @@ export interface IndexKeeperOptions {
 }
 
 /** Looks after one database's indexes and constraints, from opening to closing. */
-export class IndexKeeper {
+export class IndexManager {
   readonly #populator: Populator;
-  readonly #paths: PathKeeper;
+  readonly #paths: PathIndexManager;
   readonly #rebuilds: Rebuilds;
   /** Of the version that `commit` last prepared. */
   #touched: Touched | null = null;
   #isClosed = false;
 
-  constructor({ host, pathMemory, compileConditions, inlinePathRowsMax }: IndexKeeperOptions) {
+  constructor({ host, pathMemory, compileConditions, inlinePathRowsMax }: IndexManagerOptions) {
     this.#populator = new Populator(host);
-    this.#paths = new PathKeeper(pathMemory ?? new PathIndexBudget(), compileConditions, inlinePathRowsMax);
+    this.#paths = new PathIndexManager(pathMemory ?? new PathIndexBudget(), compileConditions, inlinePathRowsMax);
     this.#rebuilds = new Rebuilds(this.#populator, (graph, indexId) => this.#paths.bytesLeft(graph, indexId));
   }
 

@@ -4,8 +4,8 @@
  * keeps score, and stands back for ever longer whenever a batch has cost more than separate searches would have.
  */
 import { labelSetOf, words } from '../store/index.js';
-import { type Move, MoveCursor } from './move.js';
-import type { Scene } from './scene.js';
+import { type Hop, HopCursor } from './hop.js';
+import type { SearchContext } from './search-context.js';
 import type { Forecast } from './spec.js';
 
 const memory = words;
@@ -18,13 +18,13 @@ const FORECAST_SOURCES = 4 * LANES;
 /** Below this a search is too cheap to be worth sharing. */
 const SEARCH_WORK_MIN = 512;
 
-export class Lanes {
+export class MultiSourceSearch {
   /** The distance of the node that `nextNode` last gave. */
   depth = 0;
-  readonly #scene: Scene;
-  readonly #move: Move;
+  readonly #context: SearchContext;
+  readonly #hop: Hop;
   readonly #forecast: Forecast | null;
-  readonly #cursor = new MoveCursor();
+  readonly #cursor = new HopCursor();
   #sources: number[] = [];
   #epoch = -1;
   /** By node: [lanes that have reached it][lanes that reach it in the level being built]. */
@@ -46,15 +46,15 @@ export class Lanes {
   /** A running mean of what a separate search costs. */
   #searchWork = 0;
   #batchWork = 0;
-  /** Lanes read to their end. For a row that stops sooner, a separate search would have stopped too. */
+  /** MultiSourceSearch read to their end. For a row that stops sooner, a separate search would have stopped too. */
   #batchUses = 0;
   #rowsToWait = 2;
   #backOff = 8;
 
-  constructor(scene: Scene, move: Move, forecast: Forecast | null) {
-    this.#scene = scene;
+  constructor(context: SearchContext, hop: Hop, forecast: Forecast | null) {
+    this.#context = context;
     this.#forecast = forecast;
-    this.#move = move;
+    this.#hop = hop;
   }
 
   noteSeparateSearch(work: number): void {
@@ -65,7 +65,7 @@ export class Lanes {
   open(source: number): boolean {
     const ascends = source > this.#lastSource;
     this.#lastSource = source;
-    let lane = this.#epoch === this.#scene.epoch ? this.#sources.indexOf(source) : -1;
+    let lane = this.#epoch === this.#context.epoch ? this.#sources.indexOf(source) : -1;
     if (lane < 0) {
       if (this.#batchWork > this.#batchUses * this.#searchWork) this.#rowsToWait = this.#backOff *= 2;
       this.#batchWork = this.#batchUses = 0;
@@ -86,10 +86,10 @@ export class Lanes {
   /** Does a little of the batch's search, and says whether it is complete. */
   grow(): boolean {
     if (this.#isComplete) return true;
-    const scene = this.#scene;
-    const before = scene.work;
+    const context = this.#context;
+    const before = context.work;
     const levelEnd = this.#levelEnds.at(-1)!;
-    for (; this.#expanded < levelEnd && scene.work < before + 4096; this.#expanded += 2) {
+    for (; this.#expanded < levelEnd && context.work < before + 4096; this.#expanded += 2) {
       this.#spread(this.#log[this.#expanded], this.#log[this.#expanded + 1]);
     }
     if (this.#expanded === levelEnd) {
@@ -98,9 +98,9 @@ export class Lanes {
         this.#log[at + 1] = this.#bits[fresh];
         this.#bits[fresh] = 0;
       }
-      this.#isComplete = this.#levelEnds.push(this.#logEnd) > scene.lengthMax || this.#logEnd === levelEnd;
+      this.#isComplete = this.#levelEnds.push(this.#logEnd) > context.lengthMax || this.#logEnd === levelEnd;
     }
-    this.#batchWork += scene.work - before;
+    this.#batchWork += context.work - before;
     return this.#isComplete;
   }
 
@@ -135,12 +135,12 @@ export class Lanes {
   }
 
   #hasNeighbours(node: number): boolean {
-    this.#cursor.open(this.#scene.graph, this.#move, node, -1);
+    this.#cursor.open(this.#context.graph, this.#hop, node, -1);
     return this.#cursor.advance();
   }
 
   *#likeNodesFrom(first: number): Iterable<number> {
-    const { nodeTable } = this.#scene.graph;
+    const { nodeTable } = this.#context.graph;
     for (let node = first; node < first + GUESSED_IDS_MAX; node++) {
       if (labelSetOf(nodeTable, node) === labelSetOf(nodeTable, first)) yield node;
     }
@@ -155,8 +155,8 @@ export class Lanes {
   }
 
   #startBatch(sources: number[]): void {
-    const scene = this.#scene;
-    const { nodeIdLimit } = scene.graph;
+    const context = this.#context;
+    const { nodeIdLimit } = context.graph;
     if (this.#bits.length < 2 * nodeIdLimit) {
       this.#bits = new Int32Array(2 * nodeIdLimit);
       this.#sifted = new Int32Array(SIFTED_MAX);
@@ -172,21 +172,21 @@ export class Lanes {
     }
     this.#levelEnds = [this.#logEnd];
     this.#isComplete = false;
-    this.#epoch = scene.epoch;
+    this.#epoch = context.epoch;
   }
 
   #spread(node: number, lanes: number): void {
     const bits = this.#bits;
-    const move = this.#move;
+    const hop = this.#hop;
     const cursor = this.#cursor;
-    this.#scene.work += 2;
-    for (cursor.open(this.#scene.graph, move, node, -1); cursor.advance();) {
-      this.#scene.work += (cursor.end - cursor.pair) >> 1;
-      this.#scene.reads += (cursor.end - cursor.pair) >> 1;
+    this.#context.work += 2;
+    for (cursor.open(this.#context.graph, hop, node, -1); cursor.advance();) {
+      this.#context.work += (cursor.end - cursor.pair) >> 1;
+      this.#context.reads += (cursor.end - cursor.pair) >> 1;
       for (let pair = cursor.pair, end = cursor.end; pair < end; pair += 2) {
         const neighbour = memory[pair];
         const fresh = lanes & ~bits[2 * neighbour];
-        if (fresh === 0 || (move.isFiltered && !move.accepts(node, memory[pair + 1], neighbour))) continue;
+        if (fresh === 0 || (hop.isFiltered && !hop.accepts(node, memory[pair + 1], neighbour))) continue;
         if (bits[2 * neighbour + 1] === 0) this.#append(neighbour);
         bits[2 * neighbour] |= fresh;
         bits[2 * neighbour + 1] |= fresh;
@@ -195,7 +195,7 @@ export class Lanes {
   }
 
   #append(node: number): void {
-    if (this.#logEnd === this.#log.length) this.#log = this.#scene.grown(this.#log);
+    if (this.#logEnd === this.#log.length) this.#log = this.#context.grown(this.#log);
     this.#log[this.#logEnd] = node;
     this.#logEnd += 2;
   }
