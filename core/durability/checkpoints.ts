@@ -8,11 +8,28 @@
  * ones are deleted only after it, so one whole checkpoint is there at every moment.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { chunkCount, decodeChunkPart, encodeChunk, type EntityKind, type Graph } from '../store/index.js';
-import { type GraphBuilder, NODE, RELATIONSHIP } from '../store/index.js';
+import {
+  chunkCount,
+  decodeChunkPart,
+  encodeChunk,
+  type EntityKind,
+  type Graph,
+  type GraphBuilder,
+  NODE,
+  RELATIONSHIP,
+} from '../store/index.js';
 import type { Entry, KeyValueStore } from './disk.js';
 import { corruptError } from './errors.js';
-import { hex, restoreTokens, seal, sealJson, type StoredTokens, tokensSince, unseal, unsealJson } from './format.js';
+import {
+  addChecksum,
+  decodeJson,
+  encodeJson,
+  hex,
+  restoreTokens,
+  type StoredTokens,
+  tokensSince,
+  verifyChecksum,
+} from './format.js';
 
 const MANIFEST = 'manifest';
 const PARTS_START = 'part/';
@@ -68,7 +85,7 @@ export class Checkpoints {
     return this.#withStore(false, async (store) => {
       const stored = await store.get(MANIFEST);
       if (stored === undefined) throw corruptError(this.#place, 'its checkpoint has no manifest');
-      const manifest = (this.#manifest = unsealJson<Manifest>(MANIFEST, stored, this.#place));
+      const manifest = (this.#manifest = decodeJson<Manifest>(MANIFEST, stored, this.#place));
       restoreTokens(builder.tokens, manifest.tokens, this.#place);
       builder.setSchema(manifest.schema);
       const wanted = kinds.flatMap((kind) =>
@@ -81,7 +98,7 @@ export class Checkpoints {
       for await (const [key, value] of store.entries(PARTS_START, PARTS_END)) {
         if (key === wanted[next]?.key) {
           const { kind, chunk } = wanted[next++];
-          decodeChunkPart(builder, kind, chunk, unseal(key, value, this.#place));
+          decodeChunkPart(builder, kind, chunk, verifyChecksum(key, value, this.#place));
         } else {
           leftovers.push(key);
         }
@@ -117,7 +134,7 @@ export class Checkpoints {
       }
       await writer.flush();
       const manifest = { sequence, generation, tokens: tokensSince(graph.tokens), schema: graph.schema, chunks };
-      await store.put([[MANIFEST, sealJson(MANIFEST, manifest)]]);
+      await store.put([[MANIFEST, encodeJson(MANIFEST, manifest)]]);
       this.#manifest = manifest;
       this.#stamps = stamps;
       await store.delete(replaced);
@@ -164,7 +181,7 @@ class PartWriter {
     let parts = 0;
     for (const part of encodeChunk(graph, kind, chunk)) {
       const key = partKey(kind, chunk, generation, parts++);
-      this.#batch.push([key, seal(key, part)]);
+      this.#batch.push([key, addChecksum(key, part)]);
       this.#batchBytes += part.length;
       this.totalBytes += part.length;
       if (this.#batchBytes >= BATCH_BYTES) await this.flush();

@@ -7,8 +7,17 @@
 import type { Tokens } from '../store/index.js';
 import type { Entry, KeyValueStore } from './disk.js';
 import { corruptError } from './errors.js';
-import { hex, restoreTokens, seal, sealJson, type StoredTokens, tokenCounts, tokensSince } from './format.js';
-import { unseal, unsealJson } from './format.js';
+import {
+  addChecksum,
+  decodeJson,
+  encodeJson,
+  hex,
+  restoreTokens,
+  type StoredTokens,
+  tokenCounts,
+  tokensSince,
+  verifyChecksum,
+} from './format.js';
 
 const TRIMMED = 'trimmed';
 const KEYS_END = 'commit0';
@@ -26,8 +35,8 @@ export class CommitLog {
   #storedTokens: readonly number[] = [0, 0, 0];
   /** The number of the last durable commit. */
   sequence = 0;
-  /** A measure of how long it would take to replay all that was read or appended. */
-  weight = 0;
+  /** What it would cost to replay all records read or appended so far, in bytes of changes. */
+  replayCost = 0;
 
   constructor(store: KeyValueStore, place: string) {
     this.#store = store;
@@ -35,26 +44,28 @@ export class CommitLog {
   }
 
   async create(): Promise<void> {
-    await this.#store.put([[TRIMMED, sealJson(TRIMMED, 0)]]);
+    await this.#store.put([[TRIMMED, encodeJson(TRIMMED, 0)]]);
   }
 
-  /** Hands `apply` the change lists after a checkpoint, each once `tokens` has its names. */
+  /**
+   * Calls `apply` with each change list after the checkpoint, having first added the record's new names to `tokens`.
+   */
   async replay(checkpointed: number, tokens: Tokens, apply: (changes: Uint8Array) => void): Promise<void> {
     const trimmed = await this.#store.get(TRIMMED);
     if (trimmed === undefined) throw corruptError(this.#place, 'its log has lost its beginning');
-    if (unsealJson<number>(TRIMMED, trimmed, this.#place) > checkpointed) {
+    if (decodeJson<number>(TRIMMED, trimmed, this.#place) > checkpointed) {
       throw corruptError(this.#place, 'its newest checkpoint is missing');
     }
     this.sequence = checkpointed;
     for await (const [key, value] of this.#store.entries(keyOf(checkpointed + 1), KEYS_END)) {
       if (key !== keyOf(++this.sequence))
         throw corruptError(this.#place, `commit ${this.sequence} is missing from its log`);
-      const record = unseal(key, value, this.#place);
+      const record = verifyChecksum(key, value, this.#place);
       const namesEnd = 4 + record.readUInt32LE();
       if (namesEnd > 4)
         restoreTokens(tokens, JSON.parse(record.toString('utf8', 4, namesEnd)) as StoredTokens, this.#place);
       apply(record.subarray(namesEnd));
-      this.weight += value.length + RECORD_OVERHEAD_BYTES;
+      this.replayCost += value.length + RECORD_OVERHEAD_BYTES;
     }
     this.#storedTokens = tokenCounts(tokens);
   }
@@ -63,16 +74,16 @@ export class CommitLog {
   async append(changeLists: readonly Uint8Array[], tokens: Tokens): Promise<void> {
     const entries = changeLists.map((changes, index): Entry => {
       const key = keyOf(this.sequence + 1 + index);
-      return [key, seal(key, this.#newNames(tokens), changes)];
+      return [key, addChecksum(key, this.#newNames(tokens), changes)];
     });
     await this.#store.put(entries);
     this.sequence += entries.length;
-    for (const [, value] of entries) this.weight += value.length + RECORD_OVERHEAD_BYTES;
+    for (const [, value] of entries) this.replayCost += value.length + RECORD_OVERHEAD_BYTES;
   }
 
   /** Drops the records that a durable checkpoint has made needless. */
   async trim(checkpointed: number): Promise<void> {
-    await this.#store.put([[TRIMMED, sealJson(TRIMMED, checkpointed)]]);
+    await this.#store.put([[TRIMMED, encodeJson(TRIMMED, checkpointed)]]);
     await this.#store.deleteRange(keyOf(0), keyOf(checkpointed + 1));
     await this.#store.compact(keyOf(0), keyOf(checkpointed + 1));
   }

@@ -24,7 +24,7 @@ export class DataDirectory {
   static async open(location: string | Disk, options: StorageOptions = {}): Promise<DataDirectory> {
     const warn = options.warn ?? ((message: string): void => process.emitWarning(message));
     const disk = typeof location === 'string' ? new LevelDisk(location, warn) : location;
-    // Even the lock leaves files, which must not happen to a folder that is not ours to change.
+    // Check the folder before locking it: the lock creates files, and a foreign or newer folder must stay untouched.
     await readCatalog(disk);
     await disk.lock();
     try {
@@ -51,7 +51,7 @@ export class DataDirectory {
    * appears whole or not at all. With `replace` it takes the place of a closed one of that name, in one step.
    */
   createDatabase(name: string, graph?: Graph, { replace = false }: { replace?: boolean } = {}): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#serially(async () => {
       if (!replace && this.databaseNames().includes(name)) {
         throw new DatabaseError('Neo.ClientError.Database.ExistingDatabaseFound', `Database '${name}' already exists.`);
       }
@@ -74,7 +74,7 @@ export class DataDirectory {
   }
 
   openDatabase(name: string, { replay }: { replay: Replay }): Promise<OpenedDatabase> {
-    return this.#inTurn(async () => {
+    return this.#serially(async () => {
       assert(!this.#opened.has(name), 'a database is opened once');
       const onClose = (): void => void this.#opened.delete(name);
       const where = { disk: this.#disk, id: this.#idOf(name), place: this.#placeOf(name), onClose };
@@ -86,7 +86,7 @@ export class DataDirectory {
 
   /** Closes its storage first, if that is still open. */
   dropDatabase(name: string): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#serially(async () => {
       this.#idOf(name);
       await this.#opened.get(name)?.close();
       await this.#update(this.#without(name));
@@ -101,18 +101,18 @@ export class DataDirectory {
 
   writeSystem(key: string, data: unknown): Promise<void> {
     const copy: unknown = JSON.parse(JSON.stringify(data));
-    return this.#inTurn(() => this.#update({ system: { ...this.#catalog.system, [key]: copy } }));
+    return this.#serially(() => this.#update({ system: { ...this.#catalog.system, [key]: copy } }));
   }
 
   /** Closes the storage of every database that is still open, and unlocks the folder. */
   close(): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#serially(async () => {
       await Promise.all([...this.#opened.values()].map((storage) => storage.close()));
       await this.#disk.unlock();
     });
   }
 
-  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+  #serially<T>(work: () => Promise<T>): Promise<T> {
     const result = this.#queue.then(work);
     this.#queue = result.catch(() => undefined);
     return result;
@@ -135,7 +135,7 @@ export class DataDirectory {
   async #removeDiscarded(): Promise<void> {
     const { discarded } = this.#catalog;
     if (discarded.length === 0) return;
-    // A write that seemed to fail may have listed one of them as a database. This one settles it.
+    // A catalog write that reported failure may still have listed one of them as a database, so write it again first.
     await this.#update({});
     for (const id of discarded) await this.#disk.removeDatabase(id);
     await this.#update({ discarded: [] });

@@ -9,7 +9,7 @@ import { LastCommitNote } from './last-commit.js';
 export interface StorageOptions {
   /** How much log starts a checkpoint. It bounds the time that opening takes after a crash. */
   readonly checkpointBytes?: number;
-  /** Hears of faults that no caller is waiting for. */
+  /** Receives the faults of background work, which has no caller to throw to. */
   readonly warn?: (message: string) => void;
 }
 
@@ -23,7 +23,10 @@ export interface OpenedDatabase {
 }
 
 const CHECKPOINT_BYTES = 8 << 20;
-/** Scattered changes dirty many chunks. The log may grow to this share of the last checkpoint before the next. */
+/**
+ * Scattered changes make checkpoints large, so the next one waits until the log is this fraction of the last one's
+ * size.
+ */
 const LOG_SHARE = 1 / 8;
 
 /**
@@ -38,7 +41,7 @@ export class DatabaseStorage {
   readonly #onClose: () => void;
   /** The version after the last durable commit, pinned. */
   #durable: { graph: Graph; sequence: number };
-  #weightDue: number;
+  #checkpointAtCost: number;
   #appending: Promise<void> | undefined;
   #checkpointing: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
@@ -58,7 +61,7 @@ export class DatabaseStorage {
     this.#durable = { graph: graph.pin(), sequence: log.sequence };
     this.#options = options;
     this.#onClose = onClose;
-    this.#weightDue = options.checkpointBytes ?? CHECKPOINT_BYTES;
+    this.#checkpointAtCost = options.checkpointBytes ?? CHECKPOINT_BYTES;
   }
 
   static async create(disk: Disk, id: number, place: string, graph: Graph): Promise<void> {
@@ -128,7 +131,7 @@ export class DatabaseStorage {
     this.#durable = { graph: graph.pin(), sequence: this.#log.sequence };
     previous.release();
     this.#note.advance(this.sequence);
-    if (this.#log.weight >= this.#weightDue) this.#startCheckpoint();
+    if (this.#log.replayCost >= this.#checkpointAtCost) this.#startCheckpoint();
   }
 
   /** Resolves when a checkpoint holds every commit that was durable at the call. */
@@ -160,11 +163,12 @@ export class DatabaseStorage {
 
   async #writeCheckpoint(): Promise<void> {
     const { graph, sequence } = this.#durable;
-    const weight = this.#log.weight;
+    const replayCost = this.#log.replayCost;
     graph.pin();
     try {
       const bytes = await this.#checkpoints.write(graph, sequence);
-      this.#weightDue = weight + (this.#options.checkpointBytes ?? Math.max(CHECKPOINT_BYTES, bytes * LOG_SHARE));
+      this.#checkpointAtCost =
+        replayCost + (this.#options.checkpointBytes ?? Math.max(CHECKPOINT_BYTES, bytes * LOG_SHARE));
       // Writing after a half-written record could make later ones unreadable.
       if (this.#failure === undefined) await this.#log.trim(sequence);
     } catch (error) {

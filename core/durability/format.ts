@@ -28,24 +28,24 @@ export function portableCrc32(data: string | Uint8Array, initial: number = 0): n
 export const crc32: typeof portableCrc32 = zlib.crc32 ?? portableCrc32;
 
 /** [CRC-32, little-endian][payload]. The key is part of the sum, so a value that turns up under another key fails. */
-export function seal(key: string, ...payload: Uint8Array[]): Buffer {
+export function addChecksum(key: string, ...payload: Uint8Array[]): Buffer {
   const value = Buffer.concat([Buffer.allocUnsafe(4), ...payload]);
   value.writeUInt32LE(crc32(value.subarray(4), crc32(key)));
   return value;
 }
 
-export function unseal(key: string, value: Uint8Array, place: string): Buffer {
+export function verifyChecksum(key: string, value: Uint8Array, place: string): Buffer {
   const bytes = Buffer.from(value.buffer, value.byteOffset, value.length);
   if (bytes.length >= 4 && bytes.readUInt32LE() === crc32(bytes.subarray(4), crc32(key))) return bytes.subarray(4);
   throw corruptError(place, `the checksum of ${JSON.stringify(key)} is wrong`);
 }
 
-export function sealJson(key: string, data: unknown): Buffer {
-  return seal(key, Buffer.from(JSON.stringify(data)));
+export function encodeJson(key: string, data: unknown): Buffer {
+  return addChecksum(key, Buffer.from(JSON.stringify(data)));
 }
 
-export function unsealJson<T>(key: string, value: Uint8Array, place: string): T {
-  return JSON.parse(unseal(key, value, place).toString()) as T;
+export function decodeJson<T>(key: string, value: Uint8Array, place: string): T {
+  return JSON.parse(verifyChecksum(key, value, place).toString()) as T;
 }
 
 /** Fixed-width hexadecimal, so that keys sort as their numbers do. */

@@ -1,17 +1,17 @@
 /**
- * A note beside the log of how far it has reached: [CRC-32][12 hex digits]. A log that lost its end looks just like one
- * whose last write never finished, and only this tells them apart. It is written a moment after the commits and never
- * synced, so it costs them nothing. It may be behind, missing or torn, but is never ahead.
+ * A file beside the log with the number of the last commit: [CRC-32][12 hex digits]. A log that lost its end looks just
+ * like one whose last write never finished, and only this note tells them apart. It is written a moment after the
+ * commits and never synced, so it does not slow them. It may be behind, missing or torn, but is never ahead.
  */
 import { join } from 'node:path';
 import type { Disk } from './disk.js';
 import { StorageError } from './errors.js';
-import { hex, seal } from './format.js';
+import { addChecksum, hex } from './format.js';
 
 export const LAST_COMMIT_FILE = 'last-commit';
 const DELAY_MS = 1000;
 
-const encode = (sequence: number): Buffer => seal(LAST_COMMIT_FILE, Buffer.from(hex(sequence, 12)));
+const encode = (sequence: number): Buffer => addChecksum(LAST_COMMIT_FILE, Buffer.from(hex(sequence, 12)));
 
 export class LastCommitNote {
   readonly #disk: Disk;

@@ -11,7 +11,10 @@ type Level = ClassicLevel<string, Uint8Array>;
 const CATALOG_FILE = 'magpie.json';
 const READ_AHEAD_BYTES = 1 << 21;
 
-/** A process loses its lock when it closes any handle of the file, as LevelDB does when it refuses a second opening. */
+/**
+ * The folders that this process has locked. LevelDB must not be asked twice: in refusing, it closes a handle of the
+ * lock file, and closing any handle releases the process's lock.
+ */
 const lockedHere = new Set<string>();
 
 export class LevelDisk implements Disk {
@@ -106,7 +109,7 @@ export class LevelDisk implements Disk {
     );
   }
 
-  /** In place, since an emptied file would say nothing for a moment. */
+  /** Overwrites without truncating, so that the file is never empty. */
   writeNote(database: number, note: Uint8Array): Promise<void> {
     return writeFile(this.#notePath(database), note, { flag: constants.O_WRONLY | constants.O_CREAT });
   }
@@ -115,10 +118,13 @@ export class LevelDisk implements Disk {
     await rm(join(this.path, 'databases', String(database)), { recursive: true, force: true });
   }
 
-  /** LevelDB skips a damaged record of its own log and tells only its diary. Ours are numbered, which finds the rest. */
+  /**
+   * LevelDB skips a damaged record of its write-ahead log, and reports that only in its LOG file. A record lost from
+   * the middle also shows as a gap in our commit numbers.
+   */
   async #reportDroppedRecords(path: string): Promise<void> {
-    const diary = await readFile(join(path, 'LOG'), 'utf8').catch(() => '');
-    const dropped = /dropping \d+ bytes.*/.exec(diary);
+    const infoLog = await readFile(join(path, 'LOG'), 'utf8').catch(() => '');
+    const dropped = /dropping \d+ bytes.*/.exec(infoLog);
     if (dropped === null) return;
     this.#warn(
       `${path} had an unreadable record (${dropped[0]}). After a power loss that is a write that never finished; ` +

@@ -1,5 +1,5 @@
 import { DatabaseError } from '../errors/index.js';
-import { isMember, nextMember, readProperty, type Graph } from '../store/index.js';
+import { type Graph, isMember, nextMember, readProperty } from '../store/index.js';
 import { formatType, isOfType, toDisplayString, typeNameOf, type Value } from '../values/index.js';
 import type { ConstraintDefinition, EntityKind } from './definitions.js';
 import { members, propertyColumn, tokenTable } from './entities.js';
@@ -28,7 +28,7 @@ function violation(message: string): DatabaseError {
   return new DatabaseError('Neo.ClientError.Schema.ConstraintValidationFailed', message);
 }
 
-/** Object mappers parse this wording. */
+/** Keep this wording: object mappers parse the message. */
 export function duplicateError(target: Target, other: number, values: readonly Value[]): DatabaseError {
   const entity = entityText(target.entity, other);
   return violation(`${entity} already exists with ${tokenText(target)} and ${valuesText(target, values)}`);

@@ -33,7 +33,7 @@ export class IndexManager {
   readonly #populator: Populator;
   readonly #paths: PathIndexManager;
   readonly #rebuilds: Rebuilds;
-  /** Of the version that `commit` last prepared. */
+  /** What was touched in the version that `commit` last prepared. */
   #touched: Touched | null = null;
   #isClosed = false;
 
@@ -80,7 +80,10 @@ export class IndexManager {
     return stateOf(graph).touched !== null;
   }
 
-  /** Finishes a descendant of `head` that has one transaction's changes: checks it, and updates what lags behind. */
+  /**
+   * Prepares a commit. `graph` is `head` plus one transaction's changes. This checks existence and type constraints,
+   * and updates the path indexes and plug-ins, which change only at commit.
+   */
   *commit(head: Graph, graph: WritableGraph): Generator<void, void> {
     const { catalog, touched } = stateOf(graph);
     if (touched === null) return;

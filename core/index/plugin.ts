@@ -16,9 +16,12 @@ export interface Verification {
 export interface IndexPlugin<Definition extends IndexDefinition, State> {
   /** May throw a DatabaseError to refuse the definition. `bytesMax` is what the path indexes' budget leaves. */
   build(graph: Graph, pages: Pages, definition: Definition, bytesMax: number): Generator<void, State>;
-  /** An exact but useless state that costs nothing, for opening. It must want a rebuild. */
+  /**
+   * A state that costs nothing to make, for opening. It gives no wrong answers, only "unknown", and `wantsRebuild` must
+   * be true of it.
+   */
   placeholder?(graph: Graph, definition: Definition): State;
-  /** Called if a change may concern the index. `touched` also lists entities that do not. */
+  /** Called if a change may affect the index. `touched` may also list entities that are irrelevant to it. */
   update(change: GraphChange, pages: Pages, definition: Definition, state: State): Generator<void, State>;
   free(pages: Pages, state: State): void;
   measure(state: State): { readonly entries: number; readonly bytes: number };

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DetachedPages, Graph, WritableGraph } from '../store/index.js';
-import { addTouched, nothingTouched, type GraphChange, type Touched } from './watch.js';
+import { addTouched, type GraphChange, nothingTouched, type Touched } from './watch.js';
 
 export interface PinnedTip {
   readonly graph: Graph;
@@ -20,9 +20,12 @@ export interface BackgroundBuild {
   readonly indexId: number;
   build(graph: Graph, pages: DetachedPages): Generator<void, void>;
   catchUp(change: GraphChange, pages: DetachedPages): Generator<void, void>;
-  /** The fork has adopted the pages, and still has the index. False if it freed them and must be built again. */
+  /**
+   * Called once the fork has adopted the pages, if the index still exists. Returns false if it freed the pages instead
+   * and the build must run again.
+   */
   install(fork: WritableGraph): boolean;
-  /** Building threw, and its pages are gone. */
+  /** Called if the build threw. Its pages have been freed. */
   fail(fork: WritableGraph, error: Error): void;
 }
 
@@ -36,7 +39,7 @@ class Abandoned extends Error {}
 /** Runs background builds, one after another. */
 export class Populator {
   readonly #host: IndexHost;
-  /** By index id, the end of its queued or running build. */
+  /** By index id, a promise that resolves when its queued or running build ends. */
   readonly #builds = new Map<number, Promise<void>>();
   #lastBuild: Promise<void> = Promise.resolve();
   /** What commits have touched since the version that the running build reflects. */

@@ -1,12 +1,12 @@
 import type { Graph } from '../store/index.js';
-import { isPluginDefinition, pluginFor, pluginState, setPluginState, type PluginDefinition } from './plugins.js';
+import { isPluginDefinition, type PluginDefinition, pluginFor, pluginState, setPluginState } from './plugins.js';
 import type { BackgroundBuild, Populator } from './populator.js';
-import { stateOf, type IndexState } from './state.js';
+import { type IndexState, stateOf } from './state.js';
 
 const retryMsMin = 1000;
 const delayMsMax = 3_600_000;
 
-/** Starts the background rebuilds that plug-ins ask for: at once, or after the rest that they name. */
+/** Starts the background rebuilds that plug-ins ask for, at once or after their `rebuildDelayMs`. */
 export class Rebuilds {
   readonly #populator: Populator;
   readonly #bytesMax: (graph: Graph, indexId: number) => number;
@@ -29,21 +29,21 @@ export class Rebuilds {
     for (const timer of this.#timers.values()) clearTimeout(timer);
   }
 
-  #consider(id: number, hasRested: boolean): void {
+  #consider(id: number, hasWaited: boolean): void {
     const definition = this.#tip!.catalog.indexes.find((index) => index.id === id)?.definition;
     if (definition === undefined || !isPluginDefinition(definition)) return;
     const [plugin, state] = [pluginFor(definition), this.#tip!.pluginStates.get(id)];
     if (!plugin.wantsRebuild?.(state)) return;
     const failures = this.#failures.get(id) ?? 0;
-    const restMs = plugin.rebuildDelayMs?.(state) ?? 0;
-    if (!this.#populator.isBuilding(id) && (hasRested || restMs + failures === 0)) {
+    const wantedDelayMs = plugin.rebuildDelayMs?.(state) ?? 0;
+    if (!this.#populator.isBuilding(id) && (hasWaited || wantedDelayMs + failures === 0)) {
       return this.#populator.start(this.#rebuildOf(id, definition));
     }
     const wake = (): void => {
       this.#timers.delete(id);
       this.#consider(id, true);
     };
-    const delayMs = Math.min(Math.max(restMs, retryMsMin) * 4 ** failures, delayMsMax);
+    const delayMs = Math.min(Math.max(wantedDelayMs, retryMsMin) * 4 ** failures, delayMsMax);
     this.#timers.set(id, setTimeout(wake, delayMs).unref());
   }
 
@@ -63,7 +63,7 @@ export class Rebuilds {
         plugin.free(fork.pages, pluginState(fork, indexId));
         setPluginState(fork, indexId, state);
         this.#failures.delete(indexId);
-        // The next rest counts from the end of this build.
+        // The next delay counts from the end of this build.
         clearTimeout(this.#timers.get(indexId));
         this.#timers.delete(indexId);
         return true;

@@ -3,7 +3,7 @@ import { freeSlots, type IndexEntry, type PropertyIndex } from './catalog.js';
 import { checkAllEntities, existingDuplicateError } from './constraints.js';
 import type { ConstraintDefinition, IndexDefinition, PropertyIndexDefinition } from './definitions.js';
 import { tokenTable } from './entities.js';
-import { removePathIndex } from './path/arrange.js';
+import { removePathIndex } from './path/install.js';
 import { isPluginDefinition, pluginFor, pluginState, setPluginState, watchPlugin } from './plugins.js';
 import { buildPropertyIndex } from './property/build.js';
 import { indexedValues } from './property/entries.js';
@@ -21,7 +21,7 @@ function listIndex(graph: WritableGraph, id: number, definition: IndexDefinition
   return entry;
 }
 
-/** `validating` is the new constraint that the entities must not yet break. */
+/** `validating` is the new constraint to check the existing entities against, or null for no check. */
 function* addPropertyIndex(
   graph: WritableGraph,
   { id, usage, owningConstraint }: IndexEntry,

@@ -1,5 +1,5 @@
 import type { Graph, WritableGraph } from '../store/index.js';
-import { emptyCatalog, reviseCatalog, type Catalog, type PropertyIndex } from './catalog.js';
+import { type Catalog, emptyCatalog, type PropertyIndex, reviseCatalog } from './catalog.js';
 import type { Touched } from './watch.js';
 
 /** What the indexes keep in a version, beside their trees' roots in its slots. */
@@ -44,7 +44,7 @@ export function planningStamp(graph: Graph): number | string {
   return behind.length === 0 ? catalog.stamp : `${catalog.stamp}-${behind.map(({ id }) => id).join()}`;
 }
 
-/** Only a batched statement may meet this, as it takes its plan along to newer versions. */
+/** Only a batched statement can get this error, because it keeps its plan while it moves to newer versions. */
 export class MissingIndexError extends Error {
   constructor(readonly indexId: number) {
     super('Broken invariant: a plan runs on a version that has its indexes');

@@ -3,7 +3,7 @@ export interface IndexStatus {
   readonly populationPercent: number;
   readonly failure: string | null;
   readonly entries: number;
-  /** With the trees that it shares with other path indexes. */
+  /** Includes the trees that it shares with other path indexes. */
   readonly bytes: number;
   readonly subIndexBytes: number;
   /** The patterns of a path index's sub-indexes. */

@@ -7,9 +7,9 @@ export function admits(filter: TokenFilter, token: number): boolean {
   return filter === 'any' || filter.includes(token);
 }
 
-/** The changes that concern an index or constraint that is looked after at commit. */
+/** The changes that affect an index or constraint that is updated or checked at commit. */
 export interface Watch {
-  /** Of the index or constraint. */
+  /** The id of the index or constraint. */
   readonly id: number;
   /** Adding or removing one of these. */
   readonly labels: TokenFilter;
@@ -49,7 +49,7 @@ export function addTouched(target: Touched, source: Touched): void {
   for (const watch of source.watches) target.watches.add(watch);
 }
 
-/** Two versions, both pinned, and where they may differ. No id stands for one entity in one and another in the other. */
+/** Two pinned versions, and where they may differ. No id is reused between them for a different entity. */
 export interface GraphChange {
   readonly before: Graph;
   readonly after: Graph;

@@ -20,8 +20,8 @@ export interface Analysis {
 }
 
 /**
- * The whole way of a huge text up to its plan, for a worker. Null leaves it to the main thread, which knows the users'
- * functions and procedures, and reports errors exactly.
+ * Parses, binds and plans a huge text, on a worker. It returns null to leave the text to the main thread, which knows
+ * user-defined functions and procedures, and reports errors exactly.
  */
 export function analyze(text: string, language: Language, graph: Graph, functions: FunctionTable): Analysis | null {
   const { lifted, values: literals } = normalize(text, float);

@@ -17,9 +17,11 @@ import { BoundedCache } from './bounded-cache.js';
 import { Query } from './query.js';
 import { traitsOf } from './traits.js';
 
-/** Longer texts would keep the parser, and with it every other client, busy for more than a few slices. */
+/** Longer texts are parsed on a worker, as they would hold up other clients for more than a few slices. */
 const mainThreadTextLengthMax = 8192;
-/** For longer texts that goes for the scanner, the binder and the planner too. They come from scripts, and run once. */
+/**
+ * Longer texts are also scanned, bound and planned on a worker. They come from scripts and run once, so are not cached.
+ */
 const cachedTextLengthMax = 1 << 17;
 
 /** A text that is ready to run: a query with its literals, or a command, which is not planned. */
@@ -37,7 +39,7 @@ export interface RemoteFrontEnd {
   analyze(text: string, language: Language, graph: Graph): Task<Analysis | null>;
 }
 
-interface Surroundings {
+interface FrontEndOptions {
   readonly functions: FunctionTable;
   readonly procedures: ProcedureTable;
   readonly defaultLanguage: Language;
@@ -47,14 +49,17 @@ interface Surroundings {
   newestGraph(): Graph;
 }
 
-/** From a text to a bound query. A known text costs a look-up, a known shape a scan, and only a new shape a parse. */
+/**
+ * From a text to a bound query. A known text costs a look-up, a new text with a known normalized query costs a scan,
+ * and only the rest are parsed.
+ */
 export class FrontEnd {
   readonly #texts = new BoundedCache<PreparedQuery>(1000, 1 << 20);
   readonly #normalized = new BoundedCache<Query>(500, 1 << 20);
-  readonly #surroundings: Surroundings;
+  readonly #options: FrontEndOptions;
 
-  constructor(surroundings: Surroundings) {
-    this.#surroundings = surroundings;
+  constructor(options: FrontEndOptions) {
+    this.#options = options;
   }
 
   find(text: string): PreparedQuery | undefined {
@@ -62,7 +67,7 @@ export class FrontEnd {
   }
 
   *prepare(text: string): Task<Prepared> {
-    const lengthMax = this.#surroundings.statementLength;
+    const lengthMax = this.#options.statementLength;
     if (text.length > lengthMax) {
       const message = `The statement has ${text.length} characters, and the limit on statement length is ${lengthMax}.`;
       throw new DatabaseError('Neo.ClientError.Request.Invalid', message);
@@ -76,11 +81,12 @@ export class FrontEnd {
       prepared = query === undefined ? yield* this.#analyze(text, lifted, values) : { query, literals: values, lifted };
       if (query === undefined && prepared.query !== null) this.#normalized.set(key, prepared.query);
     } catch (error) {
-      // The scanner guesses what is a literal, and errors are more exact with the literals in place.
+      // Try again without lifting: the scanner only guesses what is a literal, and errors are more exact with the
+      // literals in place.
       if (lifted.length === 0 || !isFaultOfText(error)) throw error;
       prepared = yield* this.#analyze(text, [], []);
     }
-    // Commands are rare, and may hold a password.
+    // Commands are not cached: they are rare, and may hold a password.
     if (prepared.query !== null) this.#texts.set(text, prepared);
     return prepared;
   }
@@ -96,7 +102,7 @@ export class FrontEnd {
   }
 
   *#parse(text: string, lifted: readonly LiftedSpan[]): Task<Statement> {
-    const { defaultLanguage: language, remote } = this.#surroundings;
+    const { defaultLanguage: language, remote } = this.#options;
     if (text.length <= mainThreadTextLengthMax || remote === null) return parse(text, { language, lifted });
     return yield* remote.parse(text, { language, lifted });
   }
@@ -106,18 +112,21 @@ export class FrontEnd {
     const statement = yield* this.#parse(text, lifted);
     if (statement.body.kind !== 'query') return { query: null, command: statement };
     yield;
-    const { functions, procedures } = this.#surroundings;
+    const { functions, procedures } = this.#options;
     const binding = this.#bind(statement, text);
     const query = new Query(statement, binding, traitsOf(binding, functions, procedures), lifted, functions);
     yield;
     return { query, literals, lifted };
   }
 
-  /** Parameters of a wrong type then fail where they are used, and not before the statement starts. */
+  /**
+   * Prepares a huge text on a worker. Its parameters' types are not checked up front: a wrong one fails where it is
+   * used.
+   */
   *#prepareHuge(text: string): Task<PreparedQuery | null> {
-    const { functions, procedures, defaultLanguage, remote } = this.#surroundings;
+    const { functions, procedures, defaultLanguage, remote } = this.#options;
     if (remote === null) return null;
-    const graph = this.#surroundings.newestGraph().pin();
+    const graph = this.#options.newestGraph().pin();
     try {
       const analysis = yield* remote.analyze(text, defaultLanguage, graph);
       if (analysis === null) return null;
@@ -133,7 +142,7 @@ export class FrontEnd {
   }
 
   #bind({ body, language }: Statement, text: string, parameters?: MapValue): Binding {
-    const { functions, procedures } = this.#surroundings;
+    const { functions, procedures } = this.#options;
     const { query } = body as Extract<Statement['body'], { kind: 'query' }>;
     return bind(query, { text, language, functions, procedures, parameters });
   }

@@ -52,7 +52,7 @@ function bindPattern(pattern: IndexedPattern, language: Language, tables: Tables
   return bind(query, { text, language, ...tables }).statement.query.clauses[0] as MatchClause;
 }
 
-/** A definition does not say which Cypher it was written in. What both accept means the same in both. */
+/** A stored definition does not record its Cypher version. A text that both versions accept means the same in both. */
 function bindInEitherLanguage(pattern: IndexedPattern, tables: Tables): MatchClause {
   try {
     return bindPattern(pattern, '5', tables);
@@ -77,7 +77,9 @@ function checkPart(part: Expression, { functions }: Tables): void {
   }
 }
 
-/** A copy whose variables count from 0, starting with the subject, so that like conditions are alike. */
+/**
+ * A copy with its variables numbered from 0, the subject first, so that conditions that differ only in names are equal.
+ */
 function renumbered(expression: Expression, subject: VariableId): Expression {
   const ids = [subject];
   const copy = (part: unknown, field: string = ''): unknown => {

@@ -36,9 +36,9 @@ export interface ParallelPlan {
 
 /** A query's plan, with what it was made for and what has been learnt from running it. */
 export class PlannedQuery extends RunnablePlan {
-  /** Stands for the indexes that it may use. */
+  /** The `planningStamp` of the version that it was planned on, which identifies the indexes that it may use. */
   readonly stamp: unknown;
-  /** The version that it was last found fit for. */
+  /** The last version on which the plan was checked and found not to be stale. */
   checkedOn: Graph;
   readonly times = new RunTimes();
   /** Undefined until it is first wanted. */

@@ -12,7 +12,7 @@ export function readQueryOptions(options: readonly QueryOption[], batched: boole
   const valuesOf = (key: string): string[] => options.filter((option) => option.key === key).map(({ value }) => value);
   const isOff = (key: string): boolean => valuesOf(key).includes('off');
   return {
-    // A batched statement moves on to newer versions while it runs, and a path index is read in one.
+    // A batched statement moves to newer versions while it runs, but a path index must be read in a single version.
     pathIndexes: !isOff('pathindexes') && !batched,
     propertyIndexes: !isOff('propertyindexes'),
     disabledRewrites: isOff('rewrites') ? rewriteNames : valuesOf('withoutrewrite').map(findRewrite),

@@ -12,7 +12,7 @@ export const noNotifications: readonly Notification[] = [];
 
 const plansMax = 4;
 
-/** All that is kept of a query's shape: it serves every text that differs only in its literals. */
+/** The cache entry of a normalized query. It serves all texts that differ only in their literals. */
 export class Query {
   readonly binding: Binding;
   readonly mode: Preamble['mode'];

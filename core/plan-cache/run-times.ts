@@ -6,15 +6,19 @@ const trialRuns = 4;
 const splitShareMax = 0.85;
 const retrialIntervalMax = 64;
 
-/** It falls at once, because slow runs come from cold code and from a busy machine. */
-const follow = (estimate: number, ms: number): number => Math.min(ms, (estimate + ms) / 2);
+/**
+ * Updates an estimate. It drops straight to a faster time and rises only halfway to a slower one, because slow runs
+ * come from cold code or a busy machine.
+ */
+const updateEstimate = (estimate: number, ms: number): number => Math.min(ms, (estimate + ms) / 2);
 
 /**
- * How long a plan has computed before its first row, whole and split. Estimates cannot tell whether a split pays:
- * the threads may repeat each other's work, or send more rows than they save. So both ways are tried, now and then.
+ * How long a plan takes to give its first row, both whole on one thread and split over several. Cost estimates cannot
+ * tell whether a split pays: the threads may repeat each other's work, or send too many rows. So the faster way is
+ * used, and the other is tried again now and then.
  */
 export class RunTimes {
-  /** Of all threads together. It rises slowly, because the first runs of any code are slow. */
+  /** The work of all threads together. It rises slowly, because the first runs of any code are slow. */
   typicalMs = 0;
   #wholeMs = Infinity;
   #splitMs = Infinity;
@@ -24,13 +28,14 @@ export class RunTimes {
 
   noteWhole(ms: number): void {
     this.#noteWork(ms);
-    this.#wholeMs = follow(this.#wholeMs, ms);
+    this.#wholeMs = updateEstimate(this.#wholeMs, ms);
   }
 
   noteSplit(elapsedMs: number, workMs: number): void {
     this.#noteWork(workMs);
-    this.#splitMs = follow(this.#splitMs, elapsedMs);
-    // The first run also starts the workers. A later one that is hardly quicker than its own work ends the trial.
+    this.#splitMs = updateEstimate(this.#splitMs, elapsedMs);
+    // The first split run is not judged, as it also starts the workers. A later one ends the trial if its elapsed time
+    // is hardly less than its threads' total work.
     if (++this.#splitRuns === 1 || this.#splitRuns >= trialRuns || elapsedMs < splitShareMax * workMs) return;
     this.#splitRuns = trialRuns;
     this.#isWholeDue = true;

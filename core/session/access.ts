@@ -3,7 +3,7 @@ import type { Query } from '../plan-cache/index.js';
 import type { Privileges } from './api.js';
 import type { OwningTransaction } from './statement.js';
 
-const deeds: Record<keyof Privileges, string> = {
+const actions: Record<keyof Privileges, string> = {
   read: 'Reading the graph',
   write: 'Writing to the graph',
   tokens: 'Creating a label, type or property key',
@@ -20,7 +20,7 @@ function demand(transaction: OwningTransaction, privilege: keyof Privileges): vo
   const { name, roles } = transaction.options.user!;
   throw new DatabaseError(
     'Neo.ClientError.Security.Forbidden',
-    `${deeds[privilege]} is not allowed for the user '${name}' with the roles [${roles.join(', ')}].`,
+    `${actions[privilege]} is not allowed for the user '${name}' with the roles [${roles.join(', ')}].`,
     { gqlStatus: '42NFF' },
   );
 }

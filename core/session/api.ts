@@ -7,8 +7,8 @@ import type { Counters } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 
 /**
- * The short way takes no turn of the event loop: an answer that is ready is returned, and an error that is known is
- * thrown. Test with `instanceof Promise`, or just `await`.
+ * A result that costs no turn of the event loop when it is ready: a value is then returned, and an error thrown,
+ * synchronously. Test with `instanceof Promise`, or just `await`.
  */
 export type Eventually<T> = T | Promise<T>;
 
@@ -72,8 +72,9 @@ export interface EntityReader {
 
 export interface ResultSink {
   /**
-   * Takes a row. `entities` is valid during this call only. Returning false ends the `pull` after this row. For a row too
-   * large to take at once it returns the work instead, which runs in slices, may use `entities`, and also ends the `pull`.
+   * Takes a row. `entities` is valid during this call only. Returning false ends the `pull` after this row. If the row
+   * is too large to handle at once, return a generator instead: it runs in slices, may use `entities`, and also ends
+   * the `pull`.
    */
   row(values: readonly Value[], entities: EntityReader): boolean | Generator<void, void>;
 }
@@ -102,7 +103,7 @@ export interface Summary {
   readonly bookmark: string | null;
 }
 
-/** The answer to a command that the database leaves to its owner. */
+/** The result of an administration command, which the database passes on to its `Administrator`. */
 export interface CommandOutcome {
   readonly columns: readonly string[];
   readonly rows: readonly Value[][];

@@ -5,8 +5,8 @@ import type { StatementWriter, WriteTransaction } from '../transaction/index.js'
 import { may } from './access.js';
 import type { RunningStatement } from './statement.js';
 
-/** Runs `attempt` until it meets no lock conflict. The changes of that last run stay in the writeTransaction. */
-export function* untilSettled<T>(
+/** Runs `attempt` until it meets no lock conflict. The changes of that last run stay in the transaction. */
+export function* retryOnConflict<T>(
   statement: RunningStatement,
   writeTransaction: WriteTransaction,
   attempt: (writer: StatementWriter) => Task<T>,

@@ -4,7 +4,7 @@ import type { BatchOutcome, Execution, ExecutionContext } from '../runtime/index
 import type { Task } from '../tasks/index.js';
 import { Counters, WriteTransaction } from '../transaction/index.js';
 import { may } from './access.js';
-import { runToEnd, untilSettled } from './attempts.js';
+import { retryOnConflict, runToEnd } from './attempts.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
 
@@ -20,7 +20,7 @@ export class BatchingContext extends StatementContext {
     let error: Error | null = null;
     try {
       const counters = await transaction.drive(
-        untilSettled(statement, batch, function* (writer): Task<Counters> {
+        retryOnConflict(statement, batch, function* (writer): Task<Counters> {
           yield* runToEnd(statement, batch, start(new StatementContext(statement, writer.graph, writer)), () => true);
           return writer.counters;
         }),
@@ -32,7 +32,7 @@ export class BatchingContext extends StatementContext {
       batch.rollback();
       error = classify(thrown);
     }
-    // ON ERROR CONTINUE is for the errors of a batch, and neither for the end of the whole nor for a bug.
+    // ON ERROR CONTINUE covers a batch's own errors. Cancellation and bugs end the whole statement.
     if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
     if (error !== null && !(error instanceof DatabaseError)) throw error;
     this.#moveToHead(transaction.openWriteTransaction());
@@ -55,7 +55,7 @@ export function* withBatches<T>(
 ): Task<T> {
   const writer = yield* writeTransaction.beginAttempt(may(statement.transaction, 'tokens'));
   const context = new BatchingContext(statement, writer.graph, writer);
-  // This keeps the ids in its rows from being given to other entities.
+  // Pinning the first version keeps the ids in the outer rows from being reused for other entities.
   const first = writer.snapshot.graph.pin();
   try {
     const outcome = yield* run(context, context.counters);

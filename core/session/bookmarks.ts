@@ -7,8 +7,9 @@ export function bookmarkOf(databaseId: string, commit: number): string {
 }
 
 /**
- * A commit can be seen before it is acknowledged, so there is never anything to wait for. A bookmark from the future
- * means that the database has been replaced by an older copy. Those of other databases and servers say nothing.
+ * A commit is visible before it is acknowledged, so there is never anything to wait for. A bookmark beyond the newest
+ * commit means that the database has been replaced by an older copy. Bookmarks of other databases and servers are
+ * ignored.
  */
 export function checkBookmark(bookmark: string, databaseId: string, newestCommit: number): void {
   if (!bookmark.startsWith(prefix) || !bookmark.startsWith(databaseId, prefix.length)) return;

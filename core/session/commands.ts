@@ -6,7 +6,7 @@ import { settle, type Task } from '../tasks/index.js';
 import { Counters, type StatementWriter } from '../transaction/index.js';
 import { admitChange, refuseIfReadOnly } from './access.js';
 import type { CommandOutcome, Result } from './api.js';
-import { untilSettled } from './attempts.js';
+import { retryOnConflict } from './attempts.js';
 import { FinishedExecution, StatementResult } from './result.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
@@ -32,7 +32,7 @@ export function* runCommand(statement: RunningStatement, command: Statement): Ta
 function changeSchema(statement: RunningStatement, command: SchemaCommand): Task<Outcome> {
   const { transaction, parameters, text } = statement;
   admitChange(transaction, 'schema');
-  return untilSettled(
+  return retryOnConflict(
     statement,
     transaction.openWriteTransaction(),
     function* (writer: StatementWriter): Task<Outcome> {

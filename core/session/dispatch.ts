@@ -11,7 +11,7 @@ import { FinishedExecution, StatementResult } from './result.js';
 import type { RunningStatement } from './statement.js';
 import { runWrite } from './write.js';
 
-/** Sends a statement on its way. A known text in the transaction's own database takes the short one. */
+/** Starts a statement. A cached text for the transaction's own database takes a fast path that skips preparation. */
 export function startStatement(statement: RunningStatement): Eventually<Result> {
   const { transaction } = statement;
   const known = transaction.engine.frontEnd.find(statement.text);

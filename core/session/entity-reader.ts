@@ -2,7 +2,7 @@ import { type EntityKind, type Graph, labelSetOf, NODE, RELATIONSHIP } from '../
 import type { Value } from '../values/index.js';
 import type { EntityReader } from './api.js';
 
-/** One serves a whole database: it is pointed at a version for each row. */
+/** A database has one reader, whose `graph` is set to the statement's version before each row. */
 export class GraphEntityReader implements EntityReader {
   graph: Graph;
   readonly nodeIdPrefix: string;

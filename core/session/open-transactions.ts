@@ -1,6 +1,6 @@
 import type { TransactionHandle } from '../callables/index.js';
 
-const patrolMs = 100;
+const deadlineCheckMs = 100;
 
 export interface RegisteredTransaction extends TransactionHandle {
   /** Its place in the list of open transactions. */
@@ -31,7 +31,7 @@ export class OpenTransactions {
 
   add(transaction: RegisteredTransaction): void {
     transaction.slot = this.#all.push(transaction) - 1;
-    this.#timer ??= setInterval(() => this.#patrol(), patrolMs).unref();
+    this.#timer ??= setInterval(() => this.#checkDeadlines(), deadlineCheckMs).unref();
   }
 
   remove(transaction: RegisteredTransaction): void {
@@ -45,10 +45,10 @@ export class OpenTransactions {
     this.closed = true;
     for (const transaction of this.list()) transaction.terminate(reason);
     if (this.#all.length > 0) await new Promise<void>((resolve) => (this.#onEmpty = resolve));
-    this.#patrol();
+    this.#checkDeadlines();
   }
 
-  #patrol(): void {
+  #checkDeadlines(): void {
     const now = Date.now();
     for (const transaction of this.#all.slice()) transaction.checkDeadlines(now);
     if (this.#all.length > 0 || this.#timer === null) return;

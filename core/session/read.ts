@@ -7,7 +7,7 @@ import { StatementResult } from './result.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
 
-/** While others want the main thread, a read that takes this long is worth the trip to a worker. */
+/** While other transactions are open, a read that takes this long is worth sending to a worker. */
 const crowdedMsMax = 2;
 /** A read that has found no row in this long starts again on the workers. */
 const mainThreadMsMax = 100;
@@ -18,7 +18,7 @@ export function startRead(statement: RunningStatement, query: Query): Result {
   const planned = query.planFor(graph, statement);
   const context = new StatementContext(statement, graph, null);
   const isMovable = query.traits.portable && query.options.thread !== 'main' && transaction.engine.limits.workers > 0;
-  statement.execution = isMovable ? new MovableRead(query, planned, context) : planned.compiled.start(context);
+  statement.execution = isMovable ? new AdaptiveRead(query, planned, context) : planned.compiled.start(context);
   statement.planned();
   return new StatementResult(statement, {
     columns: query.binding.columns,
@@ -30,16 +30,16 @@ export function startRead(statement: RunningStatement, query: Query): Result {
 }
 
 /**
- * A read that runs where it is best off. That is decided by measurement and not by estimates: it starts on the main
- * thread unless its plan has proved long, and since a read changes nothing, it can be dropped and started elsewhere.
- * Only the time before the first row counts, as a worker cannot take the sending of rows off the main thread.
+ * A read that runs on the main thread, on one worker, or split over several. Measured times decide, not estimates: it
+ * starts on the main thread unless its plan has proved slow, and since a read changes nothing, it can be dropped and
+ * restarted elsewhere. Only the time before the first row counts, because the main thread sends the rows in any case.
  */
-class MovableRead implements Execution {
+class AdaptiveRead implements Execution {
   readonly #query: Query;
   readonly #planned: PlannedQuery;
   readonly #context: StatementContext;
   #execution: Execution;
-  #away: RemoteExecution | ParallelExecution | null = null;
+  #remote: RemoteExecution | ParallelExecution | null = null;
   #localMs = 0;
 
   constructor(query: Query, planned: PlannedQuery, context: StatementContext) {
@@ -50,10 +50,10 @@ class MovableRead implements Execution {
     const { thread } = query.options;
     if (typicalMs > crowdedMsMax || thread !== 'auto') {
       const isCrowded = context.statement.transaction.engine.transactions.size > 1;
-      if (thread === 'auto' ? planned.times.chooseSplit() : thread === 'parallel') this.#away = this.#split();
-      if (isCrowded || typicalMs > mainThreadMsMax || thread !== 'auto') this.#away ??= this.#sendWhole();
+      if (thread === 'auto' ? planned.times.chooseSplit() : thread === 'parallel') this.#remote = this.#split();
+      if (isCrowded || typicalMs > mainThreadMsMax || thread !== 'auto') this.#remote ??= this.#sendWhole();
     }
-    this.#execution = this.#away ?? planned.compiled.start(context);
+    this.#execution = this.#remote ?? planned.compiled.start(context);
   }
 
   get waitingFor(): Promise<unknown> | null {
@@ -66,8 +66,8 @@ class MovableRead implements Execution {
 
   step(sink: RowSink): Step {
     const { statement } = this.#context;
-    if (statement.rows > 0 || this.#away instanceof RemoteExecution) return this.#execution.step(sink);
-    if (this.#away !== null) return this.#stepSplit(this.#away, sink);
+    if (statement.rows > 0 || this.#remote instanceof RemoteExecution) return this.#execution.step(sink);
+    if (this.#remote !== null) return this.#stepSplit(this.#remote, sink);
     const began = performance.now();
     const step = this.#execution.step(sink);
     if (step !== Step.Tick || statement.rows > 0) return step;
@@ -76,19 +76,20 @@ class MovableRead implements Execution {
   }
 
   close(): void {
-    const away = this.#away;
+    const remote = this.#remote;
     this.#execution.close();
-    if (away instanceof ParallelExecution) this.#planned.times.noteSplit(away.elapsedMs, away.busyMs);
-    else this.#planned.times.noteWhole(away?.busyMs ?? this.#localMs);
+    if (remote instanceof ParallelExecution) this.#planned.times.noteSplit(remote.elapsedMs, remote.busyMs);
+    else this.#planned.times.noteWhole(remote?.busyMs ?? this.#localMs);
   }
 
   /**
-   * Some failures may come from the split alone, so the whole plan decides. Partial rows take memory that it does not
-   * need, and a part without values sums to 0, which cannot be added to the durations of another.
+   * If the split does not pay, or fails in a way that splitting may have caused, the read restarts unsplit. Partial
+   * rows take extra memory; and a part with no values sums to the integer 0, which cannot be added to another part's
+   * duration.
    */
   #stepSplit(split: ParallelExecution, sink: RowSink): Step {
     try {
-      if (!split.isSwamped || this.#query.options.thread === 'parallel') return split.step(sink);
+      if (!split.isMergeTooCostly || this.#query.options.thread === 'parallel') return split.step(sink);
     } catch (error) {
       const mayBeFromSplit = error instanceof DatabaseError && /(OutOfMemory|\.Type)Error$/.test(error.code);
       if (!mayBeFromSplit || this.#context.statement.rows > 0) throw error;
@@ -100,7 +101,7 @@ class MovableRead implements Execution {
   #restart(maySplit: boolean): Step {
     this.#execution.close();
     this.#context.memory.release(Infinity);
-    this.#execution = this.#away = (maySplit ? this.#split() : null) ?? this.#sendWhole();
+    this.#execution = this.#remote = (maySplit ? this.#split() : null) ?? this.#sendWhole();
     return Step.Tick;
   }
 

@@ -8,7 +8,7 @@ import type { Eventually, Result, ResultSink, Summary } from './api.js';
 import type { RunningStatement } from './statement.js';
 
 /** What is known of a statement's outcome before its rows have been read. */
-export interface Outline {
+export interface ResultHeader {
   readonly columns: readonly string[];
   readonly counters: Counters | null;
   readonly notifications: readonly Notification[];
@@ -56,7 +56,7 @@ export function* keepStepping(execution: Execution, sink: RowSink, last: Step = 
 export class StatementResult implements Result {
   readonly columns: readonly string[];
   readonly #statement: RunningStatement;
-  readonly #outline: Outline;
+  readonly #header: ResultHeader;
   #sink: ResultSink | null = null;
   #wanted = 0;
   #summary: Summary | null = null;
@@ -64,10 +64,10 @@ export class StatementResult implements Result {
   #rowWork: Generator<void, void> | null = null;
 
   /** The statement holds a version, and has its `execution`. */
-  constructor(statement: RunningStatement, outline: Outline) {
-    this.columns = outline.columns;
+  constructor(statement: RunningStatement, header: ResultHeader) {
+    this.columns = header.columns;
     this.#statement = statement;
-    this.#outline = outline;
+    this.#header = header;
     statement.result = this;
   }
 
@@ -89,14 +89,14 @@ export class StatementResult implements Result {
     if (this.#summary !== null) return this.#summary;
     const { transaction } = this.#statement;
     return transaction.call(() => {
-      const drained = this.#outline.drains ? transaction.drive(this.#dropRows()) : undefined;
+      const drained = this.#header.drains ? transaction.drive(this.#dropRows()) : undefined;
       return drained instanceof Promise ? drained.then(() => this.#finish()) : this.#finish();
     });
   }
 
   /** For the commit of its transaction. */
   *drain(): Task<void> {
-    if (this.#outline.drains) yield* this.#dropRows();
+    if (this.#header.drains) yield* this.#dropRows();
     this.#summarize(this.#statement.execution!.rowCounts, null);
     this.#statement.end(null);
   }
@@ -145,7 +145,7 @@ export class StatementResult implements Result {
   }
 
   #summarize(rowCounts: Float64Array | null, bookmark: string | null): Summary {
-    const { counters, notifications, plan } = this.#outline;
+    const { counters, notifications, plan } = this.#header;
     return (this.#summary = {
       type: this.#statement.type!,
       counters,

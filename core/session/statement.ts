@@ -54,11 +54,11 @@ export class RunningStatement implements Pollable, StatementStatus {
   administrative = false;
   rows = 0;
   waitingMs = 0;
-  /** What runs for it, and is closed with it. */
+  /** It is closed when the statement ends. */
   execution: Execution | null = null;
   result: { drain(): Task<void> } | null = null;
   ended = false;
-  /** Times are taken only for observers. */
+  /** 0 if the database has no observers, and then no times are taken. */
   readonly #began: number;
   #planningMs = 0;
   #graph: Graph | null = null;
@@ -78,7 +78,7 @@ export class RunningStatement implements Pollable, StatementStatus {
     return this.type !== null;
   }
 
-  /** The version that its rows speak of. */
+  /** The version from which the nodes and relationships in its rows are read. */
   get graph(): Graph {
     return this.#graph!;
   }
@@ -100,7 +100,7 @@ export class RunningStatement implements Pollable, StatementStatus {
     if (this.#began > 0 && this.#planningMs === 0) this.#planningMs = performance.now() - this.#began;
   }
 
-  /** No timer fires during such a loop, so it looks at the deadline itself. */
+  /** Called from loops that cannot pause. No timer fires during those, so this checks the deadlines itself. */
   poll(): void {
     const { transaction } = this;
     transaction.checkDeadlines(Date.now());

@@ -40,7 +40,7 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   statementCount = 0;
   metadata: MapValue;
   #state: 'idle' | 'busy' | 'committing' | 'ended' = 'idle';
-  /** When the patrol first found it idle, or 0. */
+  /** When `checkDeadlines` first found it idle, or 0. */
   #idleSinceMillis = 0;
 
   constructor(engine: Engine, options: TransactionOptions, implicit: boolean) {

@@ -4,7 +4,7 @@ import type { Task } from '../tasks/index.js';
 import type { Counters, StatementWriter, WriteTransaction } from '../transaction/index.js';
 import { estimateBytes, type Value } from '../values/index.js';
 import type { Result } from './api.js';
-import { runToEnd, untilSettled } from './attempts.js';
+import { retryOnConflict, runToEnd } from './attempts.js';
 import { withBatches } from './batches.js';
 import { FinishedExecution, StatementResult } from './result.js';
 import { StatementContext } from './statement-context.js';
@@ -32,7 +32,7 @@ class WriteAttempt {
 
   *run(context: StatementContext): Task<WriteAttempt> {
     const statement = this.#statement;
-    // Planning and compiling a very long statement each take more than a slice.
+    // Pause between planning and compiling: for a very long statement, each takes more than a slice.
     if (!this.planned.isCompiled) yield;
     const { compiled } = this.planned;
     statement.planned();
@@ -53,7 +53,7 @@ export function* runWrite(statement: RunningStatement, query: Query): Task<Resul
     ? withBatches(statement, writeTransaction, (context, total) =>
         new WriteAttempt(statement, writeTransaction, query, total).run(context),
       )
-    : untilSettled(statement, writeTransaction, (writer: StatementWriter) =>
+    : retryOnConflict(statement, writeTransaction, (writer: StatementWriter) =>
         new WriteAttempt(statement, writeTransaction, query, writer.counters).run(
           new StatementContext(statement, writer.graph, writer),
         ),

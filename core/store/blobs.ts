@@ -13,7 +13,7 @@ const LOOP_CHARACTERS_MAX = 64;
 // UTF-16 keeps a lone surrogate, as Neo4j does, and both forms decode faster than UTF-8.
 const beyondLatin1 = /[\u0100-\uffff]/;
 
-/** The header is part of the count, and so is the zero padding that ends a blob. */
+/** The size in words of the blob with this header, including the header and the zero padding at its end. */
 export function blobWords(header: number): number {
   return 1 + (((header >>> 1) + 3) >> 2);
 }

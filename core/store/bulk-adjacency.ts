@@ -46,7 +46,7 @@ class Side {
     this.pairs[place + 1] = relationship;
   }
 
-  /** Puts each pair at its other end. Going through the nodes in order leaves the groups there sorted. */
+  /** Copies each pair to its neighbour's group in `other`. Visiting the nodes in order leaves those groups sorted. */
   transposeInto(other: Side): void {
     const { cursors, nodes, pairs } = this;
     for (let at = 0, place = 0; at < this.nodeCount; at++) {
@@ -77,7 +77,7 @@ export function buildAdjacency(graph: WritableGraph): void {
   }
 }
 
-// These two take 32 ids at a time, whose records lie side by side.
+// `countEnds` and `scatter` take one bitmap word at a time: 32 ids, whose records are contiguous.
 
 function countEnds(members: number, table: number, outgoing: Side, incoming: Side): void {
   for (let first = nextMember(members, 0) & ~31; first >= 0; first = nextMember(members, first + 32) & ~31) {

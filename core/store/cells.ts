@@ -36,7 +36,10 @@ function fill(cell: number, tag: number, payload: number): void {
   words[cell + 1] = tag;
 }
 
-/** Overwrites the cell at an even address, without freeing what it held. Strings get codes only by `admission`. */
+/**
+ * Overwrites the cell at an even address, without freeing what it held. A string is stored as a dictionary code only if
+ * `admission` is given and grants one.
+ */
 export function writeCell(pages: Pages, cell: number, value: Value, admission?: Admission): void {
   if (typeof value === 'number') {
     if ((value | 0) === value) return fill(cell, Tag.int32, value);

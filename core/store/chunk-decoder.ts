@@ -57,7 +57,7 @@ function readRelationships(input: ChunkReader, builder: GraphBuilder, count: num
 /** Leaves the address of each id's cell in `cells`. */
 function makeCells(graph: WritableGraph, kind: EntityKind, key: number, count: number): void {
   let column = graph.column(kind, key);
-  // A section that was cut for size goes on in the leaf where the last one stopped.
+  // A section that was split for size continues in the leaf where the previous one stopped.
   const continuedLeaf = leafAt(column, ids[0] >> LEAF_SHIFT) === 0 ? -1 : ids[0] >> LEAF_SHIFT;
   for (let at = 0, previousLeaf = -1; at < count; at++) {
     const leaf = ids[at] >> LEAF_SHIFT;

@@ -128,7 +128,7 @@ export class ChunkReader {
     return this.#view.getFloat64(this.#at - 8, true);
   }
 
-  /** Returns how many there are. */
+  /** Reads a list of ids into `into`, and returns their number. */
   ids(into: Int32Array, firstId: number): number {
     let count = 0;
     for (let runs = this.unsigned(), id = firstId; runs > 0; runs--) {

@@ -1,4 +1,4 @@
-/** Copy-on-write changes to columns, in both forms of leaf. Each function returns the column's new root. */
+/** Copy-on-write changes to columns, with dense or sparse leaves. Each function returns the column's new root. */
 import { moveWords, words } from './arena.js';
 import { cellAt, leafAt } from './kernels.js';
 import { DENSE_LEAF_WORDS, LEAF_IDS, LEAF_SHIFT, SPARSE_CELLS_MAX } from './layout.js';
@@ -57,7 +57,10 @@ export function removeCell(pages: Pages, column: number, id: number): number {
   return setLeaf(pages, column, id >> LEAF_SHIFT, 0);
 }
 
-/** Adds the leaf of `ids[from]`, with cells for it and the ascending ids after it there. The caller fills them. */
+/**
+ * Adds the leaf that holds `ids[from]`, with a cell for that id and for each following id in the same leaf. The ids
+ * ascend. The caller fills the cells.
+ */
 export function addLeaf(pages: Pages, column: number, ids: Int32Array, from: number, idCount: number): number {
   const index = ids[from] >> LEAF_SHIFT;
   let to = from + 1;

@@ -12,9 +12,9 @@ import { Heap } from './heap.js';
 
 const ENTRIES_MAX = 1 << 18;
 const STRING_LENGTH_MAX = 64;
-/** So that strings made to collide cost no more than this. They simply get no code. */
+/** Bounds the cost of hash collisions, even deliberate ones. A string that needs more probes gets no code. */
 const PROBES_MAX = 32;
-/** A key may add this many strings on trust. After that it has to earn each with repetitions. */
+/** A property key may add this many strings freely. After that, each new one needs `HITS_PER_ADMISSION` reuses. */
 const FREE_ADMISSIONS = 20_000;
 const HITS_PER_ADMISSION = 8;
 
@@ -37,7 +37,7 @@ let size = 0;
 let slots = new Int32Array(0);
 let scratchBlob = 0;
 
-/** Lends one block, big enough for any string that can have a code, to be overwritten by the next. */
+/** An allocator that always returns the same block, which is big enough for any string that can have a code. */
 const scratch = { allocateRaw: (): number => scratchBlob };
 
 export function shareDictionary(): DictionaryHandle {

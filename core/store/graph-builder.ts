@@ -104,7 +104,7 @@ export class GraphBuilder {
     this.draft.release();
   }
 
-  // The first version owns every block, so these write in place without asking. Each takes a run of ids.
+  // The first version owns every block, so the methods below skip copy-on-write. Each takes a run of consecutive ids.
 
   #putNodes(first: number, length: number, labelSet: number): void {
     const record = this.#put(NODE, first, length);
@@ -113,16 +113,16 @@ export class GraphBuilder {
     for (const label of this.tokens.labelSets.labelsOf(labelSet)) this.#classify(NODE, first, length, label);
   }
 
-  /** Returns the first one's record. */
   #setProperty(kind: EntityKind, id: number, key: number, value: Value): void {
     const { draft } = this;
     const leaf = leafAt(draft.column(kind, key), id >> LEAF_SHIFT);
     const cell = leaf + ((id & (LEAF_IDS - 1)) << 1);
-    // An empty cell of a dense leaf needs no bookkeeping: the leaf's first value has seen to that.
+    // An empty cell of a dense leaf is written directly: the bookkeeping was done for the leaf's first value.
     if (leaf <= 0 || (memory[cell] | memory[cell + 1]) !== 0) draft.setProperty(kind, id, key, value);
     else writeCell(draft.pages, cell, value, typeof value === 'string' ? draft.admission(key) : undefined);
   }
 
+  /** Adds a run of ids, and returns the address of the first one's record. */
   #put(kind: EntityKind, first: number, length: number): number {
     const roots = this.draft.roots;
     assert(first >= roots[Root.idLimit + kind], 'ids ascend');

@@ -2,8 +2,17 @@ import type { Value } from '../values/index.js';
 import { words } from './arena.js';
 import { type DictionaryHandle, shareDictionary } from './dictionary.js';
 import * as kernel from './kernels.js';
-import { BOTH, type Direction, type EntityKind, INCOMING, LEAF_SHIFT, NODE, OUTGOING } from './layout.js';
-import { RELATIONSHIP, Root } from './layout.js';
+import {
+  BOTH,
+  type Direction,
+  type EntityKind,
+  INCOMING,
+  LEAF_SHIFT,
+  NODE,
+  OUTGOING,
+  RELATIONSHIP,
+  Root,
+} from './layout.js';
 import { arrayValues, vectorAt } from './tables.js';
 import type { Tokens } from './tokens.js';
 import type { DetachedPages } from './version.js';
@@ -23,12 +32,13 @@ export interface GraphHandle {
 export type RelationshipVisitor = (relationship: number, neighbour: number, type: number) => void;
 
 /**
- * One version of a database's graph. It never changes once sealed, and is good while it is pinned. Ids and tokens
- * count from 0, and -1 is safe wherever one is read. In a draft, any change may move the roots and cells.
+ * One version of a database's graph. It never changes once sealed, and is valid while it is pinned. Ids and tokens
+ * count from 0, and every read treats -1 as absent. A draft is a version that is not sealed yet; any change to it may
+ * move its roots and cells.
  */
 export abstract class Graph {
   readonly tokens: Tokens;
-  /** The store's own: see `Root`. */
+  /** For use inside the store only. `Root` names the positions. */
   readonly roots: number[];
   protected schemaData: unknown;
   protected derivedData: unknown;
@@ -47,9 +57,9 @@ export abstract class Graph {
   abstract pin(): this;
   /** Releasing a database's last version frees all its memory. */
   abstract release(): void;
-  /** Calls back once only this version and its descendants are left, and never if all of them go first. */
+  /** Calls back when only this version and its descendants are left. If those are all released first, it never does. */
   abstract afterOlderVersions(callback: () => void): void;
-  /** They keep this version pinned until they are adopted or released. */
+  /** Pages for a build in the background. They keep this version pinned until they are adopted or released. */
   abstract detachedPages(): DetachedPages;
   /** What all live versions of the database take together. */
   abstract get memory(): { readonly blocks: number; readonly bytes: number };
@@ -207,7 +217,7 @@ export abstract class Graph {
     return words[record + 1 + OUTGOING] !== 0 || words[record + 1 + INCOMING] !== 0;
   }
 
-  /** Of all types if none is given. With BOTH, a self-loop counts once. */
+  /** Counts relationships of all types if no type is given. With BOTH, a self-loop counts once. */
   degree(node: number, direction: Direction | typeof BOTH, type?: number): number {
     if (type !== undefined) {
       if (direction !== BOTH) return kernel.groupDegree(findGroup(this.adjacency(type, direction), node));

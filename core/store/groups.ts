@@ -81,7 +81,10 @@ function fillSegment(pages: Pages, segment: number, pairs: Int32Array, from: num
   memory[segment + 1] = -count;
 }
 
-/** Moves the cell into a new block: a lone pair becomes a segment, or after a header, a segment becomes a hub. */
+/**
+ * Moves the cell's contents into a new block that the cell then points to. With no header, a lone pair becomes a
+ * segment. With a header, a segment becomes the first in a hub's list of segments.
+ */
 function wrap(pages: Pages, group: number, headerWords: number, wordCount: number): void {
   const degree = groupDegree(group);
   const block = pages.allocate(wordCount);

@@ -81,7 +81,8 @@ export class Heap {
     if (isFull(slab)) this.#link(slab, sizeClass);
     memory[address] = firstFree[slab];
     firstFree[slab] = address;
-    // The last slab of a size stays, or a block that comes and goes would take and return it each time.
+    // Keep the last slab with room of each size, or allocating and freeing one block would take and return it each
+    // time.
     if (--liveBlocks[slab] > 0 || (nextWithRoom[slab] === 0 && previousWithRoom[slab] === 0)) return;
     this.#unlink(slab, sizeClass);
     this.#closeSlab(slab);

@@ -40,7 +40,9 @@ export class IdAllocator {
     return word * 32 + 31 - Math.clz32(bit);
   }
 
-  /** For the id of an entity that was rolled back, or deleted and that no version or transaction can still name. */
+  /**
+   * Frees the id of an entity that was rolled back, or that was deleted and is visible to no version or transaction.
+   */
   release(id: number): void {
     assert((this.#used[id >> 5] >> id) & 1, 'a released id is in use');
     this.#used[id >> 5] &= ~(1 << id);

@@ -28,7 +28,7 @@ export const NODE = 0;
 export const RELATIONSHIP = 1;
 export type EntityKind = typeof NODE | typeof RELATIONSHIP;
 
-/** Places in a version's list of roots. Those that exist for both kinds of entity are followed by the relationships'. */
+/** Positions in a version's list of roots. A root that exists for both kinds of entity is at `Root.name + kind`. */
 export const Root = {
   /** The node table and the relationship table. */
   table: 0,

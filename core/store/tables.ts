@@ -76,7 +76,10 @@ export function ownLeaf(pages: Pages, table: number, index: number, leafWords: n
   return setLeaf(pages, table, index, leaf === 0 ? pages.allocate(leafWords) : pages.writable(leaf));
 }
 
-/** Whether a block, a power of two in size, is all zeros. Deleting in id order finds a word at once after `near`. */
+/**
+ * Whether a block, a power of two in size, is all zeros. The scan starts at word `near`, because when ids are deleted
+ * in order, a word that is not zero comes right after it.
+ */
 export function isBlank(block: number, wordCount: number, near: number): boolean {
   for (let step = 0; step < wordCount; step++) {
     if (memory[block + ((near + step) & (wordCount - 1))] !== 0) return false;

@@ -67,7 +67,8 @@ export class Version implements DetachedPages {
     assert(this.#sealed && this.#pins > 0, 'a version is sealed and pinned when it is forked');
     const child = new Version(this.heap, this, this.#onEnd);
     this.#children.push(child);
-    // Were the parent folded into a draft, the draft would take the parent's blocks for its own to change.
+    // The draft pins its parent until it is sealed. If the parent were folded into it, the draft would treat the
+    // parent's blocks as its own and change them in place.
     this.#pins++;
     return child;
   }

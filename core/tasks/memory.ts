@@ -2,13 +2,16 @@ import { getHeapStatistics } from 'node:v8';
 import { outOfMemoryError } from '../errors/index.js';
 import type { MemoryAccount } from '../values/index.js';
 
-/** What all statements of a thread may hold together. Sizes are estimates, and the collector needs room too. */
+/**
+ * What all statements of a thread may hold together. It is well below the heap's limit, because sizes are estimates and
+ * the garbage collector needs room too.
+ */
 export const statementHeapBytes = Math.floor(getHeapStatistics().heap_size_limit * 0.4);
 
 /** The heap is the thread's, so all its databases share this count. */
 let heldBytes = 0;
 
-/** Building this much is work enough to look at the clock. */
+/** `ensureRoom` polls its owner each time this many bytes have been asked for. */
 const bytesPerPoll = 1 << 20;
 
 export interface Pollable {
@@ -43,7 +46,7 @@ export class StatementMemory implements MemoryAccount {
     heldBytes -= released;
   }
 
-  /** Asking for nothing is how a long loop lets itself be ended. */
+  /** Checks the limits without charging. With 0 bytes it always polls, which lets a long loop be cancelled. */
   ensureRoom(bytes: number): void {
     this.#check(bytes);
     this.#builtBytes += bytes;

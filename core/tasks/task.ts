@@ -1,4 +1,7 @@
-/** Long work. It yields nothing about every millisecond, or a promise whose outcome it is resumed with. */
+/**
+ * Long work that can pause. It yields `undefined` about every millisecond, so that the scheduler can end its slice. To
+ * wait, it yields a promise, and is resumed with the outcome.
+ */
 export type Task<T> = Generator<Promise<unknown> | void, T, unknown>;
 
 /** How long a task keeps the thread before sockets and timers have their turn. */
@@ -42,8 +45,8 @@ export function nextTurn(): Promise<void> {
 }
 
 /**
- * Runs a task, at once for as long as one slice lasts. A cancelled task gets the reason thrown at its next yield, so
- * its `finally` blocks run.
+ * Runs a task. The first slice runs synchronously, so a short task returns its value without a promise. A cancelled
+ * task gets the reason thrown at its next yield, so its `finally` blocks run.
  */
 export function drive<T>(task: Task<T>, cancellation: Cancellation | null = null): T | Promise<T> {
   const state = runSlice(task, task.next(), cancellation);
@@ -76,7 +79,7 @@ async function finish<T>(task: Task<T>, first: Promise<unknown> | void, cancella
       outcome = error;
       failed = true;
     }
-    // Promises that settle at once never reach the event loop.
+    // Awaiting a promise that has already settled does not let the event loop run, so the clock is checked here too.
     if (awaited === undefined || performance.now() - turnBegan > sliceMs) {
       await nextTurn();
       turnBegan = performance.now();

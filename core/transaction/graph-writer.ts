@@ -5,8 +5,8 @@ import type { MapValue, Value } from '../values/index.js';
  * All that a statement can change. Labels, types and keys are token ids. The writer locks, checks values and
  * constraints, keeps indexes current, counts as Neo4j does and records the changes for the log.
  *
- * No method waits or throws for a lock. A statement that meets a conflict runs on to its end, which tells all the locks
- * that it wants; it is then undone and run again once it has them.
+ * No method waits or throws for a lock. A statement that meets a conflict runs on to its end, to collect all the locks
+ * that it needs; it is then undone and run again once it has them.
  */
 export interface GraphWriter {
   /** The private version. It stays the same object throughout a statement. */
@@ -43,7 +43,7 @@ export interface GraphWriter {
   /** Deleting twice does nothing. A deleted node may keep relationships until the commit, which then fails. */
   deleteNode(node: number): void;
   deleteRelationship(relationship: number): void;
-  /** Works off a bounded number of relationships, so call it until it returns true, and let time slices end between. */
+  /** Deletes a bounded number of relationships per call. Call it until it returns true, and allow pauses in between. */
   detachDeleteNode(node: number): boolean;
 
   lockNode(node: number): void;

@@ -13,20 +13,20 @@ const chainLengthMax = 4096;
 const chainCostMax = 64 << 20;
 
 /**
- * A committed version, with the way from it to the newer ones, for transactions that have yet to catch up. The way is
- * cut into chains, so that an idle transaction keeps only the rest of its own chain alive.
+ * A committed version, linked to the next one so that older transactions can replay what they have missed. The list is
+ * cut into chains of bounded size, so that an idle transaction keeps only the rest of its own chain alive.
  */
 export class Commit {
   next: Commit | null = null;
   /** The change list that leads to `next`; null if only derived data changed. */
   nextChanges: Uint8Array | null = null;
-  /** Its pins, and one for the link from the commit before, or for being the first. */
+  /** A reference count: one per pin, plus one for the link from the previous commit (the first commit has that too). */
   #holders = 1;
   readonly #chain: { length: number; readonly firstCost: number };
 
   constructor(
     readonly graph: Graph,
-    /** Counts the records of the log. */
+    /** The number of log records up to and including this commit. */
     readonly number: number,
     /** A running total of what it costs to replay the commits. */
     readonly replayCost: number,
@@ -43,7 +43,7 @@ export class Commit {
     return this.#chain === later.#chain;
   }
 
-  /** Lets go of the next commit if that starts another chain. It is pinned by now. */
+  /** Drops the link to the next commit if that one starts a new chain. The caller has pinned that commit already. */
   endChain(): void {
     const { next } = this;
     if (next === null || this.leadsTo(next)) return;
@@ -62,7 +62,10 @@ export class Commit {
     Commit.#unlink(this);
   }
 
-  /** The collector would do without this, but one dead commit in the old generation would drag all later ones there. */
+  /**
+   * Drops a reference, and clears the links of commits that have none left. This only helps the garbage collector: one
+   * dead commit in the old generation would get all later ones promoted there.
+   */
   static #unlink(first: Commit): void {
     for (let commit: Commit | null = first; commit !== null && --commit.#holders === 0;) {
       const next: Commit | null = commit.next;
@@ -74,7 +77,7 @@ export class Commit {
 
 /** A change to the newest version. */
 export interface Proposal {
-  /** Null for what the log need not know, because opening derives it again. */
+  /** Null for a change to derived data only. It is not logged, because opening the database derives it again. */
   readonly changes: Uint8Array | null;
   readonly replayCost: number;
   /** Makes the next version, sealed and pinned once. No other commit happens meanwhile. */
@@ -93,9 +96,9 @@ interface Unsynced {
 }
 
 /**
- * The line of a database's commits. They are applied to the `tip` one at a time and synced in groups. Statements read
- * the `head`, the newest durable one, so nobody sees what a crash could take back. The head and every commit after it
- * are pinned.
+ * The sequence of a database's commits. They are applied to the `tip` one at a time and synced in groups. Statements
+ * read the `head`, the newest durable one, so nobody sees what a crash could take back. The head and every commit after
+ * it are pinned.
  */
 export class History {
   head: Commit;
@@ -190,7 +193,7 @@ export class History {
     proposal.published(commit);
   }
 
-  /** All that is applied during one sync goes into the next. */
+  /** Group commit: the commits that are applied during one sync share the next. */
   async #sync(log: CommitLog): Promise<void> {
     do {
       const group = this.#unsynced;

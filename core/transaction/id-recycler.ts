@@ -2,12 +2,15 @@ import { type Graph, type IdAllocator, NODE, RELATIONSHIP } from '../store/index
 import { drive } from '../tasks/index.js';
 import type { IdRuns } from './id-runs.js';
 
-/** Gives ids back to their allocators. All lists are by `EntityKind`, and are taken over. */
+/** Gives ids back to their allocators. Each `ids` is indexed by `EntityKind`, and the caller must not use it again. */
 export class IdRecycler {
   readonly #allocators: readonly IdAllocator[];
   readonly #head: () => Graph;
   #isWaiting = false;
-  /** What was deleted during the wait. One list for all commits keeps an old reader from costing heap for each. */
+  /**
+   * Ids deleted while an earlier batch waits for old readers. All commits share this one list, so that a long reader
+   * does not cost heap for each commit.
+   */
   #later: readonly IdRuns[] | null = null;
 
   constructor(allocators: readonly IdAllocator[], head: () => Graph) {

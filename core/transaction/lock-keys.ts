@@ -1,6 +1,6 @@
 /**
- * What is locked, as a positive safe integer whose low three bits tell the kind. Looked-for values are hashed to 50
- * bits; two that collide only make one writer wait for the other.
+ * What is locked, as a positive safe integer whose low three bits tell the kind. The values of a unique key or a MERGE
+ * are hashed to 50 bits; a collision only makes one writer wait for another.
  */
 import { hashValue, isList, isNumber, mixHash, toDouble, type Value } from '../values/index.js';
 
@@ -15,7 +15,7 @@ export const relationshipKey = (relationship: number): number => relationship * 
 const hashedKey = (low: number, high: number, kind: number): number =>
   ((high >>> 14) * 0x100000000 + (low >>> 0)) * 8 + kind;
 
-/** Independent of `hashValue` for what keys are usually made of, and equal for equal values like it. */
+/** Equal values hash alike, as with `hashValue`. For strings, numbers and lists of them, the two are independent. */
 function secondHash(value: Value): number {
   let hash = 0;
   if (typeof value === 'string') {

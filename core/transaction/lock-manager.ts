@@ -14,14 +14,14 @@ interface Wait {
 /** One transaction's side of locking. Only the lock manager changes it. */
 export class LockOwner {
   /** The locks of earlier statements. The client has seen what those did, so they stay until the end. */
-  readonly settled: Group[] = [];
+  readonly earlier: Group[] = [];
   /** The locks of the current statement, over all its attempts. */
   current: Group | null = null;
   /** The commit that the running attempt reads. */
   snapshot = 0;
   /** Whether the running attempt has met a conflict, and so must be undone. */
   conflicted = false;
-  /** Keys that the attempt wanted, in order, from the first that it could not have; negative for shared. */
+  /** The keys that the attempt asked for since its first refused lock, in order. A shared lock's key is negated. */
   wanted: number[] | null = null;
   wait: Wait | null = null;
 
@@ -42,7 +42,9 @@ export class LockManager {
   readonly #table = new LockTable<LockOwner>();
   readonly #attempting: LockOwner[] = [];
   readonly #waiters = new Map<Group, LockOwner[]>();
-  /** Released groups that some running attempt is too old to see the changes of. */
+  /**
+   * Released groups whose commit is newer than the snapshot of some running attempt, which must still conflict on them.
+   */
   #remembered: Group[] = [];
   readonly #woken: LockOwner[] = [];
   #waking = false;
@@ -101,17 +103,17 @@ export class LockManager {
   }
 
   endStatement(owner: LockOwner): void {
-    if (owner.current !== null) owner.settled.push(owner.current);
+    if (owner.current !== null) owner.earlier.push(owner.current);
     owner.current = null;
   }
 
-  /** `commit` is the number of the owner's commit, which can be seen by now, or 0 after a rollback. */
+  /** `commit` is the number of the owner's commit, which is already published, or 0 after a rollback. */
   releaseAll(owner: LockOwner, commit: number): void {
     this.endAttempt(owner);
     this.endStatement(owner);
     this.#stopWaiting(owner)?.resolve();
-    if (owner.settled.length === 0) return;
-    const groups = owner.settled.splice(0);
+    if (owner.earlier.length === 0) return;
+    const groups = owner.earlier.splice(0);
     const oldest = this.#oldestSnapshot();
     for (const group of groups) {
       group.held = false;
@@ -130,7 +132,8 @@ export class LockManager {
   #retire(group: Group, oldestSnapshot: number): void {
     if (group.changedAt <= oldestSnapshot) return this.#table.forget(group);
     const count = this.#remembered.push(group);
-    // One slow attempt must not cost heap for every commit beside it. Merging can only make an attempt run again.
+    // Merge the older half, so that one slow attempt does not cost heap for every commit made meanwhile. At worst,
+    // merging causes a needless retry.
     if (count > 2 * this.#table.groupsWorthMerging) {
       this.#remembered.unshift(this.#table.merge(this.#remembered.splice(0, count >> 1)));
     }
@@ -181,8 +184,9 @@ export class LockManager {
   }
 
   /**
-   * Each waiter awaits one group, and there was no cycle before `owner` began to wait. A cycle through the locks of an
-   * unfinished statement is no deadlock: nobody has seen that statement's work, so it can give them up.
+   * Deadlock detection. Each waiter waits for one group, and there was no cycle before `owner` began to wait, so one
+   * chain is all there is to follow. If a cycle passes through the locks of unfinished statements, the youngest gives
+   * them up, since nobody has seen its work. Otherwise `owner` fails with a deadlock error.
    */
   #breakCycle(owner: LockOwner): void {
     let youngest: Group | null = null;

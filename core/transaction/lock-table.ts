@@ -31,7 +31,9 @@ function scramble(key: number): number {
  * 4. Shards grow one at a time, which keeps each pause short.
  */
 export class LockTable<Owner> {
-  /** Each at the low bits of its serial. A `Map` that entries keep passing through would litter the old generation. */
+  /**
+   * Indexed by the low bits of the serial. A `Map` with this much turnover would fill the old generation with garbage.
+   */
   #groups = noGroups<Owner>(slotsMin);
   #groupCount = 0;
   readonly #shards: (Float64Array | null)[] = new Array<null>(shardCount).fill(null);
@@ -62,12 +64,12 @@ export class LockTable<Owner> {
     this.#slots = 0;
   }
 
-  /** Moving slots to another group visits them all, so it pays only for this many groups. */
+  /** A merge scans every slot, so it pays only for at least this many groups. */
   get groupsWorthMerging(): number {
     return Math.max(4096, this.#slots >> 5);
   }
 
-  /** Makes released groups one, which is returned. Its keys all seem to have changed as late as the last of them. */
+  /** Merges released groups into one, and returns it. All its keys get the latest `changedAt` among them. */
   merge(groups: readonly LockGroup<Owner>[]): LockGroup<Owner> {
     const [merged, ...others] = groups;
     const serials = new Set(others.map(({ serial }) => serial));
@@ -84,8 +86,8 @@ export class LockTable<Owner> {
   }
 
   /**
-   * Takes the lock and returns null, or returns a group that is in the way. With `claim`, an exclusive lock that waits
-   * only for shared ones is entered already, so that new sharers cannot starve it.
+   * Takes the lock and returns null, or returns a group that is in the way. With `claim`, an exclusive lock that is
+   * blocked only by shared ones is recorded anyway, so that new shared locks cannot starve it.
    */
   acquire(key: number, shared: boolean, group: LockGroup<Owner>, claim: boolean): LockGroup<Owner> | null {
     const hash = scramble(key);
@@ -113,7 +115,8 @@ export class LockTable<Owner> {
         inherited = Math.max(inherited, holder.changedAt);
       } else if (holder.owner === group.owner) {
         owned ||= shared || !sharing;
-        // The owner's shared lock may have taken over the slots of other sharers, whose changes count from now on.
+        // An upgrade to exclusive conflicts with earlier sharers, whose `changedAt` the owner's group may have
+        // inherited.
         if (sharing && !shared) this.changedAt = Math.max(this.changedAt, holder.changedAt);
       } else if (!sharing) {
         exclusive = holder;
@@ -148,7 +151,7 @@ export class LockTable<Owner> {
     }
     let capacity = slotsMin;
     while (capacity < live * 2.5) capacity *= 2;
-    // Where nothing is left, which is the rule under short writes, the sweep has emptied the shard.
+    // If no slot is live, as is usual with short writes, the loop above has cleared the array and it can be reused.
     const slots = live === 0 && old.length === capacity * 2 ? old : new Float64Array(capacity * 2);
     const mask = slots.length - 1;
     for (let from = 0; live > 0 && from < old.length; from += 2) {

@@ -32,17 +32,20 @@ export class StatementWriter implements GraphWriter {
   /** The newest commit that `graph` has. What is not in it was created by this transaction, and needs no lock. */
   readonly snapshot: Commit;
   readonly counters = new Counters();
-  /** Set once a procedure has begun a transaction of its own, which running the attempt again would repeat. */
+  /**
+   * Set once a procedure has begun a transaction of its own. The attempt cannot be retried then, as that would run
+   * twice.
+   */
   isIrrevocable = false;
   readonly #writeTransaction: WriterOwner;
   readonly #writeSet: WriteSet;
   readonly #target: IndexedTarget;
   readonly #mayCreateTokens: boolean;
-  /** The writeSet's length when the attempt began. The counters tell how many ids it has gained since. */
+  /** The change list's length when the attempt began. The counters tell how many ids the write set has gained since. */
   readonly #firstByte: number;
   readonly #firstDangling: number;
   readonly #firstSchemaChange: number;
-  /** Left by `#gather`. */
+  /** The output of `#gather`. */
   #keys: readonly number[] = [];
   #values: readonly Value[] = [];
 
@@ -220,7 +223,7 @@ export class StatementWriter implements GraphWriter {
     this.#lock(lockKeys.uniqueKey(indexId, values), false);
   }
 
-  /** Schema commands take turns, so each decides on a schema that stays as it is. */
+  /** Serializes schema commands, so that the schema cannot change between a command's checks and its commit. */
   lockSchema(): void {
     this.#lock(lockKeys.schemaKey, false);
   }
@@ -338,7 +341,7 @@ export class StatementWriter implements GraphWriter {
     countsAll = keys.length > 1,
   ): void {
     if (keys.length > 1 && this.#hasCompositeUniqueness()) {
-      // A mix of old and new values might equal another entity's key. Without the old ones, there is no key meanwhile.
+      // Remove the old values first. Otherwise a mix of old and new values might equal another entity's composite key.
       for (let i = 0; i < keys.length; i++) {
         const old = this.graph.property(kind, id, keys[i]);
         if (old === null || old === values[i]) continue;
@@ -361,7 +364,7 @@ export class StatementWriter implements GraphWriter {
     this.#target.delete(kind, id);
   }
 
-  /** The last of some group, because removing that one moves nothing. */
+  /** The last relationship in one of the node's adjacency groups, because removing it shifts no others. */
   #lastRelationshipOf(node: number): number {
     const outgoing = store.nextType(this.graph.nodeTable, node, store.OUTGOING, 0);
     const direction = outgoing >= 0 ? store.OUTGOING : store.INCOMING;

@@ -6,7 +6,7 @@ import { IdRecycler } from './id-recycler.js';
 import { LockManager } from './lock-manager.js';
 
 export interface ManagerOptions {
-  /** Null keeps nothing. */
+  /** Null for a database that is not stored. */
   readonly log: CommitLog | null;
   /** How many records the log has had. */
   readonly sequence: number;

@@ -9,9 +9,9 @@ import { changeFork, type TransactionManager } from './transaction-manager.js';
 import { WriteSet } from './write-set.js';
 
 /**
- * The writing side of a transaction: its private version, its writeSet and its locks.
+ * The writing side of a transaction: its private version, its write set and its locks.
  *
- * 1. `#own` is the commit `#seen` plus the writeSet's changes, and is null while there are none. Both are pinned.
+ * 1. `#version` is the commit `#snapshot` plus the write set, and is null while that is empty. Both are pinned.
  * 2. Each attempt of a statement changes a fork, so undoing it is releasing that fork.
  * 3. Locks keep the changes of different transactions apart, so they can be replayed in either order.
  */
@@ -19,9 +19,9 @@ export class WriteTransaction implements Proposal, WriterOwner {
   readonly manager: TransactionManager;
   readonly owner: LockOwner;
   readonly writeSet = new WriteSet();
-  #seen: Commit | null = null;
-  #own: Graph | null = null;
-  /** The cost of the commits that were replayed into `#own`, or -1 while it descends from `#seen`. */
+  #snapshot: Commit | null = null;
+  #version: Graph | null = null;
+  /** The cost of the commits that were replayed into `#version`, or -1 while it descends from `#snapshot`. */
   #absorbedCost = -1;
   #writer: StatementWriter | null = null;
   #ended = false;
@@ -31,52 +31,52 @@ export class WriteTransaction implements Proposal, WriterOwner {
     this.owner = new LockOwner(transactionNumber);
   }
 
-  /** That of the running attempt. */
+  /** The writer of the running attempt. */
   get writer(): StatementWriter | null {
     return this.#writer;
   }
 
   get hasChanges(): boolean {
-    return this.#own !== null;
+    return this.#version !== null;
   }
 
-  /** What a statement reads. It has all commits that it must if `isCurrent`. */
+  /** What a statement reads. Unless `isCurrent`, it lacks newer commits, and `catchUp` must run first. */
   get graph(): Graph {
-    return this.#own ?? this.manager.history.head.graph;
+    return this.#version ?? this.manager.history.head.graph;
   }
 
   get isCurrent(): boolean {
-    return this.#own === null || this.#seen === this.manager.history.head;
+    return this.#version === null || this.#snapshot === this.manager.history.head;
   }
 
   /**
-   * Brings in the commits of others by replaying the shorter side. Always replaying its own changes would make a long
-   * transaction quadratic.
+   * Brings in other transactions' commits, in the cheaper of two ways: it replays them on the private version, or
+   * replays this transaction's changes on the head. Always doing the latter would make a long transaction quadratic.
    */
   *catchUp(): Task<void> {
     if (this.isCurrent) return;
-    const seen = this.#seen!;
+    const snapshot = this.#snapshot!;
     const { history, indexes } = this.manager;
     const head = history.head;
-    const absorbedCost = Math.max(this.#absorbedCost, 0) + head.replayCost - seen.replayCost;
-    const absorbs = seen.leadsTo(head) && absorbedCost < this.writeSet.replayCost;
+    const absorbedCost = Math.max(this.#absorbedCost, 0) + head.replayCost - snapshot.replayCost;
+    const absorbs = snapshot.leadsTo(head) && absorbedCost < this.writeSet.replayCost;
     head.pin();
-    let own: Graph;
+    let version: Graph;
     try {
-      own = yield* absorbs
-        ? changeFork(this.#own!, (fork) => this.#absorb(fork, seen, head))
+      version = yield* absorbs
+        ? changeFork(this.#version!, (fork) => this.#absorb(fork, snapshot, head))
         : changeFork(head.graph, (fork) => replay(fork, this.writeSet.changes.bytes, indexes));
     } catch (error) {
       head.release();
       throw error;
     }
-    this.#replace(own, head);
+    this.#replace(version, head);
     this.#absorbedCost = absorbs ? absorbedCost : -1;
   }
 
   /** Starts an attempt of a statement. */
   *beginAttempt(mayCreateTokens: boolean): Task<StatementWriter> {
-    assert(this.#writer === null && !this.#ended, 'a writeTransaction runs one attempt at a time');
+    assert(this.#writer === null && !this.#ended, 'a write transaction runs one attempt at a time');
     const { history, locks } = this.manager;
     history.checkWritable();
     locks.beginAttempt(this.owner, history.head.number);
@@ -92,7 +92,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
     return this.#newWriter(mayCreateTokens);
   }
 
-  /** Whether the running attempt met a lock conflict. Nothing that it found counts then, not even an error. */
+  /** Whether the running attempt met a lock conflict. If so, its results and even its errors are to be ignored. */
   get conflicted(): boolean {
     return this.owner.conflicted;
   }
@@ -115,10 +115,10 @@ export class WriteTransaction implements Proposal, WriterOwner {
     yield* this.manager.locks.acquireWanted(this.owner);
   }
 
-  /** Returns the commit's number once it is durable. Whatever happens, the writeTransaction has ended. */
+  /** Returns the commit's number once it is durable. Whatever happens, the transaction has ended. */
   commit(): number | Promise<number> {
     assert(this.#writer === null && !this.#ended, 'only finished statements are committed');
-    if (this.#own === null) {
+    if (this.#version === null) {
       this.rollback();
       return this.manager.history.head.number;
     }
@@ -134,7 +134,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
     }
   }
 
-  /** No task of this writeTransaction may be under way. */
+  /** No task of this transaction may be under way. */
   rollback(): void {
     if (this.#ended) return;
     this.#ended = true;
@@ -148,7 +148,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
     this.manager.recycler.release(this.writeSet.created);
   }
 
-  // As a proposal to the history.
+  // The members below implement `Proposal`.
 
   get changes(): Uint8Array {
     return this.writeSet.changes.bytes;
@@ -158,12 +158,12 @@ export class WriteTransaction implements Proposal, WriterOwner {
     return this.writeSet.replayCost;
   }
 
-  /** Paths are translated here, against the tip: two transactions may each add half of one. */
+  /** Path indexes are updated here, against the tip, because two transactions may each add half of a path. */
   *build(tip: Commit): Task<Graph> {
     const { indexes } = this.manager;
     const { danglingNodes } = this.writeSet;
-    const descends = this.#seen === tip && this.#absorbedCost < 0;
-    const base = (descends ? this.#own! : tip.graph).pin();
+    const descends = this.#snapshot === tip && this.#absorbedCost < 0;
+    const base = (descends ? this.#version! : tip.graph).pin();
     this.#replace(null, null);
     if (descends && danglingNodes.length === 0 && !indexes.wantsCommit(base)) return base;
     const draft = base.fork();
@@ -197,7 +197,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
   }
 
   #newWriter(mayCreateTokens: boolean): StatementWriter {
-    const snapshot = this.#seen ?? this.manager.history.head;
+    const snapshot = this.#snapshot ?? this.manager.history.head;
     snapshot.pin();
     return (this.#writer = new StatementWriter(this, snapshot, this.graph.fork(), mayCreateTokens));
   }
@@ -209,12 +209,12 @@ export class WriteTransaction implements Proposal, WriterOwner {
     return writer;
   }
 
-  /** Takes over a pin on each. */
-  #replace(own: Graph | null, seen: Commit | null): void {
-    this.#own?.release();
-    this.#seen?.release();
-    this.#own = own;
-    this.#seen = seen;
+  /** Takes over one pin of each argument. */
+  #replace(version: Graph | null, snapshot: Commit | null): void {
+    this.#version?.release();
+    this.#snapshot?.release();
+    this.#version = version;
+    this.#snapshot = snapshot;
   }
 }
 

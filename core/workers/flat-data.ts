@@ -39,7 +39,7 @@ export function flatten(root: unknown): FlatData {
   }
 
   function add(item: unknown): void {
-    // A plain -0 is no Cypher value, and no key of a Map either.
+    // A plain -0 is not a Cypher value, so the codec cannot carry it, and as a key of `known` it would become 0.
     if (Object.is(item, -0)) return void code.push(Op.Other, others.push(item) - 1);
     if (typeof item === 'number' && item === (item | 0)) return void code.push(Op.SmallInteger, item);
     const number = known.get(item);

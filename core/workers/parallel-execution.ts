@@ -5,14 +5,14 @@ import { newControl, type ReadContext, RemoteExecution } from './remote-executio
 
 /** About what the main thread spends on receiving a partial row and merging it. */
 const msPerPartialRow = 0.004;
-/** Fewer rows are merged sooner than a read could start again. */
+/** Below this many partial rows, merging them is always quicker than restarting the read. */
 const mergedRowsMin = 50_000;
 
 /** Runs the partial plan on several workers, gathers their rows, and runs the merge plan on the main thread. */
 export class ParallelExecution implements Execution {
   waitingFor: Promise<unknown> | null = null;
   readonly rowCounts = null;
-  /** Up to the step that gives its first row. */
+  /** The time up to the step that gives its first row. */
   elapsedMs = 0;
   readonly #began = performance.now();
   readonly #partialRows: Value[][] = [];
@@ -21,7 +21,7 @@ export class ParallelExecution implements Execution {
   readonly #parts: RemoteExecution[] = [];
   #unfinished: RemoteExecution[];
   #merge: Execution | null = null;
-  /** Until the first partial row came. */
+  /** The time until the first partial row arrived. */
   #partialMs = 0;
 
   constructor(plan: ParallelPlan, context: ReadContext, threadCount: number) {
@@ -32,13 +32,13 @@ export class ParallelExecution implements Execution {
     this.#unfinished = this.#parts;
   }
 
-  /** Of all threads together. */
+  /** The computing time of all threads together. */
   get busyMs(): number {
     return this.#parts.reduce((sum, part) => sum + part.busyMs, 0);
   }
 
   /** Whether so many groups are coming that merging them costs more than the other threads have saved. */
-  get isSwamped(): boolean {
+  get isMergeTooCostly(): boolean {
     const rows = this.#partialRows.length;
     const savedMs = this.#partialMs * (this.#parts.length - 1);
     return this.#merge === null && rows > mergedRowsMin && rows * msPerPartialRow > savedMs;

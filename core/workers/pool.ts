@@ -23,8 +23,9 @@ export function nextJob(): number {
 }
 
 /**
- * The first idle thread, which is the warmest. Beyond `workers` busy ones there may be as many again, so that a few
- * endless statements do not hold up all long ones. Parsing cannot pause, so it shares no thread while there is a choice.
+ * Picks the first idle thread, whose code is the warmest. If none is idle, the pool grows up to twice `workers`, so
+ * that a few endless statements do not hold up all long ones. Parsing cannot pause, so a parse shares a thread only
+ * when the pool has reached three times `workers`.
  */
 export function pickThread(workers: number, purpose: 'read' | 'parse'): Thread {
   const fit = threads.filter((thread) => (purpose === 'read' ? !thread.isParsing : thread.openJobs === 0));
@@ -41,10 +42,10 @@ export function busyThreads(): number {
 export class Thread {
   readonly #worker: Worker;
   readonly #pending = new Map<number, Pending>();
-  /** The plans that it has, oldest first. */
+  /** The plans that the worker has cached, least recently used first. */
   readonly #planIds = new Set<number>();
   readonly #idleTimer = setTimeout(() => this.#retireIfUnused(), idleLifetimeMs).unref();
-  /** Also those that wait for their client. */
+  /** Includes jobs that are idle until their client pulls more rows. */
   openJobs = 0;
   #failure: Error | null = null;
   #exited = false;
@@ -69,7 +70,7 @@ export class Thread {
     return [...this.#pending.values()].some(({ isParse }) => isParse);
   }
 
-  /** Says whether the plan must be sent, and which one makes room for it. */
+  /** Says whether the plan must be sent, and which cached plan the worker is to evict for it. */
   admitPlan(planId: number): { readonly isNew: boolean; readonly obsoletePlanId: number } {
     const isNew = !this.#planIds.delete(planId);
     this.#planIds.add(planId);

@@ -9,14 +9,14 @@ import type { Plan } from '../planner/index.js';
 import type { GraphHandle } from '../store/index.js';
 import type { FlatData } from './flat-data.js';
 
-/** The words of a job's `control`, which is shared memory: a busy worker reads no messages. */
+/** The words of a job's `control`. They are in shared memory because a busy worker reads no messages. */
 export const Control = { Stop: 0, NextMorsel: 1, Words: 2 } as const;
 
 export interface StartRequest {
   readonly type: 'start';
   readonly job: number;
   readonly planId: number;
-  /** Null if this worker has it. */
+  /** Null if the worker has the plan cached. */
   readonly plan: Plan | null;
   /** A plan that this worker may forget, or 0. */
   readonly obsoletePlanId: number;

@@ -27,7 +27,7 @@ export class TermDictionary {
     return readString(this.idAt(rank));
   }
 
-  /** Of the first key that is not less. */
+  /** The rank of the first key that is not less than `key`. */
   rankOf(key: string): number {
     let [low, high] = [0, this.size];
     while (low < high) {

@@ -17,7 +17,10 @@ export class Matches {
   }
 }
 
-/** Walks both in step, and keeps an entity by where it occurs. One that is in both gets the sum of its scores. */
+/**
+ * Merges two sorted sets. The flags say which entities to keep: those only in `a`, those in both, and those only in
+ * `b`. One that is in both gets the sum of its scores.
+ */
 function merge(a: Matches, b: Matches, keepsOnlyA: boolean, keepsBoth: boolean, keepsOnlyB: boolean): Matches {
   const result = new Matches(a.count + (keepsOnlyB ? b.count : 0));
   for (let [i, j] = [0, 0]; i < a.count || (keepsOnlyB && j < b.count);) {
@@ -37,7 +40,10 @@ export const difference = (a: Matches, b: Matches): Matches => merge(a, b, true,
 /** The entities of `a`, with what `b` adds to their scores. */
 export const improvedBy = (a: Matches, b: Matches): Matches => merge(a, b, true, true, false);
 
-/** Unites many sets like a binary counter, so that each entity is merged about log n times and few sets are held. */
+/**
+ * The union of many sets. They are merged in levels, like carries in a binary counter, so that each entity is merged
+ * about log n times and few sets are held.
+ */
 export class Union {
   readonly #levels: (Matches | undefined)[] = [];
 

@@ -44,7 +44,7 @@ class Editor {
     this.#documents = state.documents;
   }
 
-  /** Brings these entities from one version, or from nothing, to another. */
+  /** Re-indexes these entities from their texts in `before` (null for a new index) to those in `after`. */
   *apply(
     ids: Iterable<number>,
     before: SearchedEntities | null,

@@ -153,7 +153,7 @@ function termQuery(written: string, slop: string | undefined): FieldQuery {
   if (/[*?]/.test(written.replace(/\\[^]/g, ''))) return { kind: 'wildcard', pattern: written };
   const text = unescapeText(/^[-+!]/.test(written) ? written[0] : written);
   if (slop === undefined) return { kind: 'words', text };
-  // Below 1 the number is a similarity, as in early versions of Lucene.
+  // A number below 1 is a similarity and not an edit distance, as in early versions of Lucene.
   const amount = slop === '' || Number.isNaN(Number(slop)) ? 2 : Number(slop);
   if (amount < 0 || (amount > 1 && !Number.isInteger(amount))) {
     throw new TextQueryError('An edit distance must be a whole number that is not negative.');

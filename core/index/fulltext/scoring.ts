@@ -73,7 +73,10 @@ class WordCursor {
   }
 }
 
-/** Moves a word on, and then any later word of the same term that it lands on. False once one has run out. */
+/**
+ * Moves a cursor to its next occurrence. If two words of the same term then share a position, the later word moves on
+ * too. Returns false once a cursor has run out.
+ */
 function advance(cursors: readonly WordCursor[], cursor: WordCursor): boolean {
   cursor.at += 3;
   if (cursor.at >= cursor.end) return false;

@@ -2,7 +2,9 @@ import { compileRegex } from '../../values/index.js';
 import type { Analyzer } from './analyzers.js';
 import { type FieldQuery, unescapeText } from './query-parser.js';
 
-/** Some terms of a field: of those from `first` on, for as long as `goesOn` holds, the ones that `accepts` takes. */
+/**
+ * Selects terms of a field: the scan starts at `first`, continues while `goesOn`, and keeps those that pass `accepts`.
+ */
 export interface TermPattern {
   readonly first: string;
   goesOn(term: string): boolean;

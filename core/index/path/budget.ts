@@ -18,7 +18,7 @@ export class OverBudget extends Error {
 export class PathIndexBudget {
   readonly #bytesByOwner = new Map<object, number>();
 
-  /** By default a quarter of the machine's memory, and of the largest store. */
+  /** The default is a quarter of the machine's memory or of the largest possible store (8 GiB), whichever is less. */
   constructor(readonly limitBytes: number = Math.min(totalmem(), 2 ** 33) / 4) {}
 
   record(owner: object, bytes: number): void {
@@ -26,7 +26,7 @@ export class PathIndexBudget {
     else this.#bytesByOwner.set(owner, bytes);
   }
 
-  /** What the others leave. */
+  /** The limit, less what the other owners use. */
   bytesFor(owner: object): number {
     let bytes = this.limitBytes;
     for (const [other, used] of this.#bytesByOwner) if (other !== owner) bytes -= used;

@@ -6,7 +6,7 @@ export type ConditionTest = (graph: Graph, id: number) => boolean;
 
 /** One conjunct of a path index's WHERE. */
 export interface CompiledCondition {
-  /** Of the node or relationship that it reads: even for a node, odd for a relationship. */
+  /** The position in the pattern of the element that it reads: even for a node, odd for a relationship. */
   readonly position: number;
   /** Its bound tree, for the planner, which reads the node or relationship as variable 0. */
   readonly expression: unknown;

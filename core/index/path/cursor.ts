@@ -3,10 +3,10 @@ import type { Graph } from '../../store/index.js';
 import { catalogOf, hasPendingChanges } from '../state.js';
 import { estimateDistinct, TreeCursor, treeSize } from '../tree/index.js';
 import { noteRead } from '../usage.js';
-import { pathIndexById } from './arrange.js';
+import { pathIndexById } from './install.js';
 import type { PathIndex } from './layout.js';
 
-/** The path indexes that show this version exactly: those online that no uncommitted change concerns. */
+/** The path indexes that are exact in this version: they are online, and no uncommitted change affects them. */
 export function readablePathIndexes(graph: Graph): PathIndex[] {
   return catalogOf(graph).paths.indexes.filter(({ id, state }) => state === 'ONLINE' && !hasPendingChanges(graph, id));
 }
@@ -35,7 +35,7 @@ export function pathStatistics(graph: Graph, index: PathIndex): PathStatistics {
 /** Reads a path index for a query: select some paths, then call `fill` until it gives 0. */
 export class PathCursor {
   static readonly batchPaths = 256;
-  /** After `fill`, the ids at the first wanted position of each path, then from `batchPaths` on the second, and so on. */
+  /** Filled by column: path `p` has its id for the `i`th wanted position at `i * batchPaths + p`. */
   readonly ids: Int32Array;
   readonly #forward: TreeCursor;
   readonly #backward: TreeCursor;

@@ -18,7 +18,7 @@ export interface PathDesign {
 const seekCost = 10;
 const rowWriteCost = 20;
 const translationCost = 20;
-/** A node that no relationship of a step leads to yet counts as this many, since one may. */
+/** Added to each node's count of arriving relationships, since a node that has none now may get one later. */
 const futureRelationships = 0.25;
 
 const nodesPerSlice = 1 << 17;
@@ -27,12 +27,12 @@ function distinctPatterns(patterns: readonly ResolvedPattern[]): ResolvedPattern
   return [...new Map(patterns.map((pattern) => [keyOf(pattern), pattern])).values()];
 }
 
-/** The halves that a change at any step of the pattern, read in this direction, goes on with. */
+/** The pattern's proper suffixes. A change at some step is joined with the paths of the suffix after that step. */
 function tailsOf(pattern: ResolvedPattern): ResolvedPattern[] {
   return pattern.steps.slice(1).map((_, step) => slicePattern(pattern, step + 1));
 }
 
-/** The halves of the pattern, and theirs in turn: k(k - 1) for k steps, less those that are alike. */
+/** The suffixes of the pattern and of its reverse, and theirs in turn: k(k - 1) for k steps, less duplicates. */
 function selfMaintainingSet(pattern: ResolvedPattern): ResolvedPattern[] {
   const found = new Map<string, ResolvedPattern>();
   for (const pending = [pattern]; pending.length > 0;) {
@@ -45,7 +45,10 @@ function selfMaintainingSet(pattern: ResolvedPattern): ResolvedPattern[] {
   return [...found.values()];
 }
 
-/** The dead ends that a sub-index spares the searches from all relationships that lead into it. */
+/**
+ * The search effort that a sub-index saves at these nodes by skipping dead ends, weighted by the relationships that
+ * arrive at each.
+ */
 function savingOf(arrivals: Tally, half: Tally, from: number, to: number): number {
   let saving = 0;
   for (let node = from; node < to; node++) {
@@ -55,7 +58,7 @@ function savingOf(arrivals: Tally, half: Tally, from: number, to: number): numbe
   return saving;
 }
 
-/** The halves in one direction that save more than they cost, supposing that every relationship changes equally often. */
+/** The suffixes whose sub-index saves more than it costs, supposing that every relationship changes equally often. */
 function* worthwhileTails(walkCounts: WalkCounts, pattern: ResolvedPattern): Generator<void, ResolvedPattern[]> {
   const chosen: ResolvedPattern[] = [];
   let relationships = 0;
@@ -74,7 +77,7 @@ function* worthwhileTails(walkCounts: WalkCounts, pattern: ResolvedPattern): Gen
   return chosen;
 }
 
-/** The first node's id costs next to nothing; any other takes the bits that tell its candidates apart. */
+/** Rows are bit-packed. The first node's id takes almost no bits, and any other id about log2 of its candidates. */
 function estimateRowBytes(graph: Graph, { nodes, steps }: ResolvedPattern): number {
   let bits = 4;
   steps.forEach(({ types }, step) => {

@@ -12,9 +12,9 @@ export interface PathEstimate {
   readonly bytes: number;
   /** For each step, the relationships of its types. */
   readonly relationships: readonly number[];
-  /** For each node, how many have a relationship that fits a step beside it. */
+  /** For each node of the pattern, how many of the graph's nodes have a relationship that fits an adjacent step. */
   readonly starts: readonly number[];
-  /** For each node, the nodes and relationships that a search looks at which starts from all that fit there. */
+  /** For each node of the pattern, how many nodes and relationships a search reads if it starts there. */
   readonly searchEffort: readonly number[];
 }
 
@@ -29,7 +29,7 @@ export function* estimatePathIndex(graph: Graph, written: IndexedPattern): Gener
       ? graph.relationshipCount
       : step.types.reduce((sum, type) => sum + graph.typeCount(types.idOf(type)), 0),
   );
-  // Asking must not add names to the database.
+  // `resolvePattern` would create tokens for unknown names, and an estimate must not change the database.
   if (relationships.includes(0) || written.nodes.some((node) => node.labels.some((label) => labels.idOf(label) < 0))) {
     const zeros = written.nodes.map(() => 0);
     return { paths: 0, bytes: 0, relationships, starts: zeros, searchEffort: zeros };

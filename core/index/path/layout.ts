@@ -34,7 +34,7 @@ export interface Route {
 }
 
 /** A tree and, if there is one, that of its reverse. They change together, so they are translated once. */
-export interface PathTable {
+export interface TreePair {
   readonly trees: readonly PathTree[];
   readonly forward: Route;
   readonly backward: Route;
@@ -46,10 +46,10 @@ export interface PathLayout {
   readonly indexes: readonly PathIndex[];
   readonly trees: readonly PathTree[];
   /** Shortest first, which is the order of translation. */
-  readonly tables: readonly PathTable[];
+  readonly pairs: readonly TreePair[];
 }
 
-export const noPaths: PathLayout = { indexes: [], trees: [], tables: [] };
+export const noPaths: PathLayout = { indexes: [], trees: [], pairs: [] };
 
 export function treesOf(index: PathIndex): PathTree[] {
   return [...new Set([...index.ends, ...index.subIndexes])];
@@ -76,12 +76,12 @@ export function pairUp<Tree extends Pick<PathTree, 'key' | 'pattern'>>(trees: re
 
 export function layoutOf(indexes: readonly PathIndex[]): PathLayout {
   const trees = [...new Set(indexes.flatMap(treesOf))];
-  const tables = pairUp(trees).map((pair) => {
+  const pairs = pairUp(trees).map((pair) => {
     const users = indexes.filter((index) => treesOf(index).some((tree) => pair.includes(tree)));
     const readable = users.every(({ maintenance }) => maintenance === 'tbt') ? [] : trees;
     const [{ pattern }] = pair;
     const [forward, backward] = [routeOf(pattern, readable), routeOf(reversePattern(pattern), readable)];
     return { trees: pair, forward, backward, users: users.map(({ id }) => id) };
   });
-  return { indexes, trees, tables };
+  return { indexes, trees, pairs };
 }

@@ -8,22 +8,24 @@ import { catalogOf, changeCatalog } from '../state.js';
 import type { IndexStatus } from '../status.js';
 import { freeTree, treeSize } from '../tree/index.js';
 import type { GraphChange, TokenFilter, Watch } from '../watch.js';
-import { bytesOfTrees, failPathIndex, pathIndexById, putPathIndex } from './arrange.js';
 import { bytesText, OverBudget, type PathIndexBudget } from './budget.js';
 import type { CompiledCondition, ConditionCompiler } from './conditions.js';
 import { designPathIndex, type PathDesign } from './design.js';
-import { type PathIndex, type PathTable, treesOf } from './layout.js';
+import { bytesOfTrees, failPathIndex, pathIndexById, putPathIndex } from './install.js';
+import { type PathIndex, type TreePair, treesOf } from './layout.js';
 import { verifyTree } from './listing.js';
 import { Matcher } from './matcher.js';
 import { type PathResources, Population } from './population.js';
 import { type ResolvedPattern, resolvedPatternText, resolvePattern } from './resolved-pattern.js';
 import { ReviewSchedule } from './review.js';
-import { type TableRoots, Translator } from './translator.js';
+import { type PairRoots, Translator } from './translator.js';
 import { WalkCounts } from './walk-counts.js';
 
 /** Opening waits for indexes of up to this many rows, which take about a second. Larger ones follow in the background. */
 const openingRowsMax = 8_000_000;
-/** Above this, counting a new index's paths takes too long to repeat while commits wait. */
+/**
+ * In a larger graph a new index is built in the background: counting its paths again at commit would hold up others.
+ */
 const inlineRelationshipsMax = 50_000;
 
 /** Looks after one database's path indexes. */
@@ -36,7 +38,9 @@ export class PathIndexManager implements PathResources {
   readonly #reviews = new ReviewSchedule();
   /** By index id, its last population. */
   readonly #populations = new Map<number, Population>();
-  /** The definition that was last found to fit, so that a commit that applies it again need not count again. */
+  /**
+   * The last definition that fitted the budget. If its commit replays the change, the paths need not be counted again.
+   */
   #lastAdmitted = '';
   #tipIndexes: readonly PathIndex[] = [];
 
@@ -47,7 +51,7 @@ export class PathIndexManager implements PathResources {
     this.#translator = new Translator(this.matcher, budget);
   }
 
-  /** A reachability index that is being replaced does not count. */
+  /** What is left of the budget. A reachability index that is being replaced does not count as using it. */
   bytesLeft(graph: Graph, replacedIndexId?: number): number {
     return (
       this.budget.bytesFor(this) -
@@ -94,24 +98,26 @@ export class PathIndexManager implements PathResources {
     assert(paths === catalogOf(change.before).paths, 'a transaction changes data or schema, and commits on the tip');
     const isConcerned = (id: number): boolean => change.touched.watches.has(id);
     const translated = new Set<string>();
-    // A failure rearranges the tables, so the next one is looked up afresh.
-    for (let tables = paths.tables, next = 0; next < tables.length; next++) {
-      const table = tables[next];
-      if (!table.users.some(isConcerned) || translated.has(table.trees[0].key)) continue;
+    // Failing an index changes the list of tree pairs, so the loop then starts over and skips those that are done.
+    for (let pairs = paths.pairs, next = 0; next < pairs.length; next++) {
+      const pair = pairs[next];
+      if (!pair.users.some(isConcerned) || translated.has(pair.trees[0].key)) continue;
       const workBefore = this.#translator.work;
       try {
-        yield* this.#translator.translate(table, change, this.#rootsOf(graph, table));
-        for (const { key } of table.trees) translated.add(key);
-        this.#reviews.charge(table.users, this.#translator.work - workBefore);
+        yield* this.#translator.translate(pair, change, this.#rootsOf(graph, pair));
+        for (const { key } of pair.trees) translated.add(key);
+        this.#reviews.charge(pair.users, this.#translator.work - workBefore);
       } catch (error) {
         if (!(error instanceof OverBudget)) throw error;
-        for (const id of table.users) failPathIndex(graph, id, error.message);
-        [tables, next] = [catalogOf(graph).paths.tables, -1];
+        for (const id of pair.users) failPathIndex(graph, id, error.message);
+        [pairs, next] = [catalogOf(graph).paths.pairs, -1];
       }
     }
   }
 
-  /** Starts what the new tip calls for in the background. */
+  /**
+   * Starts the background builds that the new tip needs: new indexes, and those due to choose their sub-indexes again.
+   */
   committed(graph: Graph, populator: Populator): void {
     const { indexes, trees } = catalogOf(graph).paths;
     if (indexes !== this.#tipIndexes) this.#forgetAllBut(indexes);
@@ -222,7 +228,7 @@ export class PathIndexManager implements PathResources {
     }
   }
 
-  #rootsOf(graph: WritableGraph, { trees }: PathTable): TableRoots {
+  #rootsOf(graph: WritableGraph, { trees }: TreePair): PairRoots {
     return {
       count: trees.length,
       pages: graph.pages,

@@ -2,9 +2,9 @@ import type { Graph, WritableGraph } from '../../store/index.js';
 import type { BackgroundBuild } from '../populator.js';
 import { type PageSource, TreeBuilder, treeBytes } from '../tree/index.js';
 import type { GraphChange } from '../watch.js';
-import { failPathIndex, installPathIndex, type LooseTree } from './arrange.js';
 import { OverBudget, type PathIndexBudget } from './budget.js';
 import { designPathIndex, type PathDesign } from './design.js';
+import { type DetachedTree, failPathIndex, installPathIndex } from './install.js';
 import { pairUp, type PathIndex, routeOf } from './layout.js';
 import { listPaths } from './listing.js';
 import type { Matcher } from './matcher.js';
@@ -26,7 +26,7 @@ export class Population implements BackgroundBuild {
   readonly #index: PathIndex;
   readonly #resources: PathResources;
   #design: PathDesign | null = null;
-  readonly #trees: LooseTree[] = [];
+  readonly #trees: DetachedTree[] = [];
   #rowsBuilt = 0;
 
   constructor(index: PathIndex, resources: PathResources) {
@@ -35,7 +35,7 @@ export class Population implements BackgroundBuild {
     this.#resources = resources;
   }
 
-  /** Below 100, because catching up follows. */
+  /** Stays below 100, because the build must still catch up with later commits. */
   get percent(): number {
     return Math.min(99, (100 * this.#rowsBuilt) / (this.#design?.missingRows || 1));
   }
@@ -69,7 +69,7 @@ export class Population implements BackgroundBuild {
     }
   }
 
-  /** By traversal, since the sub-indexes are not in either version. */
+  /** Translates by traversal, since the new sub-indexes are in neither version yet. */
   *catchUp(change: GraphChange, pages: PageSource): Generator<void, void> {
     const translator = new Translator(this.#resources.matcher, this.#resources.budget);
     for (const pair of pairUp(this.#trees)) {
@@ -92,7 +92,7 @@ export class Population implements BackgroundBuild {
     if (this.#index.state === 'POPULATING') failPathIndex(graph, this.indexId, error.message);
   }
 
-  /** The roots so far, for a build in a version's own pages that has failed. */
+  /** The roots built so far, for the caller to free when a build in a version's own pages fails. */
   get roots(): number[] {
     return this.#trees.map(({ root }) => root);
   }

@@ -70,7 +70,7 @@ export function slicePattern(
   return { nodes: nodes.slice(from, to + 1), steps: steps.slice(from, to) };
 }
 
-/** Equal for patterns that are. */
+/** Equal patterns have equal keys. */
 export function keyOf(pattern: ResolvedPattern): string {
   return JSON.stringify(pattern);
 }

@@ -1,17 +1,21 @@
 import type { Graph } from '../../store/index.js';
 import type { PathIndex } from './layout.js';
 
-/** A review reads each step's relationships a few times, so this many times that work must pass between two. */
+/**
+ * A review reads each step's relationships a few times. So one is due only after translation has done this much work
+ * per relationship.
+ */
 const workPerRelationship = 32;
 const workMin = 100_000;
 const relationshipsMin = 1000;
 
 /**
- * Says when an `auto` index should choose its sub-indexes again: when its relationships have doubled or halved, or when
- * translation has worked long enough that a review costs little beside it. Reviews for work alone grow ever rarer.
+ * Says when an `auto` index is due a review, in which it chooses its sub-indexes again: when its relationships have
+ * doubled or halved, or when translation has done so much work that a review is cheap in comparison. Each review for
+ * work alone doubles the work that the next one waits for.
  */
 export class ReviewSchedule {
-  readonly #records = new Map<number, { relationships: number; work: number; patience: number }>();
+  readonly #records = new Map<number, { relationships: number; work: number; backoff: number }>();
 
   charge(indexIds: readonly number[], work: number): void {
     for (const id of indexIds) {
@@ -30,9 +34,9 @@ export class ReviewSchedule {
     const record = this.#records.get(id);
     const hasResized = record !== undefined && Math.abs(Math.log2(relationships / record.relationships)) >= 1;
     const hasWorked =
-      record !== undefined && record.work > record.patience * (workMin + workPerRelationship * relationships);
+      record !== undefined && record.work > record.backoff * (workMin + workPerRelationship * relationships);
     if (record === undefined || hasResized || hasWorked) {
-      this.#records.set(id, { relationships, work: 0, patience: hasWorked && !hasResized ? 2 * record.patience : 1 });
+      this.#records.set(id, { relationships, work: 0, backoff: hasWorked && !hasResized ? 2 * record.backoff : 1 });
     }
     return hasResized || hasWorked;
   }

@@ -2,7 +2,7 @@ import type { Graph } from '../../store/index.js';
 import { insertSorted, type PageSource, removeSorted, RowBuffer, sortRows } from '../tree/index.js';
 import type { GraphChange, Touched } from '../watch.js';
 import { OverBudget, type PathIndexBudget } from './budget.js';
-import type { PathTable, Route } from './layout.js';
+import type { Route, TreePair } from './layout.js';
 import type { Matcher } from './matcher.js';
 import { type ResolvedPattern, widthOf } from './resolved-pattern.js';
 import { holdsRelationship, joinRows, Walker } from './walker.js';
@@ -17,8 +17,8 @@ import { holdsRelationship, joinRows, Walker } from './walker.js';
  * first, so every half that is read from a sub-index is right for the version that it is read in.
  */
 
-/** The trees of a table, wherever their roots are kept. Tree 1, if any, is the reverse of tree 0. */
-export interface TableRoots {
+/** The roots of a tree pair, wherever they are kept. Tree 1, if any, is the reverse of tree 0. */
+export interface PairRoots {
   readonly count: number;
   readonly pages: PageSource;
   get(tree: number): number;
@@ -26,7 +26,7 @@ export interface TableRoots {
   set(tree: number, root: number): void;
 }
 
-type Routes = Pick<PathTable, 'forward' | 'backward'>;
+type Routes = Pick<TreePair, 'forward' | 'backward'>;
 type Anchors = (Set<number> | undefined)[];
 
 const workPerSlice = 16_384;
@@ -53,7 +53,7 @@ class Halves {
     this.#forget(widthOf(route.pattern) - 2 * firstNode);
   }
 
-  /** Returns whether the node has any. */
+  /** Sets `from` and `to` around the node's halves, and returns whether it has any. */
   *fetch(node: number): Generator<void, boolean> {
     const { rows, walker } = this;
     let span = this.#spans.get(node);
@@ -77,7 +77,7 @@ class Halves {
   }
 }
 
-/** Translates for one table at a time. */
+/** Translates for one tree pair at a time. */
 export class Translator {
   readonly #matcher: Matcher;
   readonly #left: Halves;
@@ -98,7 +98,7 @@ export class Translator {
     return this.#left.walker.work + this.#right.walker.work + this.#rowWork;
   }
 
-  *translate(routes: Routes, { before, after, touched }: GraphChange, roots: TableRoots): Generator<void, void> {
+  *translate(routes: Routes, { before, after, touched }: GraphChange, roots: PairRoots): Generator<void, void> {
     const { pattern } = routes.forward;
     const lost: Anchors = [];
     const gained: Anchors = [];
@@ -132,7 +132,7 @@ export class Translator {
       if (this.#isDue()) yield;
     }
     for (const node of touched.nodes) {
-      // A node that came or went did so with all its relationships, which are anchors already.
+      // A node that was created or deleted needs no anchor: all its relationships are anchors already.
       if (!before.hasNode(node) || !after.hasNode(node)) continue;
       for (let position = 0; position < nodes.length; position++) {
         const fitted = matcher.fitsNode(before, nodes[position], node);
@@ -149,7 +149,7 @@ export class Translator {
     routes: Routes,
     graph: Graph,
     anchors: Anchors,
-    roots: TableRoots,
+    roots: PairRoots,
     isAddition: boolean,
   ): Generator<void, void> {
     const { pattern } = routes.forward;
@@ -183,7 +183,7 @@ export class Translator {
     if (this.#changed.count > 0) yield* this.#write(roots, isAddition);
   }
 
-  /** Triples of left node, relationship and right node. A node stands on both sides of no relationship. */
+  /** Where the anchors fit, as triples [left node, relationship, right node]. A node anchor is [node, -1, node]. */
   #placements(graph: Graph, { nodes, steps }: ResolvedPattern, position: number, anchors: Set<number>): number[] {
     const placements: number[] = [];
     const step = position >> 1;
@@ -204,7 +204,10 @@ export class Translator {
     return placements;
   }
 
-  /** Turns a left half around and ends it with the anchor. False if that repeats the anchor, or has an earlier one. */
+  /**
+   * Writes a left half, reversed, and then the anchor into `#head`. Returns false if the half already has the anchor's
+   * relationship, or has an anchor at an earlier position.
+   */
   #setHead(half: number, position: number, relationship: number, anchors: Anchors): boolean {
     const { data, width } = this.#left.rows;
     const head = this.#head;
@@ -216,7 +219,7 @@ export class Translator {
     return !holdsRelationship(head, 0, position, relationship);
   }
 
-  *#write(roots: TableRoots, isAddition: boolean): Generator<void, void> {
+  *#write(roots: PairRoots, isAddition: boolean): Generator<void, void> {
     const rows = this.#changed;
     for (let tree = 0; tree < roots.count; tree++) {
       if (tree > 0) reverseEachRow(rows);

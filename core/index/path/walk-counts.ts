@@ -5,12 +5,12 @@ import { keyOf, mayRepeat, type ResolvedPattern, slicePattern } from './resolved
 import type { Viability } from './walker.js';
 
 /**
- * What a search for a pattern would meet. A walk never takes one relationship twice in a row, but unlike a path it may
- * come back to one later, so walks bound paths from above, and closely.
+ * The counts for one pattern. A walk never takes one relationship twice in a row, but unlike a path it may come back to
+ * one later, so the number of walks is a close upper bound on the number of paths.
  */
 export interface Tally {
   readonly pattern: ResolvedPattern;
-  /** Of the pattern without its first step; null if nothing is left. */
+  /** The counts for the pattern without its first step; null if it has only one. */
   readonly rest: Tally | null;
   /** By node, the walks that start there. */
   readonly walks: Float64Array;
@@ -24,8 +24,8 @@ export interface Tally {
 const workPerSlice = 32_768;
 
 /**
- * Counts a pattern's walks without listing them: a node has the sum of what its neighbours have for the rest of the pattern.
- * That is one pass over each step's relationships, however many walks there are.
+ * Counts a pattern's walks without listing them: a node's count is the sum of its neighbours' counts for the rest of
+ * the pattern. That is one pass over each step's relationships, however many walks there are.
  */
 export class WalkCounts {
   readonly graph: Graph;
@@ -99,7 +99,7 @@ export class WalkCounts {
   #walksOnward({ pattern, rest, walks }: Tally, node: number, relationship: number, previous: number): number {
     const { graph } = this;
     const [step] = pattern.steps;
-    // A difference of rounded counts could come out as 0, and hide paths.
+    // Counts beyond the safe integers are rounded, and subtracting them could give 0 and hide paths.
     if (walks[node] === 0 || walks[node] > Number.MAX_SAFE_INTEGER) return walks[node];
     const leadsBack =
       (step.direction === 'both' ||

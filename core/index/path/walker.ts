@@ -3,7 +3,7 @@ import { copyRow, RowBuffer, TreeCursor } from '../tree/index.js';
 import type { Route } from './layout.js';
 import type { Matcher } from './matcher.js';
 
-/** By node of a pattern, a number for each node of the graph that is 0 if no path can go on from there. */
+/** `viability[i][node]` is 0 if no path can continue from that node of the graph at the pattern's node `i`. */
 export type Viability = readonly (Float64Array | null)[];
 
 const stepsPerSlice = 16_384;
@@ -25,7 +25,7 @@ export class Walker {
 
   /** The path so far, from `#firstNode` on. */
   readonly #path = new Int32Array(2 * depthMax + 1);
-  /** The node of the pattern whose ways onward are being tried; below `#firstNode` when all are. */
+  /** The node of the pattern that is being expanded, or less than `#firstNode` when the walk is finished. */
   #depth = -1;
   /** The (neighbour, relationship) pairs of all depths, one depth after another, and the part of each that is left. */
   readonly #pairs = new RowBuffer(2, 32);
@@ -148,7 +148,7 @@ export function joinRows(
   rows.count = at / width;
 }
 
-/** The store orders a group by neighbour, and a key has the relationship first. */
+/** The store orders pairs by neighbour, but in a path's key the relationship comes before the neighbour. */
 function sortByRelationship(pairs: Int32Array, from: number, to: number): void {
   for (let next = 2 * from + 2; next < 2 * to; next += 2) {
     const relationship = pairs[next + 1];

@@ -47,7 +47,7 @@ export function classOf(value: Value): number {
   return orderRanks[kindOf(value)] << 24;
 }
 
-/** The first class after all that compare with this one's. NaN compares with nothing. */
+/** The first class above all those whose values are comparable with this one's. NaN is comparable with nothing. */
 export function classLimit(valueClass: number): number {
   return valueClass === numberClass ? numberClass | NOT_A_NUMBER : valueClass + (1 << 24);
 }
@@ -108,7 +108,10 @@ export function afterPrefix(prefix: string): string | null {
   return null;
 }
 
-/** Bytes 1 to 14 of the four columns. A unit below 254 is one byte, plus one since 0 pads; any other is 255 and two. */
+/**
+ * Fills bytes 1 to 14 of the four columns. A UTF-16 unit below 254 takes one byte and is stored plus one, since 0 is
+ * the padding. Any other takes three: 255, then its `unitOrder`.
+ */
 function writeString(valueClass: number, text: string, key: Int32Array, at: number): void {
   write(valueClass, 0, 0, 0, key, at);
   let byte = 1;

@@ -180,7 +180,7 @@ export class PropertyCursor {
       this.#from = this.#rankOf([...leading, bound], false);
       this.#to = this.#rankOf([...leading, bound], true);
     }
-    // These kinds have a place in the order even where `<` gives null.
+    // The index orders values of these kinds even where `<` gives null, so each entry in the range is tested.
     this.#filter(
       leading.length,
       (value) =>

@@ -9,7 +9,7 @@ import { type BuiltIndex, OTHER_TYPES, type StoredLists, TYPE_BITS_MAX } from '.
 import { buildTwoHop } from './two-hop.js';
 
 const COPY_WORDS = 1 << 18;
-/** Intervals keep a flag in the lowest bit. */
+/** Component numbers must leave room for the flag that an interval keeps in its lowest bit. */
 const VERTICES_MAX = 2 ** 28;
 
 /** Puts arrays into the arena, and keeps count of them against the budget. */
@@ -101,7 +101,7 @@ export function* buildIndex(
   };
 }
 
-/** Turns the edges' types into bits on the way. */
+/** Builds and stores the two-hop labels. It overwrites `edges.types` with each type's bit. */
 function* storeTwoHop(
   graph: Graph,
   named: number[],

@@ -6,7 +6,7 @@ export interface Components {
   readonly count: number;
   /** By vertex; 0 for one without edges. */
   readonly componentOf: Int32Array;
-  /** By component: all from this one up to itself lie below it in the search tree, so it reaches them. */
+  /** By component `c`: the components from `treeLow[c]` to `c` are its subtree of the search, so `c` reaches them. */
   readonly treeLow: Int32Array;
   /** The vertices of each component, as its "edges". */
   readonly members: EdgeList;
@@ -18,7 +18,7 @@ export function* findComponents({ starts, targets }: EdgeList): Generator<void, 
   const vertexCount = starts.length - 1;
   const sized = (): Int32Array => new Int32Array(Math.min(vertexCount, 2 * targets.length) + 2);
   const componentOf = new Int32Array(vertexCount);
-  // Members fill `open` from the bottom, and a vertex's place there, from 1, is its number while it is open.
+  // `open` is Tarjan's stack. While a vertex is on it, its position there, from 1, serves as its preorder number.
   const placeOf = new Int32Array(vertexCount);
   const [open, members, memberStarts, treeLow] = [sized(), sized(), sized(), sized()];
   const [path, nextEdge, lowPlace, countOnEntry] = [sized(), sized(), sized(), sized()];
@@ -40,7 +40,8 @@ export function* findComponents({ starts, targets }: EdgeList): Generator<void, 
     }
     depth--;
   };
-  // Starting where nothing leads in makes the subtrees, and so the exact intervals, as large as they can be.
+  // Start at vertices without incoming edges. That makes the subtrees, and so the exact intervals, as large as
+  // possible.
   const isEntered = new Uint8Array(vertexCount);
   for (let at = 0; at < targets.length; at++) isEntered[targets[at]] = 1;
   for (let entered = 0; entered <= 1; entered++) {

@@ -5,7 +5,7 @@
 import { BOTH, type Graph, INCOMING, nextMember, OUTGOING } from '../../store/index.js';
 import type { ReachabilityIndexDefinition } from '../definitions.js';
 
-/** Loops yield after this many turns, as a mask. */
+/** Loops yield once in `SLICE + 1` iterations, using it as a bit mask. */
 export const SLICE = 8191;
 
 export interface IndexedStep {
@@ -45,7 +45,7 @@ export interface EdgeList {
   readonly types: Int32Array;
 }
 
-/** Sorts by counting. `edges` is run twice, and yields when it likes. */
+/** A counting sort by source vertex. `edges` is run twice, and may pause. */
 export function* sortEdges(
   vertexCount: number,
   edges: (visit: EdgeVisitor) => Generator<void, void>,

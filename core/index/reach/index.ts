@@ -12,8 +12,8 @@ export { ReachReader } from './reader.js';
 export type { ReachState } from './state.js';
 
 /** A rebuild waits this many times as long as the last build took, which bounds their share of the main thread. */
-const REST_PER_BUILD = 20;
-const REST_MS_MIN = 1000;
+const DELAY_PER_BUILD = 20;
+const DELAY_MS_MIN = 1000;
 
 export const reachabilityPlugin: IndexPlugin<ReachabilityIndexDefinition, ReachState> = {
   *build(graph, pages, definition, bytesMax) {
@@ -35,5 +35,5 @@ export const reachabilityPlugin: IndexPlugin<ReachabilityIndexDefinition, ReachS
   verify: (graph: Graph, _definition, state) => verifyIndex(graph, state),
   wantsRebuild: ({ staleness }) => staleness > 0,
   rebuildDelayMs: ({ built }) =>
-    built.blocks.length === 0 ? 0 : Math.max(REST_MS_MIN, built.buildMs * REST_PER_BUILD),
+    built.blocks.length === 0 ? 0 : Math.max(DELAY_MS_MIN, built.buildMs * DELAY_PER_BUILD),
 };

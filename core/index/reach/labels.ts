@@ -1,6 +1,7 @@
 /**
- * One cache line for each component, which decides most pairs at a glance: its level, two masks of hub components,
- * and up to four intervals that cover all that it reaches (after Seufert, Anand, Bedathur and Weikum's FERRARI).
+ * A label of one cache line for each component, which decides most pairs without a search: its level, two masks of hub
+ * components, and up to four intervals that cover all that it reaches (after Seufert, Anand, Bedathur and Weikum's
+ * FERRARI).
  */
 import { words } from '../../store/index.js';
 import type { Components, Condensation } from './components.js';
@@ -108,7 +109,7 @@ class Intervals {
   add(low: number, high: number, exact: number): void {
     const items = this.#items;
     let first = 0;
-    // Neighbours that only touch are joined if that loses nothing.
+    // Adjacent intervals are joined only if both are exact or both inexact, so that no exactness is lost.
     while (first < this.#end && items[first + 1] + (items[first + 2] === exact ? 1 : 0) < low) first += 3;
     let last = first;
     for (; last < this.#end && items[last] - (items[last + 2] === exact ? 1 : 0) <= high; last += 3) {

@@ -58,14 +58,17 @@ function addsNothing(built: BuiltIndex, from: number, to: number, type: number):
 
 function removesNothing(built: BuiltIndex, graph: Graph, from: number, to: number): boolean {
   const [tail, head] = [componentOf(built, from), componentOf(built, to)];
-  // Such an edge is newer than the index, and no detour has counted on it.
+  // The index knows no such connection, so the edge was added after the build and no detour has relied on it.
   if (reachedWhenBuilt(built, tail, head) === NO) return true;
   if (tail !== head || built.twoHop !== null) return false;
   const isAlone = words[built.members.starts + tail + 1] - words[built.members.starts + tail] === 1;
   return from === to ? !isAlone : hasDetour(built, graph, from, to);
 }
 
-/** A short search from both ends that stays inside their component, where every later deletion is checked in turn. */
+/**
+ * Whether a short bidirectional search finds another route. It stays inside the component, so that deleting an edge of
+ * that route later is checked in the same way.
+ */
 function hasDetour(built: BuiltIndex, graph: Graph, from: number, to: number): boolean {
   const { steps } = built;
   const component = componentOf(built, from);

@@ -5,7 +5,7 @@ import { shareHub } from './two-hop.js';
 
 const memory = words;
 
-/** After this many edges of the condensation, a search from both ends of the graph itself is the better bet. */
+/** A search of the condensation gives up after this many edges: a bidirectional search of the graph is then quicker. */
 const SEARCH_EDGES_MAX = 400;
 const stack = new Int32Array(SEARCH_EDGES_MAX + 1);
 /** A lossy set of [component][search]: forgetting one only costs a second visit. */

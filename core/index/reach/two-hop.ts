@@ -9,7 +9,7 @@ import type { EdgeList } from './edge-list.js';
 const memory = words;
 const SLICE_WORK = 20_000;
 
-/** Two stored lists, as the addresses of their pairs. */
+/** Whether two stored lists, given as ranges of addresses, have a hub in common whose masks both lie within `mask`. */
 export function shareHub(left: number, leftEnd: number, right: number, rightEnd: number, mask: number): boolean {
   while (left < leftEnd && right < rightEnd) {
     if ((memory[left + 1] & ~mask) !== 0 || memory[left] < memory[right]) left += 2;
@@ -19,7 +19,9 @@ export function shareHub(left: number, leftEnd: number, right: number, rightEnd:
   return false;
 }
 
-/** A growing list of pairs for each vertex, all in one array. A list moves to its end whenever it doubles. */
+/**
+ * A growing list of pairs for each vertex, all in one array. A full list moves to the array's end, with twice the room.
+ */
 class PairLists {
   pairs = new Int32Array(1024);
   readonly starts: Int32Array;
@@ -86,7 +88,7 @@ function* byDescendingDegree(forward: EdgeList, backward: EdgeList): Generator<v
     if ((vertex & 8191) === 8191) yield;
     const score = (degreeOf(forward, vertex) + 1) * (degreeOf(backward, vertex) + 1);
     if (score === 1) continue;
-    // Equals are shuffled, since taking a chain from one end would give labels of quadratic size.
+    // Vertices of similar degree are shuffled, since taking a chain in order would give labels of quadratic size.
     const equals = classes[255 - Math.floor(4 * Math.log2(score))];
     const place = (Math.imul(vertex ^ (vertex >>> 7), 0x9e3779b1) >>> 1) % equals.push(vertex);
     equals[equals.length - 1] = equals[place];

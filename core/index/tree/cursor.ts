@@ -31,7 +31,10 @@ export class TreeCursor {
     return treeSize(this.#root);
   }
 
-  /** The rank of the first row that starts with the first `length` columns of `key`, or with `after` is behind those. */
+  /**
+   * The rank of the first row that is not before the first `length` columns of `key`. With `after`, rows that start
+   * with those columns are skipped too.
+   */
   rankOf(key: Int32Array, length: number, after: boolean): number {
     const slots = this.#search(key, length, after);
     return this.#leafFrom + (after ? slots >>> 16 : slots & 0xffff);

@@ -1,5 +1,5 @@
 import { words as arena } from '../../store/index.js';
-import { pageLayout, pageWords, rowAddress, rowsMax, type PageSource } from './page.js';
+import { pageLayout, type PageSource, pageWords, rowAddress, rowsMax } from './page.js';
 import { copyRow } from './rows.js';
 
 const words = arena;
@@ -7,7 +7,9 @@ const { COUNT, WIDTH, ROW_WORDS, HEADER_WORDS, FRAME_WORDS } = pageLayout;
 
 /* Packing and unpacking of leaves. Unpacked rows lie one after another in an Int32Array, and are counted in rows. */
 
-/** Each column's range in the rows that `measure` has accepted, and with those that it is trying. */
+/**
+ * Each column's range in the rows that `measure` has accepted, and that range widened by the rows that it is trying.
+ */
 let [lowest, highest, trialLowest, trialHighest] = rangesFor(16);
 
 function rangesFor(width: number): Int32Array[] {
@@ -60,7 +62,10 @@ function measure(rows: Int32Array, width: number, from: number, to: number): num
   return taken;
 }
 
-/** Bits that a row's last word has left over widen the frames, so that most later inserts fit without repacking. */
+/**
+ * Writes each column's frame of reference: [base, mask, bitOffset]. Spare bits in a row's last word widen the frames,
+ * so that most later inserts fit without repacking.
+ */
 function writeFrames(leaf: number, width: number): void {
   let bitsUsed = 0;
   let varying = 0;
@@ -107,8 +112,8 @@ function packRows(leaf: number, slot: number, rows: Int32Array, from: number, to
 }
 
 /**
- * Packs sorted rows into new leaves and appends their addresses to `leaves`. The last few share their rows evenly,
- * unless `fill` says that rows arrive in order, when a half-full leaf would stay so.
+ * Packs sorted rows into new leaves and appends their addresses to `leaves`. The last two share their rows evenly,
+ * unless `fill` is set. That is for rows that arrive in order, where a half-full leaf would never be filled.
  */
 export function packLeaves(
   pages: PageSource,

@@ -19,7 +19,7 @@ interface Field {
 export function* sortPacked({ data, width, count }: RowBuffer): Generator<void, boolean> {
   const fields: Field[] = [];
   let totalBits = 0;
-  // Each pass keeps the order of the one before, so a last column that ascends already needs none.
+  // The passes are stable, so trailing columns that already ascend need no pass.
   let sortedBits = 0;
   for (let column = width - 1; column >= 0; column--, yield) {
     const { low, high, ascends } = survey(data, width, count, column);

@@ -2,8 +2,8 @@ const samplesMax = 48;
 const goldenRatio = (Math.sqrt(5) - 1) / 2;
 
 /**
- * Estimates how many groups a tree's rows form, from the size of the group around some ranks: each row stands for one
- * over that size. The ranks are spread evenly but not periodically, and a small tree is counted exactly.
+ * Estimates how many groups a tree's rows form by sampling: a row in a group of n rows counts as 1/n of a group. The
+ * sampled ranks are spread evenly but not periodically, and a small tree is counted exactly.
  */
 export function estimateDistinct(rowCount: number, groupSizeAt: (rank: number) => number): number {
   const samples = Math.min(rowCount, samplesMax);

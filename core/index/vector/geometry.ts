@@ -31,7 +31,9 @@ export function scoreOf(distance: number, cosine: boolean): number {
 
 const memory = singles;
 
-/** Between a vector and the one at an address. Four sums, because each addition would wait for the one before. */
+/**
+ * The squared distance from a vector to the one at an address. Four separate sums let the processor overlap additions.
+ */
 export function squaredDistance(vector: Float32Array, address: number): number {
   const length = vector.length;
   let axis = 0;

@@ -14,13 +14,15 @@ const singles = arenaSingles;
 /** Up to this many vectors, or below this dimension, estimates do not pay and the search is exact. */
 const exactVectorsMax = 2048;
 const estimatedDimensionMin = 32;
-/** A vector is measured if its estimate is within this many standard errors of mattering. */
+/**
+ * A vector's exact distance is computed if its estimate is within this many standard errors of the distance to beat.
+ */
 const standardErrors = 2.2;
-/** The search ends after this many entries beyond three times as many as it had read when it last found something. */
+/** If the last find came after n entries, the search ends once it has read 3n entries plus this many. */
 const patienceEntries = 3000;
 const entriesPerSlice = 8192;
 
-/** The nearest vectors so far. They are cut back to `wanted` whenever half as many again have gathered. */
+/** The nearest vectors so far. The list is cut back to `wanted` whenever it has grown to 1.5 times that. */
 class Nearest {
   /** The distance to beat. */
   limit = Infinity;

@@ -5,10 +5,10 @@ import { freeTree, treeBytes } from '../tree/index.js';
 import { layoutOf, type PathIndex, type PathTree } from './layout.js';
 import { keyOf, type ResolvedPattern, reversePattern } from './resolved-pattern.js';
 
-/* Changes to which path indexes and trees a version has. A tree goes with its last user. */
+/* Changes to which path indexes and trees a version has. A tree is freed when no index uses it any more. */
 
 /** A tree that is not part of a version yet. */
-export interface LooseTree {
+export interface DetachedTree {
   readonly key: string;
   readonly pattern: ResolvedPattern;
   root: number;
@@ -58,7 +58,7 @@ export function installPathIndex(
   graph: WritableGraph,
   id: number,
   subIndexes: readonly ResolvedPattern[],
-  built: readonly LooseTree[],
+  built: readonly DetachedTree[],
 ): boolean {
   const index = pathIndexById(graph, id);
   const trees = new Map(catalogOf(graph).paths.trees.map((tree) => [tree.key, tree]));
