@@ -5,8 +5,8 @@ import type { Scope } from './codegen/scope.js';
 import type { Stage } from './codegen/stage.js';
 import { conditionMayFail, type Deferral } from './expressions/deferral.js';
 import { aggregateSink } from './operators/aggregate.js';
-import { emitEarlyFilter, isMatching } from './operators/filter.js';
 import { eagerSink } from './operators/eager.js';
+import { emitEarlyFilter, isMatching } from './operators/filter.js';
 import { emitOperator } from './operators/operator.js';
 import { sortSink } from './operators/sort.js';
 
@@ -67,7 +67,7 @@ function sinkOf(breaker: Breaker, pipeline: Pipeline): Sink {
   return breaker.kind === 'sort' ? sortSink(breaker, pipeline) : eagerSink(breaker, pipeline);
 }
 
-/** Cuts operators after each breaker. The last piece has none, and may be empty. */
+/** Splits operators into pipelines, each ending in a breaker. The last has no breaker, and may be empty. */
 export function splitPipelines(operators: readonly Operator[]): Operator[][] {
   const pipelines: Operator[][] = [[]];
   for (const operator of operators) {
@@ -79,7 +79,7 @@ export function splitPipelines(operators: readonly Operator[]): Operator[][] {
 
 export const singleRow: Source = (pipeline, next) => next(pipeline.outer.nested());
 
-/** Emits one piece. Its rows go to its breaker, whose source is returned, or else to `last`. */
+/** Emits one pipeline. Its rows go to its breaker, whose source is returned, or else to `last`. */
 export function emitPipeline(
   operators: readonly Operator[],
   source: Source,
@@ -125,7 +125,7 @@ export function emitPipeline(
   return following;
 }
 
-/** Emits a nested query, all in the present function. Its rows have no weight but their own. */
+/** Emits a nested query inside the current function. Its rows do not inherit the outer row's weight. */
 export function emitOperators(operators: readonly Operator[], outer: Scope, stage: Stage, next: Next): void {
   splitPipelines(operators).reduce<Source>(
     (source, piece) => emitPipeline(piece, source, outer, stage, next),

@@ -14,8 +14,8 @@ export interface Transition {
   readonly to: number;
   /** The link's place in the pattern. */
   readonly link: number;
-  /** The junction filters for the node before the step, as one. */
-  readonly gate: NodeFilter | null;
+  /** The junction filters on the node before the step, combined. A junction is a node between two links. */
+  readonly guard: NodeFilter | null;
   readonly forward: Hop;
   readonly backward: Hop;
 }
@@ -25,20 +25,25 @@ export interface State {
   readonly outgoing: Transition[];
   readonly incoming: Transition[];
   isFinal: boolean;
-  /** The junction filters that a path passes if it ends here, since the links after it are empty. */
-  finalGate: NodeFilter | null;
+  /**
+   * The junction filters that the last node must pass if the path ends here, with the later links matched zero times.
+   */
+  finalGuard: NodeFilter | null;
 }
 
 interface Exit {
   readonly state: number;
-  readonly gate: NodeFilter | null;
+  readonly guard: NodeFilter | null;
 }
 
 function both(first: NodeFilter | null, second: NodeFilter | null): NodeFilter | null {
   return first === null || second === null ? (first ?? second) : (node) => first(node) && second(node);
 }
 
-/** How many repetitions of a link have states. A lone link's upper bound is simply a bound on the length. */
+/**
+ * How many repetitions of a link get their own states. A pattern of one link needs none for its upper bound, which the
+ * search enforces as a limit on the length.
+ */
 export function countedRepetitions({ min, max }: LinkSpec, linkCount: number): number {
   return Math.min(max, linkCount > 1 && max <= COUNTED_MAX ? max : Math.max(1, Math.min(min, COUNTED_MAX)));
 }
@@ -53,7 +58,7 @@ export class Automaton {
   constructor({ links, fromRight }: SearchSpec, filters: SearchFilters) {
     this.lengthMin = links.reduce((sum, link) => sum + link.min * link.steps.length, 0);
     this.lengthMax = links.reduce((sum, link) => sum + link.max * link.steps.length, 0);
-    let exits: Exit[] = [{ state: this.#addState(-1), gate: null }];
+    let exits: Exit[] = [{ state: this.#addState(-1), guard: null }];
     for (const link of fromRight ? [...links.keys()].reverse() : links.keys()) {
       const steps = links[link].steps.map((step, at) => ({
         forward: new Hop(step, filters.links[link].steps[at], !fromRight),
@@ -62,21 +67,21 @@ export class Automaton {
       for (const { forward, backward } of steps) this.hops.push(forward, backward);
       exits = this.#addLink(link, links[link], links.length, fromRight ? steps.reverse() : steps, exits);
       const junction = filters.junctions[fromRight ? link - 1 : link] ?? null;
-      exits = exits.map(({ state, gate }) => ({ state, gate: both(gate, junction) }));
+      exits = exits.map(({ state, guard }) => ({ state, guard: both(guard, junction) }));
     }
-    for (const { state, gate } of exits) {
-      Object.assign(this.states[state], { isFinal: true, finalGate: gate });
+    for (const { state, guard } of exits) {
+      Object.assign(this.states[state], { isFinal: true, finalGuard: guard });
       this.finalStates.push(state);
     }
   }
 
   endsAt(state: number, node: number): boolean {
-    const { isFinal, finalGate } = this.states[state];
-    return isFinal && (finalGate === null || finalGate(node));
+    const { isFinal, finalGuard } = this.states[state];
+    return isFinal && (finalGuard === null || finalGuard(node));
   }
 
   #addState(link: number): number {
-    return this.states.push({ link, outgoing: [], incoming: [], isFinal: false, finalGate: null }) - 1;
+    return this.states.push({ link, outgoing: [], incoming: [], isFinal: false, finalGuard: null }) - 1;
   }
 
   #addLink(
@@ -87,8 +92,8 @@ export class Automaton {
     entries: readonly Exit[],
   ): Exit[] {
     if (spec.min > spec.max) return [];
-    const connect = ({ state: from, gate }: Exit, to: number, step: number): void => {
-      const transition = { from, to, link, gate, ...steps[step] };
+    const connect = ({ state: from, guard }: Exit, to: number, step: number): void => {
+      const transition = { from, to, link, guard, ...steps[step] };
       this.states[from].outgoing.push(transition);
       this.states[to].incoming.push(transition);
     };
@@ -99,7 +104,7 @@ export class Automaton {
       for (let step = 0; step < steps.length; step++) {
         const state = this.#addState(link);
         for (const exit of previous) connect(exit, state, step);
-        previous = [{ state, gate: null }];
+        previous = [{ state, guard: null }];
       }
       if (repetition >= Math.min(spec.min, counted)) exits.push(previous[0]);
     }

@@ -1,15 +1,15 @@
 /**
- * The shortest walks between two nodes, by a search from both ends that always grows the cheaper side. A side whose
- * origin is the same as in the row before is kept, so pairs that share an end cost at most two searches from it.
+ * The shortest walks between two nodes, by a search from both ends that always grows the cheaper side. A side with the
+ * same origin as in the previous row is reused, so pairs that share an end cost at most two searches from it.
  */
 import { Frontier } from './frontier.js';
 import type { SearchContext } from './search-context.js';
 import { TICK } from './spec.js';
 
 const START = [0];
-/** How much a side grows between two looks at whether it has met the other. */
+/** The work that one side does between checks for whether it has met the other. */
 const STRIDE_WORK = 32;
-/** Between sides whose sizes differ by less, their degrees decide. */
+/** If the sides' sizes are within this ratio, the cheaper one is chosen by its nodes' degrees instead of its size. */
 const CLOSE_RATIO = 16;
 
 export class BidirectionalSearch {
@@ -17,11 +17,17 @@ export class BidirectionalSearch {
   readonly backward: Frontier;
   /** After `search`: the length of the shortest walks, or Infinity. */
   distance = Infinity;
-  /** Pairs of a forward and a backward entry. Every shortest walk passes through exactly one, if all ways are kept. */
-  meets: number[] = [];
+  /**
+   * Where the sides meet, as (forward entry, backward entry) pairs. If all predecessors are kept, every shortest walk
+   * passes through exactly one pair.
+   */
+  meetingPoints: number[] = [];
   readonly #context: SearchContext;
-  #kept: Frontier | null = null;
-  /** The entries that the other side has expanded since the kept side last grew. They pay for its next level. */
+  #reused: Frontier | null = null;
+  /**
+   * The entries that the other side has expanded since the reused side last grew. This is deducted from the reused
+   * side's cost, so that it eventually grows too.
+   */
   #credit = 0;
 
   constructor(context: SearchContext, keeps: Frontier['keeps']) {
@@ -34,11 +40,11 @@ export class BidirectionalSearch {
   /** Readies both sides for walks of one step or more from the source to the target's final states. */
   prepare(source: number, target: number): void {
     const { forward, backward } = this;
-    const kept = forward.isFrom(source) ? forward : backward.isFrom(target) ? backward : null;
-    if (kept !== this.#kept) this.#credit = 0;
-    this.#kept = kept;
-    if (kept !== forward) forward.start(source, START);
-    if (kept === backward) return;
+    const reused = forward.isFrom(source) ? forward : backward.isFrom(target) ? backward : null;
+    if (reused !== this.#reused) this.#credit = 0;
+    this.#reused = reused;
+    if (reused !== forward) forward.start(source, START);
+    if (reused === backward) return;
     const { automaton } = this.#context;
     backward.start(
       target,
@@ -46,7 +52,7 @@ export class BidirectionalSearch {
     );
   }
 
-  /** The same for walks that arrive at a node in one state, over none of some relationships. */
+  /** Like `prepare`, for walks that reach `node` in `state` and use none of the `avoided` relationships. */
   prepareAvoiding(source: number, node: number, state: number, avoided: ReadonlySet<number>): void {
     this.forward.avoided = this.backward.avoided = avoided;
     this.forward.start(source, START);
@@ -56,15 +62,15 @@ export class BidirectionalSearch {
   *search(lengthMax: number): Generator<typeof TICK, void> {
     const { forward, backward } = this;
     this.distance = Infinity;
-    this.meets = [];
+    this.meetingPoints = [];
     if (forward.depth > 0) this.#collect(backward, 0, forward);
     while (this.distance === Infinity) {
       const isFirst = forward.depth === 0;
       const lengthMin = isFirst ? 1 : forward.depth + backward.depth + 1;
       if (lengthMin > lengthMax || forward.isExhausted || (!isFirst && backward.isExhausted)) return;
       const side = isFirst ? forward : this.#cheaperSide();
-      const mayStopEarly = side.keeps !== 'all' && side !== this.#kept;
-      this.#credit = side === this.#kept ? 0 : this.#credit + side.levelEnd - side.levelStart;
+      const mayStopEarly = side.keeps !== 'all' && side !== this.#reused;
+      this.#credit = side === this.#reused ? 0 : this.#credit + side.levelEnd - side.levelStart;
       for (let depth = side.depth, checked = side.levelEnd; side.depth === depth; checked = side.size) {
         side.expand(STRIDE_WORK);
         this.#collect(side, checked, side === forward ? backward : forward);
@@ -84,25 +90,28 @@ export class BidirectionalSearch {
     const { forward, backward } = this;
     const [forwardCost, backwardCost] = [this.#cost(forward), this.#cost(backward)];
     const isClose =
-      this.#kept === null && forwardCost < CLOSE_RATIO * backwardCost && backwardCost < CLOSE_RATIO * forwardCost;
+      this.#reused === null && forwardCost < CLOSE_RATIO * backwardCost && backwardCost < CLOSE_RATIO * forwardCost;
     return (isClose ? forward.levelCost <= backward.levelCost : forwardCost <= backwardCost) ? forward : backward;
   }
 
   #cost(side: Frontier): number {
-    return side === this.#kept ? side.levelEnd - side.levelStart - this.#credit : side.size;
+    return side === this.#reused ? side.levelEnd - side.levelStart - this.#credit : side.size;
   }
 
-  /** Looks up the side's entries from `first` on in the other side's complete levels, and keeps the nearest meets. */
+  /**
+   * Looks up the side's entries from `first` on in the other side's complete levels, and keeps the nearest meeting
+   * points.
+   */
   #collect(side: Frontier, first: number, other: Frontier): void {
     for (let entry = first; entry < side.size; entry++) {
       const match = other.find(side.nodeOf(entry), side.stateOf(entry));
       if (match < 0 || match >= other.levelEnd) continue;
       const distance = side.depthOf(entry) + other.depthOf(match);
       if (distance > this.distance || (distance === this.distance && side.keeps !== 'all')) continue;
-      if (distance < this.distance) this.meets.length = 0;
+      if (distance < this.distance) this.meetingPoints.length = 0;
       this.distance = distance;
-      if (side === this.forward) this.meets.push(entry, match);
-      else this.meets.push(match, entry);
+      if (side === this.forward) this.meetingPoints.push(entry, match);
+      else this.meetingPoints.push(match, entry);
     }
   }
 }

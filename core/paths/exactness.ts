@@ -1,6 +1,7 @@
 /**
  * When a walk is as good as a trail. Cypher matches trails, in which no relationship occurs twice, but searches and
- * indexes find walks. No walk always means no trail. The converse needs a pattern from which a loop can be cut out.
+ * indexes find walks. No walk always means no trail. A walk implies a trail only if it still matches the pattern with
+ * its loops cut out.
  */
 import { countedRepetitions } from './automaton.js';
 import type { LinkSpec, StepSpec } from './spec.js';
@@ -19,9 +20,9 @@ export function exactnessOf(links: readonly LinkSpec[], isRestricted: boolean): 
     links.length === 1 || link.max === Infinity || link.max === countedRepetitions(link, links.length);
   if (isRestricted || !links.every((link) => link.min <= 1 && isCounted(link))) return 'checked';
   if (steps.length === 1) return steps[0].direction === 'both' ? 'distinctEnds' : 'always';
-  const isApart = (step: StepSpec, at: number): boolean =>
+  const isDisjoint = (step: StepSpec, at: number): boolean =>
     step.direction !== 'both' && steps.slice(0, at).every((other) => !mayShareType(step, other));
-  return steps.every(isApart) ? 'always' : 'checked';
+  return steps.every(isDisjoint) ? 'always' : 'checked';
 }
 
 function mayShareType(a: StepSpec, b: StepSpec): boolean {

@@ -1,7 +1,7 @@
 /**
- * A breadth-first search over pairs of a node and an automaton state, which can be stopped and taken up again. Forward
- * it starts at the source in state 0. Backward it starts at a target, and never takes the first step of a path, since
- * that depends on the source: the forward side's first level does.
+ * A breadth-first search over pairs of a node and an automaton state, which can be paused and resumed. Forward it
+ * starts at the source in state 0. Backward it starts at a target, and never takes the first step of a path, since that
+ * depends on the source: the forward side's first level does.
  *
  * Entries are numbered in the order found. Those below `levelEnd` are all that lie within `depth` steps.
  */
@@ -14,12 +14,15 @@ import { Visits } from './visits.js';
 
 const memory = words;
 
-/** An entry is [node][state][depth][its first way]. A way is [the entry before][relationship][the next way or -1]. */
+/**
+ * An entry is [node][state][depth][first predecessor]. A predecessor is [previous entry][relationship][next predecessor
+ * or -1].
+ */
 const ENTRY_WORDS = 4;
-const WAY_WORDS = 3;
+const PREDECESSOR_WORDS = 3;
 
-const WEIGHED_ENTRIES = 16;
-/** Finding a node's relationships, in relationships read. */
+const SAMPLED_ENTRIES = 16;
+/** The cost of finding a node's adjacency list, in units of one relationship read. */
 const ENTRY_COST = 8;
 
 export class Frontier {
@@ -29,12 +32,12 @@ export class Frontier {
   readonly #visits: (Visits | null)[];
   // Up to 64 bytes, a typed array is as cheap to make as any object.
   #entries = new Int32Array(4 * ENTRY_WORDS);
-  #ways = new Int32Array(4 * WAY_WORDS);
-  #wayEnd = 0;
+  #predecessors = new Int32Array(4 * PREDECESSOR_WORDS);
+  #predecessorEnd = 0;
   #next = 0;
   #epoch = -1;
   #levelCost = -1;
-  /** Whether an entry remembers no way to it, one, or all the shortest. */
+  /** How many of an entry's predecessors on shortest walks are recorded. */
   keeps: 'none' | 'one' | 'all' = 'one';
   /** Relationships to avoid besides the context's. */
   avoided: ReadonlySet<number> | null = null;
@@ -50,7 +53,7 @@ export class Frontier {
     this.#visits = context.automaton.states.map(() => null);
   }
 
-  /** Whether an earlier row has left a search from that node which still holds. */
+  /** Whether it holds a search from this node, started for an earlier row, that is still valid. */
   isFrom(node: number): boolean {
     return this.origin === node && this.#epoch === this.#context.epoch;
   }
@@ -60,7 +63,7 @@ export class Frontier {
     else this.close();
     this.#epoch = this.#context.epoch;
     this.origin = node;
-    this.size = this.#wayEnd = this.#next = this.levelStart = this.depth = 0;
+    this.size = this.#predecessorEnd = this.#next = this.levelStart = this.depth = 0;
     for (const state of states) this.#add(node, state, 0, state === 0 ? null : this.#visitsOf(state));
     this.levelEnd = this.size;
     this.#levelCost = -1;
@@ -106,27 +109,27 @@ export class Frontier {
     return this.#entries[entry * ENTRY_WORDS + 2];
   }
 
-  firstWay(entry: number): number {
+  firstPredecessor(entry: number): number {
     return this.#entries[entry * ENTRY_WORDS + 3];
   }
 
-  entryBefore(way: number): number {
-    return this.#ways[way];
+  entryBefore(predecessor: number): number {
+    return this.#predecessors[predecessor];
   }
 
-  relationshipOf(way: number): number {
-    return this.#ways[way + 1];
+  relationshipOf(predecessor: number): number {
+    return this.#predecessors[predecessor + 1];
   }
 
-  nextWay(way: number): number {
-    return this.#ways[way + 2];
+  nextPredecessor(predecessor: number): number {
+    return this.#predecessors[predecessor + 2];
   }
 
   /** About the work of expanding the present level, from the degrees of a few of its nodes. */
   get levelCost(): number {
     if (this.#levelCost >= 0) return this.#levelCost;
     const { automaton } = this.#context;
-    const stride = 1 + (((this.levelEnd - this.levelStart) / WEIGHED_ENTRIES) | 0);
+    const stride = 1 + (((this.levelEnd - this.levelStart) / SAMPLED_ENTRIES) | 0);
     let cost = 0;
     for (let entry = this.levelStart; entry < this.levelEnd; entry += stride) {
       const state = automaton.states[this.stateOf(entry)];
@@ -166,13 +169,13 @@ export class Frontier {
     const context = this.#context;
     const node = this.nodeOf(entry);
     const state = this.#isForward ? transition.to : transition.from;
-    if (state === 0 || (this.#isForward && transition.gate !== null && !transition.gate(node))) return;
+    if (state === 0 || (this.#isForward && transition.guard !== null && !transition.guard(node))) return;
     const hop = this.#isForward ? transition.forward : transition.backward;
-    const gate = this.#isForward ? null : transition.gate;
-    const isChecked = hop.isFiltered || gate !== null || this.avoided !== null || context.excluded.length > 0;
+    const guard = this.#isForward ? null : transition.guard;
+    const isChecked = hop.isFiltered || guard !== null || this.avoided !== null || context.excluded.length > 0;
     const visits = this.#visitsOf(state);
     const { values, base } = visits;
-    // With all ways kept, an entry of the level being built is still of interest.
+    // If all predecessors are kept, an entry in the level being built can still gain more.
     const settledEnd = base + (this.keeps === 'all' ? this.levelEnd : 2 ** 30 - 1);
     const cache = isChecked ? null : (hop.cache ??= NeighbourCache.for(context.graph, hop, context.reads));
     const start = cache === null ? -1 : cache.startOf(node, hop);
@@ -189,10 +192,10 @@ export class Frontier {
         const relationship = memory[pair + 1];
         if (isChecked) {
           if (this.avoided?.has(relationship) || context.isExcluded(relationship)) continue;
-          if ((hop.isFiltered && !hop.accepts(node, relationship, neighbour)) || gate?.(neighbour) === false) continue;
+          if ((hop.isFiltered && !hop.accepts(node, relationship, neighbour)) || guard?.(neighbour) === false) continue;
         }
         const found = value >= base ? value - base : this.#add(neighbour, state, this.depth + 1, visits);
-        if (this.keeps !== 'none') this.#addWay(found, entry, relationship);
+        if (this.keeps !== 'none') this.#addPredecessor(found, entry, relationship);
       }
     }
   }
@@ -213,7 +216,7 @@ export class Frontier {
       const value = values[lists[pair]];
       if (value >= base && value < settledEnd) continue;
       const found = value >= base ? value - base : this.#add(lists[pair], state, this.depth + 1, visits);
-      if (this.keeps !== 'none') this.#addWay(found, entry, lists[pair + 1]);
+      if (this.keeps !== 'none') this.#addPredecessor(found, entry, lists[pair + 1]);
     }
   }
 
@@ -232,13 +235,13 @@ export class Frontier {
     return this.size++;
   }
 
-  #addWay(entry: number, before: number, relationship: number): void {
-    const way = this.#wayEnd;
-    if (way === this.#ways.length) this.#ways = this.#context.grown(this.#ways);
-    this.#ways[way] = before;
-    this.#ways[way + 1] = relationship;
-    this.#ways[way + 2] = this.firstWay(entry);
-    this.#entries[entry * ENTRY_WORDS + 3] = way;
-    this.#wayEnd += WAY_WORDS;
+  #addPredecessor(entry: number, before: number, relationship: number): void {
+    const predecessor = this.#predecessorEnd;
+    if (predecessor === this.#predecessors.length) this.#predecessors = this.#context.grown(this.#predecessors);
+    this.#predecessors[predecessor] = before;
+    this.#predecessors[predecessor + 1] = relationship;
+    this.#predecessors[predecessor + 2] = this.firstPredecessor(entry);
+    this.#entries[entry * ENTRY_WORDS + 3] = predecessor;
+    this.#predecessorEnd += PREDECESSOR_WORDS;
   }
 }

@@ -1,9 +1,10 @@
 /**
- * The trails between two given nodes, pruned in two ways that each cost no more than the listing itself.
+ * Lists the trails between two given nodes, with two kinds of pruning that each cost no more than the listing itself.
  *
- * 1. The guide, a search from the source, grows in step with the work done. So a hopeless pair costs one pass.
- * 2. When the listing goes on for a while without a result, its stack is checked from the bottom: can the source still
- *    be reached over the relationships that are left? That ends the stay in a dense pocket behind a used bridge.
+ * 1. The guide, a breadth-first search from the source, gets as much work as the listing. So a pair with no path costs
+ *    one pass over the graph.
+ * 2. After a while without a result, the stack is checked from the bottom: can the source still be reached over the
+ *    unused relationships? This gets the listing out of a dense region whose only exit it has already used.
  */
 import { BidirectionalSearch } from './bidirectional-search.js';
 import type { Frontier } from './frontier.js';
@@ -16,8 +17,8 @@ const STRIDE_WORK = 64;
 const PATIENCE_WORK = 256;
 
 export class GuidedTrails {
-  /** After `list`: the least length above its limit that a trail may have. */
-  lengthCut = Infinity;
+  /** After `list`: a lower bound on the length of the trails that were pruned for being too long. */
+  prunedLengthMin = Infinity;
   readonly #context: SearchContext;
   readonly #guide: Frontier;
   readonly #walker: TrailWalker;
@@ -39,11 +40,11 @@ export class GuidedTrails {
     const context = this.#context;
     const walker = this.#walker;
     let guideCredit = 0;
-    this.lengthCut = Infinity;
+    this.prunedLengthMin = Infinity;
     for (const state of context.automaton.finalStates) {
       if (!context.automaton.endsAt(state, target)) continue;
       walker.start(target, state, lengthMin, lengthMax);
-      // From here on, the frames up to `walker.lowWater` are known to lead somewhere.
+      // Invariant: the frames up to `walker.lowWater` are known to be able to reach the source.
       for (let found, patience = PATIENCE_WORK; (found = walker.next(STRIDE_WORK)) !== DONE;) {
         if (found !== TICK) {
           walker.lowWater = walker.depth;
@@ -64,7 +65,7 @@ export class GuidedTrails {
         }
         if (context.takeTick()) yield TICK;
       }
-      this.lengthCut = Math.min(this.lengthCut, walker.lengthCut);
+      this.prunedLengthMin = Math.min(this.prunedLengthMin, walker.prunedLengthMin);
     }
   }
 

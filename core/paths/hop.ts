@@ -5,13 +5,16 @@ import type { StepFilter, StepSpec } from './spec.js';
 const { findGroup, firstSegment, groupDegree, nextType, pairsEnd, pairsStart, seekPair, seekSegment, segmentLimit } =
   store;
 
-/** Up to this many types, trying each column is quicker than asking the node which it has. */
+/** With up to this many types, trying each type's adjacency is quicker than looking up which types the node has. */
 const TRIED_TYPES_MAX = 3;
 
 /** Copies of adjacency lists, as `NeighbourCache` keeps them. */
 export interface CachedLists {
   readonly lists: Int32Array;
-  /** Where the node's list is in `lists`, which this may replace, or a negative number. */
+  /**
+   * The offset of the node's list in `lists`, or a negative number if it is not cached. The call may reallocate
+   * `lists`.
+   */
   startOf(node: number, hop: Hop): number;
 }
 
@@ -34,7 +37,7 @@ export class Hop {
     else this.sides = [(step.direction === 'out') === leftToRight ? store.OUTGOING : store.INCOMING];
   }
 
-  /** The same for hops that meet the same relationships, before any filter. */
+  /** A cache key, equal for hops that read the same relationships before filtering. */
   get key(): string {
     return JSON.stringify([this.sides, this.#step.types]);
   }
@@ -57,7 +60,7 @@ export class Hop {
 export class HopCursor {
   pair = 0;
   end = 0;
-  /** A neighbour to pass over, or -1: an undirected step has seen the node's self-loops on its first side. */
+  /** A neighbour to skip, or -1. An undirected step has already seen self-loops in the outgoing lists. */
   skipped = -1;
   #graph!: store.Graph;
   #hop!: Hop;

@@ -14,12 +14,12 @@ import { ReachScan } from './reach-scan.js';
 import type { SearchContext } from './search-context.js';
 import type { IndexUse } from './spec.js';
 
-/** Asks a reachability index in the search's own terms, and passes on only the answers that hold for the pattern. */
+/** Queries a reachability index for a search, and passes on only the answers that hold for the search's pattern. */
 export class IndexGuide {
   readonly #context: SearchContext;
   readonly #use: IndexUse;
   readonly #isBackward: boolean;
-  /** Whether a walk in the index is all that is asked for. */
+  /** Whether a "yes" from the index is a complete answer. If not, only its "no" is used. */
   readonly #decides: boolean;
   #graph: Graph | null = null;
   #reader: ReachReader | null = null;
@@ -43,7 +43,10 @@ export class IndexGuide {
     return this.#decidesRow() && context.isExactFor(source, target) ? answer : UNKNOWN;
   }
 
-  /** A scan of the source's ends, in which the source itself means nothing. Null if the index cannot give them. */
+  /**
+   * A scan of the nodes that the source reaches, or null if the index cannot give them. The scan may list the source
+   * whether or not it is on a cycle, so the caller must decide that case itself.
+   */
   scan(source: number): ReachScan | null {
     const reader = this.#currentReader();
     const component = reader !== null && this.#decidesRow() ? reader.componentToScan(source, this.#isBackward) : -1;

@@ -1,7 +1,8 @@
 /**
- * Searches from 32 sources at once, one bit each, for a single repeated step (Then and others' multi-source BFS). Rows
- * arrive one at a time, so it guesses the sources to come: by a forecast, or else as a label scan would give them. It
- * keeps score, and stands back for ever longer whenever a batch has cost more than separate searches would have.
+ * A breadth-first search from 32 sources at once, for a single repeated step (the multi-source BFS of Then et al.).
+ * Each source has a lane: one bit in a mask for each node. Rows arrive one at a time, so the next sources are guessed,
+ * from a `Forecast` or else in the order of a label scan. Whenever a batch costs more than separate searches would
+ * have, it backs off exponentially.
  */
 import { labelSetOf, words } from '../store/index.js';
 import { type Hop, HopCursor } from './hop.js';
@@ -13,7 +14,7 @@ const memory = words;
 const LANES = 32;
 const SIFTED_MAX = 512;
 const GUESSED_IDS_MAX = 2048;
-/** Sources without neighbours get no lane, so it asks for more than it needs. */
+/** Sources without neighbours get no lane, so the forecast is asked for more sources than there are lanes. */
 const FORECAST_SOURCES = 4 * LANES;
 /** Below this a search is too cheap to be worth sharing. */
 const SEARCH_WORK_MIN = 512;
@@ -36,7 +37,7 @@ export class MultiSourceSearch {
   #expanded = 0;
   #isComplete = false;
   #lane = 0;
-  /** The next entry of the log to sift. The open lane's nodes among those before it, all of one level, are in `#sifted`. */
+  /** The next log entry to filter for the open lane. The matches found last, all of one level, are in `#sifted`. */
   #read = 0;
   #sifted = new Int32Array(0);
   #siftedNext = 0;
@@ -46,7 +47,7 @@ export class MultiSourceSearch {
   /** A running mean of what a separate search costs. */
   #searchWork = 0;
   #batchWork = 0;
-  /** MultiSourceSearch read to their end. For a row that stops sooner, a separate search would have stopped too. */
+  /** How many lanes were read to their end. Only those count as a saving: a separate search could stop early too. */
   #batchUses = 0;
   #rowsToWait = 2;
   #backOff = 8;
@@ -116,7 +117,9 @@ export class MultiSourceSearch {
     return this.#sifted[this.#siftedNext++];
   }
 
-  /** Without a branch, since whether an entry is the lane's cannot be predicted. */
+  /**
+   * Copies the open lane's next nodes from the log to `#sifted`. It is branch-free, since the test is unpredictable.
+   */
   #sift(): void {
     while (this.#read >= this.#levelEnds[this.depth]) this.depth++;
     const log = this.#log;
@@ -175,7 +178,7 @@ export class MultiSourceSearch {
     this.#epoch = context.epoch;
   }
 
-  #spread(node: number, lanes: number): void {
+  #spread(node: number, laneMask: number): void {
     const bits = this.#bits;
     const hop = this.#hop;
     const cursor = this.#cursor;
@@ -185,7 +188,7 @@ export class MultiSourceSearch {
       this.#context.reads += (cursor.end - cursor.pair) >> 1;
       for (let pair = cursor.pair, end = cursor.end; pair < end; pair += 2) {
         const neighbour = memory[pair];
-        const fresh = lanes & ~bits[2 * neighbour];
+        const fresh = laneMask & ~bits[2 * neighbour];
         if (fresh === 0 || (hop.isFiltered && !hop.accepts(node, memory[pair + 1], neighbour))) continue;
         if (bits[2 * neighbour + 1] === 0) this.#append(neighbour);
         bits[2 * neighbour] |= fresh;

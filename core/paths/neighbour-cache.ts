@@ -12,8 +12,9 @@ const READS_MIN = 4096;
 const NOT_KEPT = -1;
 
 /**
- * The short lists that one hop has met in one version, side by side. In the store each type and direction is a cache
- * miss or three away, and the searches of a batch come by the same nodes again and again. A thread keeps its last few.
+ * Contiguous copies of the short adjacency lists that one hop has read in one graph version. In the store, each type
+ * and direction costs up to three cache misses, and the searches of a batch visit the same nodes repeatedly. Each
+ * thread keeps its most recently used caches.
  */
 export class NeighbourCache implements CachedLists {
   static readonly #kept: NeighbourCache[] = [];

@@ -13,7 +13,7 @@ const START = [0];
 const STRIDE_WORK = 256;
 
 /** Where the current row's results come from. */
-const Source = { nothing: 0, target: 1, frontier: 2, lanes: 3, index: 4 } as const;
+const Method = { nothing: 0, target: 1, frontier: 2, multiSource: 3, index: 4 } as const;
 
 /**
  * The matches of one path pattern, for one row after another: `reset`, then `next` until DONE. It picks the cheapest
@@ -27,20 +27,20 @@ export class PathSearch {
   readonly #context: SearchContext;
   readonly #selection: Selection;
   readonly #guide: IndexGuide | null;
-  /** Whether an end that the search reaches is a result as it stands, with no walk to build. */
+  /** Whether every end that the search reaches is a result, with no walk to build or check. */
   readonly #isPlain: boolean;
   readonly #needsLength: boolean;
-  readonly #lanes: MultiSourceSearch | null = null;
+  readonly #multiSource: MultiSourceSearch | null = null;
   #scan: ReachScan | null = null;
-  #from: number = Source.nothing;
-  /** The results for one end. They come before any more of `#from`. */
+  #method: number = Method.nothing;
+  /** The remaining results for one end node. They are returned before `#method` is advanced. */
   #pending: Generator<number, void> | null = null;
   #source = 0;
   #target = 0;
   #entry = 0;
   #workAtReset = 0;
 
-  /** `count` is the selection's, at least 1. */
+  /** `count` is the k of `SHORTEST k`, at least 1. */
   constructor(
     spec: SearchSpec,
     filters: SearchFilters,
@@ -56,7 +56,7 @@ export class PathSearch {
     this.#needsLength = spec.needs === 'length';
     this.#isPlain = isSingle && spec.needs !== 'path' && context.exactness !== 'checked';
     if (this.#isPlain && spec.hasFixedFilters && spec.links.length === 1 && states.length === 2 && lengthMax > 1) {
-      this.#lanes = new MultiSourceSearch(context, hops[0], forecast);
+      this.#multiSource = new MultiSourceSearch(context, hops[0], forecast);
     }
   }
 
@@ -76,20 +76,20 @@ export class PathSearch {
     context.enter(graph, excluded, lengthMax);
     this.#source = source;
     this.#pending = null;
-    this.#from = Source.nothing;
+    this.#method = Method.nothing;
     this.#workAtReset = context.work++;
     if (context.lengthMax < context.automaton.lengthMin) return;
     if (target >= 0) return this.#aimAt(target);
-    if (excluded.length === 0 && graph.isSealed && this.#lanes?.open(source)) {
-      this.#from = Source.lanes;
+    if (excluded.length === 0 && graph.isSealed && this.#multiSource?.open(source)) {
+      this.#method = Method.multiSource;
     } else if ((this.#scan = this.#guide?.scan(source) ?? null) !== null) {
       this.indexAnswers++;
-      this.#from = Source.index;
+      this.#method = Method.index;
     } else {
-      const { forward } = this.#selection.meeting;
+      const { forward } = this.#selection.bidirectional;
       if (!forward.isFrom(source)) forward.start(source, START);
       this.#entry = 0;
-      this.#from = Source.frontier;
+      this.#method = Method.frontier;
     }
   }
 
@@ -105,13 +105,13 @@ export class PathSearch {
         if (!done) return value;
         this.#pending = null;
       }
-      // Below this line, TICK only means "nothing yet".
+      // From `#advance`, TICK only means "no result yet", and does not end the time slice.
       const node = this.#advance();
       if (node !== TICK) return node;
     }
   }
 
-  /** Turns down the last result. The spec must say that it `isJudged`. */
+  /** Rejects the last result. Allowed only if the spec `hasResidual`. */
   reject(): void {
     this.#context.isRejected = true;
   }
@@ -123,15 +123,15 @@ export class PathSearch {
   }
 
   #advance(): number {
-    switch (this.#from) {
-      case Source.frontier:
+    switch (this.#method) {
+      case Method.frontier:
         return this.#nextOfFrontier();
-      case Source.lanes:
-        return this.#lanes!.grow() ? this.#listed(this.#lanes!.nextNode(), this.#lanes!.depth) : TICK;
-      case Source.index:
+      case Method.multiSource:
+        return this.#multiSource!.grow() ? this.#listed(this.#multiSource!.nextNode(), this.#multiSource!.depth) : TICK;
+      case Method.index:
         return this.#listed(this.#scan!.next(), 0);
-      case Source.target:
-        this.#from = Source.nothing;
+      case Method.target:
+        this.#method = Method.nothing;
         return this.#target;
       default:
         return DONE;
@@ -141,18 +141,21 @@ export class PathSearch {
   #aimAt(target: number): void {
     const answer = this.#guide?.probe(this.#source, target) ?? UNKNOWN;
     this.#target = target;
-    this.#from = answer === YES ? Source.target : Source.nothing;
+    this.#method = answer === YES ? Method.target : Method.nothing;
     if (answer === YES || answer === NO) this.indexAnswers++;
     else this.#pending = this.#selection.between(this.#source, target);
   }
 
-  /** For a list of ends that says nothing of the source, which is searched for by itself when the list is over. */
+  /**
+   * Handles the next end from a multi-source search or an index scan. Neither tells whether the source reaches itself,
+   * so that pair is searched separately after the last end.
+   */
   #listed(node: number, depth: number): number {
     const { end } = this.#context.filters;
     this.#context.work++;
     if (node < 0) {
-      if (this.#from === Source.index) this.#lanes?.noteSeparateSearch(this.#scan!.work);
-      this.#from = Source.nothing;
+      if (this.#method === Method.index) this.#multiSource?.noteSeparateSearch(this.#scan!.work);
+      this.#method = Method.nothing;
       if (end === null || end(this.#source)) this.#aimAt(this.#source);
       return TICK;
     }
@@ -164,15 +167,15 @@ export class PathSearch {
   #nextOfFrontier(): number {
     const context = this.#context;
     const selection = this.#selection;
-    const { forward } = selection.meeting;
-    // All ways to an entry are known only when its level is complete.
+    const { forward } = selection.bidirectional;
+    // All predecessors of an entry are known only when its level is complete.
     if (this.#entry === (selection.isSingle ? forward.size : forward.levelEnd)) {
       if (!forward.isExhausted) {
         forward.expand(STRIDE_WORK);
         return TICK;
       }
-      this.#lanes?.noteSeparateSearch(context.work - this.#workAtReset);
-      this.#from = Source.nothing;
+      this.#multiSource?.noteSeparateSearch(context.work - this.#workAtReset);
+      this.#method = Method.nothing;
       return DONE;
     }
     const entry = this.#entry++;
@@ -185,11 +188,11 @@ export class PathSearch {
       this.route.resize(depth);
       return node;
     }
-    const meets = this.#endsAt(node).filter((other) => forward.depthOf(other) === depth);
+    const meetingPoints = this.#endsAt(node).filter((other) => forward.depthOf(other) === depth);
     this.#pending = selection.startingFrom(
       node,
       depth,
-      meets.flatMap((other) => [other, -1]),
+      meetingPoints.flatMap((other) => [other, -1]),
     );
     return TICK;
   }
@@ -197,7 +200,7 @@ export class PathSearch {
   #hasEarlierEnd(node: number, entry: number): boolean {
     const { automaton } = this.#context;
     for (const state of automaton.finalStates) {
-      const other = this.#selection.meeting.forward.find(node, state);
+      const other = this.#selection.bidirectional.forward.find(node, state);
       if (other >= 0 && other < entry && automaton.endsAt(state, node)) return true;
     }
     return false;
@@ -206,6 +209,6 @@ export class PathSearch {
   #endsAt(node: number): number[] {
     const { automaton } = this.#context;
     const states = automaton.finalStates.filter((state) => automaton.endsAt(state, node));
-    return states.map((state) => this.#selection.meeting.forward.find(node, state)).filter((entry) => entry >= 0);
+    return states.map((state) => this.#selection.bidirectional.forward.find(node, state)).filter((entry) => entry >= 0);
   }
 }

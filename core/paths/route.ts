@@ -27,7 +27,7 @@ export class Route {
     return this.travelled[2 * (this.flipped ? this.length - 1 - index : index) + 1];
   }
 
-  /** How many relationships come before the link's first. One past the last link gives the length. */
+  /** How many relationships come before the link's first. For the index after the last link, it is the length. */
   linkStart(link: number): number {
     if (link === 0) return 0;
     let count = 0;

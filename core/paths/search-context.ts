@@ -14,14 +14,14 @@ export class SearchContext {
   readonly automaton: Automaton;
   readonly exactness: Exactness;
   graph!: Graph;
-  /** Changes whenever what was found for earlier rows no longer holds. */
+  /** Incremented whenever the searches kept from earlier rows become invalid. */
   epoch = 0;
   /** Relationships that another part of the same MATCH has taken. */
   excluded: readonly number[] = [];
   #excludedSet: Set<number> | null = null;
   /** The pattern's bound, or the row's if that is lower. */
   lengthMax = Infinity;
-  /** Whether the caller has turned down the last result. */
+  /** Whether the caller has rejected the last result. */
   isRejected = false;
   /** Roughly, the relationships and nodes looked at so far. */
   work = 0;
@@ -36,7 +36,7 @@ export class SearchContext {
     readonly memory: MemoryAccount,
   ) {
     this.automaton = new Automaton(spec, filters);
-    const isRestricted = spec.acyclic || spec.isJudged || filters.links.some((link) => link.repetition !== null);
+    const isRestricted = spec.acyclic || spec.hasResidual || filters.links.some((link) => link.repetition !== null);
     this.exactness = exactnessOf(spec.links, isRestricted);
   }
 

@@ -1,6 +1,7 @@
 /**
- * Cypher's selectors for one pair of ends. The shortest walks come first, since they are nearly always the answer and
- * cost only their own length. If they are too few, or no matches, longer trails are listed one length at a time.
+ * Applies a path selector (`SHORTEST k` and so on) to one pair of ends. The shortest walks are tried first, since they
+ * are nearly always the answer and cost only their own length. If too few of them match, trails are listed by iterative
+ * deepening.
  */
 import { BidirectionalSearch } from './bidirectional-search.js';
 import { GuidedTrails } from './guided-trails.js';
@@ -10,11 +11,11 @@ import { ShortestWalks } from './shortest-walks.js';
 import { TICK } from './spec.js';
 
 export class Selection {
-  readonly meeting: BidirectionalSearch;
+  readonly bidirectional: BidirectionalSearch;
   readonly walks: ShortestWalks;
   /** Whether one path for each pair is all that is wanted. */
   readonly isSingle: boolean;
-  /** Of the last result. */
+  /** The path of the last result. */
   route: Route;
   readonly #context: SearchContext;
   readonly #count: number;
@@ -25,32 +26,33 @@ export class Selection {
     this.#context = context;
     this.#count = count;
     this.isSingle = selection === 'shortest' && count === 1;
-    const needsWays = needs === 'path' || context.exactness === 'checked';
-    const keeps = this.isSingle ? (needsWays ? 'one' : 'none') : selection === 'all' ? 'none' : 'all';
-    this.meeting = new BidirectionalSearch(context, keeps);
-    this.walks = new ShortestWalks(context, this.meeting.forward, this.meeting.backward);
+    const needsPredecessors = needs === 'path' || context.exactness === 'checked';
+    const keeps = this.isSingle ? (needsPredecessors ? 'one' : 'none') : selection === 'all' ? 'none' : 'all';
+    this.bidirectional = new BidirectionalSearch(context, keeps);
+    this.walks = new ShortestWalks(context, this.bidirectional.forward, this.bidirectional.backward);
     this.route = this.walks.route;
   }
 
   /** Yields the target once for each selected path, and TICK. */
   *between(source: number, target: number): Generator<number, void> {
-    const { meeting } = this;
+    const { bidirectional } = this;
     const { automaton, spec, lengthMax } = this.#context;
-    meeting.prepare(source, target);
+    bidirectional.prepare(source, target);
     if (spec.selection === 'all') {
       const trails = this.#guidedTrails();
       return yield* trails.list(target, automaton.lengthMin, lengthMax);
     }
     if (source === target && automaton.endsAt(0, target)) return yield* this.startingFrom(target, 0, [0, -1]);
-    yield* meeting.search(lengthMax);
-    if (meeting.distance !== Infinity) yield* this.startingFrom(target, meeting.distance, meeting.meets);
+    yield* bidirectional.search(lengthMax);
+    if (bidirectional.distance !== Infinity)
+      yield* this.startingFrom(target, bidirectional.distance, bidirectional.meetingPoints);
   }
 
-  /** The same, given the shortest walks' length and the pairs of entries that they pass through. */
-  *startingFrom(target: number, distance: number, meets: readonly number[]): Generator<number, void> {
+  /** Like `between`, given the length of the shortest walks and their meeting points. */
+  *startingFrom(target: number, distance: number, meetingPoints: readonly number[]): Generator<number, void> {
     const context = this.#context;
     const { walks } = this;
-    const { forward } = this.meeting;
+    const { forward } = this.bidirectional;
     const { lengthMin } = context.automaton;
     const { lengthMax } = context;
     const byGroups = context.spec.selection === 'shortestGroups';
@@ -62,8 +64,8 @@ export class Selection {
       return void (yield target);
     }
     let hasFound = false;
-    for (let at = 0; at < meets.length && distance >= lengthMin && forward.keeps !== 'none'; at += 2) {
-      walks.first(meets[at], meets[at + 1]);
+    for (let at = 0; at < meetingPoints.length && distance >= lengthMin && forward.keeps !== 'none'; at += 2) {
+      walks.first(meetingPoints[at], meetingPoints[at + 1]);
       do {
         if (context.takeTick()) yield TICK;
         if (!isExact && !context.acceptsWalk(walks.route)) continue;
@@ -77,7 +79,7 @@ export class Selection {
 
     const trails = this.#guidedTrails();
     let length = Math.max(lengthMin, forward.keeps === 'all' ? distance + 1 : distance);
-    for (; length <= lengthMax && length !== Infinity; length = trails.lengthCut) {
+    for (; length <= lengthMax && length !== Infinity; length = trails.prunedLengthMin) {
       hasFound = false;
       for (const found of trails.list(target, length, length)) {
         yield found;
@@ -91,12 +93,12 @@ export class Selection {
   }
 
   close(): void {
-    this.meeting.close();
+    this.bidirectional.close();
     this.#trails?.close();
   }
 
   #guidedTrails(): GuidedTrails {
-    this.#trails ??= new GuidedTrails(this.#context, this.meeting.forward);
+    this.#trails ??= new GuidedTrails(this.#context, this.bidirectional.forward);
     this.route = this.#trails.route;
     return this.#trails;
   }

@@ -3,15 +3,15 @@ import { Route } from './route.js';
 import type { SearchContext } from './search-context.js';
 
 /**
- * Lists the walks that a `BidirectionalSearch` remembers through one pair of entries, like an odometer. Its wheels are the ways
- * from the meeting point back to the source, and then those on to the target.
+ * Lists the shortest walks through one meeting point of a `BidirectionalSearch`, counting like an odometer. Each wheel
+ * chooses one step's predecessor: first from the meeting point back to the source, then on to the target.
  */
 export class ShortestWalks {
   readonly route: Route;
   readonly #context: SearchContext;
   readonly #forward: Frontier;
   readonly #backward: Frontier;
-  readonly #ways: number[] = [];
+  readonly #predecessors: number[] = [];
   #forwardEntry = 0;
   #backwardEntry = 0;
   #forwardLength = 0;
@@ -35,9 +35,9 @@ export class ShortestWalks {
 
   next(): boolean {
     for (let wheel = this.route.length - 1; wheel >= 0; wheel--) {
-      const way = this.#sideOf(wheel).nextWay(this.#ways[wheel]);
-      if (way < 0) continue;
-      this.#set(wheel, way);
+      const predecessor = this.#sideOf(wheel).nextPredecessor(this.#predecessors[wheel]);
+      if (predecessor < 0) continue;
+      this.#set(wheel, predecessor);
       this.#rewindFrom(wheel + 1);
       return true;
     }
@@ -50,23 +50,23 @@ export class ShortestWalks {
 
   #entryAt(wheel: number): number {
     if (wheel === this.#forwardLength) return this.#backwardEntry;
-    return wheel === 0 ? this.#forwardEntry : this.#sideOf(wheel).entryBefore(this.#ways[wheel - 1]);
+    return wheel === 0 ? this.#forwardEntry : this.#sideOf(wheel).entryBefore(this.#predecessors[wheel - 1]);
   }
 
   #rewindFrom(first: number): void {
     for (let wheel = first; wheel < this.route.length; wheel++) {
-      this.#set(wheel, this.#sideOf(wheel).firstWay(this.#entryAt(wheel)));
+      this.#set(wheel, this.#sideOf(wheel).firstPredecessor(this.#entryAt(wheel)));
     }
     this.#context.work += 1 + this.route.length - first;
   }
 
-  #set(wheel: number, way: number): void {
+  #set(wheel: number, predecessor: number): void {
     const side = this.#sideOf(wheel);
     const isForward = side === this.#forward;
     const step = isForward ? this.#forwardLength - 1 - wheel : wheel;
-    const before = side.entryBefore(way);
-    this.#ways[wheel] = way;
-    this.route.travelled[2 * step + 1] = side.relationshipOf(way);
+    const before = side.entryBefore(predecessor);
+    this.#predecessors[wheel] = predecessor;
+    this.route.travelled[2 * step + 1] = side.relationshipOf(predecessor);
     this.route.travelled[2 * step + (isForward ? 0 : 2)] = side.nodeOf(before);
     this.route.links[step] =
       this.#context.automaton.states[side.stateOf(isForward ? this.#entryAt(wheel) : before)].link;

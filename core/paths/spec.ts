@@ -29,16 +29,19 @@ export interface SearchSpec {
   readonly links: readonly LinkSpec[];
   /** Whether the source is the right end. */
   readonly fromRight: boolean;
-  /** For each pair of ends: every trail (to a given target only), the first `count` by length, or all of the first `count` lengths. */
+  /**
+   * What to return for each pair of ends: every trail (only with a given target), the `count` shortest, or all those of
+   * the `count` shortest lengths.
+   */
   readonly selection: 'all' | 'shortest' | 'shortestGroups';
-  /** What is read of a result besides its end. With 'ends' and one wanted, it need not be the shortest. */
+  /** What the caller reads of a result. With 'ends' and a `count` of 1, any path will do, not only the shortest. */
   readonly needs: 'ends' | 'length' | 'path';
   /** No node occurs twice in a path. */
   readonly acyclic: boolean;
   /** A relationship may occur twice. */
   readonly repeatable: boolean;
-  /** The caller has conditions of its own, and may `reject` a result, which then does not count as selected. */
-  readonly isJudged: boolean;
+  /** The caller tests residual predicates on each result and may `reject` it. A rejected result is not counted. */
+  readonly hasResidual: boolean;
   /** Whether the step and junction filters give the same answers for every row, so that rows can share a search. */
   readonly hasFixedFilters: boolean;
   readonly index: IndexUse | null;
@@ -50,7 +53,9 @@ export type NodeFilter = (node: number) => boolean;
 /** Each may be called more than once for the same ids, and for ids that end up in no result. */
 export interface LinkFilters {
   readonly steps: readonly (StepFilter | null)[];
-  /** For what concerns several steps. It gets one repetition's ids from left to right: node, relationship, node... */
+  /**
+   * The filter that reads several steps. It gets one repetition's ids from left to right: node, relationship, node...
+   */
   readonly repetition: ((ids: readonly number[]) => boolean) | null;
 }
 
@@ -70,5 +75,5 @@ export interface Forecast {
 
 /** What a search returns in place of a node when it has no more results. */
 export const DONE = -1;
-/** The same when it has used up a slice of work. Call it again. */
+/** What a search returns when it has used up a slice of work. Call it again. */
 export const TICK = -2;

@@ -22,22 +22,22 @@ class Frame {
   state = 0;
   transitions: readonly Transition[] = [];
   nextTransition = 0;
-  /** The one that the cursor is open on. */
+  /** The transition that the cursor is open on. */
   transition: Transition | null = null;
   /** How many steps of that transition's link the trail has after taking it. */
   linkSteps = 0;
   /** The least length of a trail that was dropped below this frame only for being too long. */
-  lengthCut = Infinity;
+  prunedLengthMin = Infinity;
 }
 
 export class TrailWalker {
   readonly route: Route;
-  /** The top frame, which is as many steps from the start; -1 at the end. */
+  /** The index of the top frame, which is also its number of steps from the start. -1 when the listing is over. */
   depth = -1;
   /** The lowest that `depth` has been since the owner last set this. */
   lowWater = 0;
-  /** When it is done: the least length above the limit that a trail may have. */
-  lengthCut = Infinity;
+  /** After DONE: a lower bound on the length of the trails that were pruned for being too long. */
+  prunedLengthMin = Infinity;
   readonly #context: SearchContext;
   readonly #guide: Frontier;
   /** Whether a link must repeat more often than the automaton counts. */
@@ -60,7 +60,7 @@ export class TrailWalker {
     if (this.depth > SCANNED_STEPS) this.backtrack(0, Infinity);
     this.#lengthMin = lengthMin;
     this.#lengthMax = lengthMax;
-    this.lengthCut = Infinity;
+    this.prunedLengthMin = Infinity;
     this.route.travelled[0] = node;
     this.route.length = this.lowWater = 0;
     this.depth = -1;
@@ -68,7 +68,7 @@ export class TrailWalker {
     this.#push(node, state);
   }
 
-  /** The source once for each trail, or DONE, or TICK after about that much work. */
+  /** Returns the source when it finds a trail, DONE at the end, or TICK after about `work` units of work. */
   next(work: number): number {
     const context = this.#context;
     if (this.#isAtStart) {
@@ -104,10 +104,10 @@ export class TrailWalker {
     return this.#frames[depth].state;
   }
 
-  /** Gives up the frame at `depth` and those above it, whose trails are known to be `lengthCut` steps long at least. */
-  backtrack(depth: number, lengthCut: number): void {
+  /** Pops the frame at `depth` and those above it, whose trails have at least `prunedLengthMin` steps. */
+  backtrack(depth: number, prunedLengthMin: number): void {
     while (this.depth > depth) this.#pop();
-    this.#frames[depth].lengthCut = lengthCut;
+    this.#frames[depth].prunedLengthMin = prunedLengthMin;
     this.#pop();
   }
 
@@ -122,21 +122,21 @@ export class TrailWalker {
     frame.transitions = this.#context.automaton.states[state].incoming;
     frame.transition = null;
     frame.nextTransition = frame.cursor.pair = frame.cursor.end = 0;
-    frame.lengthCut = Infinity;
+    frame.prunedLengthMin = Infinity;
     if (this.depth <= SCANNED_STEPS) return;
     this.#deepRelationships.add(this.route.travelled[2 * this.depth - 1]);
     if (this.#context.spec.acyclic) this.#deepNodes.add(node);
   }
 
   #pop(): void {
-    const { node, lengthCut } = this.#frames[this.depth];
+    const { node, prunedLengthMin } = this.#frames[this.depth];
     if (this.depth > SCANNED_STEPS) {
       this.#deepRelationships.delete(this.route.travelled[2 * this.depth - 1]);
       this.#deepNodes.delete(node);
     }
     if (--this.depth < this.lowWater) this.lowWater = this.depth;
     const parent = this.depth < 0 ? this : this.#frames[this.depth];
-    if (lengthCut < parent.lengthCut) parent.lengthCut = lengthCut;
+    if (prunedLengthMin < parent.prunedLengthMin) parent.prunedLengthMin = prunedLengthMin;
   }
 
   #openTransition(frame: Frame): boolean {
@@ -159,7 +159,7 @@ export class TrailWalker {
 
   #isTooLong(frame: Frame, length: number): boolean {
     if (length <= this.#lengthMax && length !== Infinity) return false;
-    if (length < frame.lengthCut) frame.lengthCut = length;
+    if (length < frame.prunedLengthMin) frame.prunedLengthMin = length;
     return true;
   }
 
@@ -175,7 +175,7 @@ export class TrailWalker {
     if (context.spec.acyclic && this.#hasTravelled(neighbour, 0, this.#deepNodes)) return false;
     const hop = transition.backward;
     if (hop.isFiltered && !hop.accepts(frame.node, relationship, neighbour)) return false;
-    if (transition.gate !== null && !transition.gate(neighbour)) return false;
+    if (transition.guard !== null && !transition.guard(neighbour)) return false;
     route.travelled[2 * depth + 1] = relationship;
     route.travelled[2 * depth + 2] = neighbour;
     route.links[depth] = transition.link;

@@ -2,8 +2,8 @@ const SPARE_COUNT_MAX = 48;
 const SPARE_WORDS_MAX = 1 << 24;
 
 /**
- * A number for each node, which is emptied in constant time: a stored value counts only from `base` on, and emptying
- * raises `base` past them all. The arrays are as long as the graph, so a thread keeps a few for its next searches.
+ * A map from node id to number that is cleared in constant time: values below `base` count as absent, and clearing
+ * raises `base` above them all. The arrays have a slot for every node, so each thread pools a few for reuse.
  */
 export class Visits {
   readonly values: Int32Array;
@@ -28,7 +28,7 @@ export class Visits {
     this.base = 1;
   }
 
-  /** It must be clear. */
+  /** Returns it to the pool. Call `clear` first. */
   giveBack(): void {
     const spareMax = Math.min(SPARE_COUNT_MAX, Math.max(2, SPARE_WORDS_MAX / this.values.length));
     if (Visits.#spare.length < spareMax) Visits.#spare.push(this);

@@ -1,7 +1,18 @@
 import type { Expression } from '../binder/index.js';
 import type { Direction, Graph } from '../store/index.js';
-import { equivalent, float, greaterThan, greaterThanOrEqual, isList, kindOf, lessThan } from '../values/index.js';
-import { lessThanOrEqual, type MapValue, negate, type Value } from '../values/index.js';
+import {
+  equivalent,
+  float,
+  greaterThan,
+  greaterThanOrEqual,
+  isList,
+  kindOf,
+  lessThan,
+  lessThanOrEqual,
+  type MapValue,
+  negate,
+  type Value,
+} from '../values/index.js';
 
 /** The values that a statement is run with. */
 export interface StatementInputs {
@@ -11,9 +22,9 @@ export interface StatementInputs {
 
 export type Relation = 'is' | '<' | '<=' | '>' | '>=';
 
-/** Something that a plan's answers or its cost depend on, so that it may run only where this is as it was when it was made. */
+/** A fact that a plan's answers or cost depend on. The plan may be reused only while the fact is unchanged. */
 export type Assumption =
-  /** How a parameter or lifted literal stands to a constant. */
+  /** How a parameter or lifted literal compares to a constant. */
   | {
       readonly kind: 'input';
       readonly name: string | number;
@@ -71,7 +82,7 @@ export class Assumptions {
     return [...this.#noted.values()];
   }
 
-  /** Whether an expression is a constant or an input that stands in this relation to `constant`. */
+  /** Whether an expression is a constant or an input that has this relation to `constant`. */
   relates(expression: Expression, relation: Relation, constant: Expression): boolean {
     if (expression.kind !== 'parameter') return relates(constantValue(expression), relation, constant);
     if (constantValue(constant) === undefined) return false;

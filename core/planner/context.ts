@@ -46,10 +46,13 @@ export interface PlannerOptions {
   readonly inputs?: StatementInputs;
 }
 
-/** What the clauses that follow can tell of the rows: all of it, only how often each occurs, or only which occur. */
+/**
+ * What later clauses can observe of the rows: every row and its order ('rows'), only how often each row occurs
+ * ('count'), or only which rows occur ('distinct').
+ */
 export type Demand = 'rows' | 'count' | 'distinct';
 
-/** Where in a query a clause is planned. */
+/** What the planner knows at the point in a query where a clause is planned. */
 export interface Situation {
   readonly bound: ReadonlySet<VariableId>;
   /** Estimated rows that arrive, over the whole execution. */
@@ -57,7 +60,7 @@ export interface Situation {
   readonly demand: Demand;
   /** Whether anything later reads the variable. */
   readonly isLive: (variable: VariableId) => boolean;
-  /** What the clause reads of the graph does not change while it runs, so results may be remembered. */
+  /** What the clause reads of the graph does not change while it runs, so results may be memoized. */
   readonly stable: boolean;
 }
 
@@ -74,12 +77,15 @@ const unknownListLength = 10;
 export class PlanningContext {
   readonly statistics: Statistics;
   readonly assumptions: Assumptions;
-  /** None from the statement's first write on, since they take changes only at commit. */
+  /** The usable path indexes. Emptied at the statement's first write, since they are updated only at commit. */
   pathIndexes: readonly PathIndex[];
   readonly subqueries = new Map<BoundQuery, readonly Operator[]>();
   readonly notes = new Map<Operator, { id: number; estimatedRows: number }>();
   readonly variableNames: (string | null)[];
-  /** Labels that earlier patterns asked of a variable. Only estimates may trust them after a write. */
+  /**
+   * Labels that earlier patterns required of a variable. A write may remove them, so after one they only serve
+   * estimates.
+   */
   readonly knownLabels = new Map<VariableId, readonly string[]>();
   readonly listLengths = new Map<VariableId, number>();
   /** How often a variable is expected to take a new value, over the whole execution. */
@@ -106,7 +112,7 @@ export class PlanningContext {
     return !this.options.disabledRewrites.includes(rewrite);
   }
 
-  /** The next choice of a plan with a seed. Undefined if there are no choices. */
+  /** A pseudo-random choice, seeded by `planSeed`. Undefined if there are no choices. */
   pick<T>(choices: readonly T[]): T | undefined {
     this.#chance = (Math.imul(this.#chance ^ (this.#chance >>> 15), 0x2c1b3c6d) + 0x9e3779b9) >>> 0;
     return choices[Math.floor((this.#chance / 2 ** 32) * choices.length)];
@@ -125,7 +131,7 @@ export class PlanningContext {
   /** Whether all that the statement reads of a path variable is its length, and whether it is null. */
   isOnlyMeasured(path: VariableId): boolean {
     const isPath = (part: Expression | undefined): boolean => part?.kind === 'variable' && part.variable === path;
-    // Its pattern names it once.
+    // Starts at -1 to discount the pattern that declares the variable.
     let otherUses = -1;
     visitQuery(this.#query, {
       clause(clause) {
@@ -145,7 +151,7 @@ export class PlanningContext {
     return otherUses === 0;
   }
 
-  /** Plans something whose labels do not hold for all rows. */
+  /** Runs `plan` and then restores `knownLabels`, for a branch whose labels do not hold for all rows. */
   tentatively<T>(plan: () => T): T {
     const known = [...this.knownLabels];
     const planned = plan();

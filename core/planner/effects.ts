@@ -98,7 +98,7 @@ export class Effects {
     if ('kind' in element.properties) this.#reads.add('key', null);
   }
 
-  /** Counts as a read too, because the order of two writes to one place shows. */
+  /** A SET counts as a read too, because the order of two writes to the same place affects the result. */
   #addSetItem(item: SetItem): void {
     for (const footprint of [this.#reads, this.#writes]) {
       if ('labels' in item) for (const label of item.labels) footprint.add('label', label);

@@ -1,10 +1,10 @@
 /**
- * Cuts a heavy read in two, for all cores. Every thread runs the `partial` plan on the same version: the rows at one
- * place in it are numbered in morsels, and a thread goes on with those of the morsels that it claims, up to an
- * aggregate or a top-k. The `merge` plan takes all their rows, combines them, and does the rest.
+ * Splits a heavy read into two plans, to use all cores. Every thread runs the `partial` plan on the same version. At
+ * one point in it the rows are divided into numbered morsels, and each thread processes only the morsels that it
+ * claims, up to an aggregate or a top-k. The `merge` plan combines the threads' rows and does the rest.
  *
- * Partial rows carry their morsel's number and are merged in that order, so groups and ties come out as they do on
- * one thread. Only a sum or mean of floats may differ, in its last digits.
+ * Partial rows carry their morsel's number and are merged in that order, so groups and ties come out as they do on one
+ * thread. Only a sum or mean of floats may differ, in its last digits.
  */
 import type { Aggregation, Assignment, Expression, VariableId } from '../binder/index.js';
 import type { Aggregate, Operator, Plan, Sort } from './plan.js';
@@ -15,17 +15,17 @@ export interface SplitPlan {
   readonly merge: Plan;
 }
 
-/** Enough to even out hubs, and threads that start late. */
+/** Enough morsels to balance the load despite hubs and threads that start late. */
 const morselCount = 256;
 const morselRowsMax = 1024;
-/** With fewer rows than this at a place, one of them could be most of the work. */
-const morseledRowsMin = 16;
+/** Fewer rows than this are not divided into morsels, since one of them could be most of the work. */
+const splitRowsMin = 16;
 /** A scan of at least this many nodes is cut by ids, so that no thread looks at the nodes of another. */
 const rangedScanRowsMin = 20_000;
 
 const mergers: Readonly<Record<string, string>> = { count: 'sum', sum: 'sum', min: 'min', max: 'max' };
 
-/** What an operator does with a row depends on the rows before it. */
+/** Whether an operator's handling of a row depends on the rows before it. */
 const isSequential = ({ kind }: Operator): boolean =>
   ['aggregate', 'sort', 'eager', 'distinct', 'limit', 'skip'].includes(kind);
 
@@ -47,7 +47,7 @@ function carriesSharedList(end: Aggregate | Sort, before: readonly Operator[], p
   for (const operator of before) {
     const passed = operator.kind === 'project' ? operator.items : operator.kind === 'aggregate' ? operator.keys : [];
     for (const { variable } of passed.filter(isShared)) lists.add(variable);
-    if (operator.kind !== 'aggregate' || (plan.notes.get(operator)?.estimatedRows ?? 0) >= morseledRowsMin) continue;
+    if (operator.kind !== 'aggregate' || (plan.notes.get(operator)?.estimatedRows ?? 0) >= splitRowsMin) continue;
     for (const { name, variable } of operator.aggregations) if (name === 'collect') lists.add(variable);
   }
   return end.kind === 'aggregate' ? end.keys.some(isShared) : end.variables.some((variable) => lists.has(variable));
@@ -59,7 +59,7 @@ function workOf(operator: Operator, plan: Plan): number {
   return nested.reduce((sum, inner) => sum + workOf(inner, plan), plan.notes.get(operator)?.estimatedRows ?? 0);
 }
 
-/** Morsels are taken after the operator `cut`, and `end` is the aggregate or sort. */
+/** Chooses where to split. Morsels start after the operator at `cut`, and end at the aggregate or sort at `end`. */
 function choosePlaces(plan: Plan, eagerly: boolean): { cut: number; end: number } | null {
   const { operators } = plan;
   const work = operators.map((operator) => workOf(operator, plan));
@@ -72,14 +72,14 @@ function choosePlaces(plan: Plan, eagerly: boolean): { cut: number; end: number 
       if (shared > (best?.work ?? -1)) best = { cut, end: index, work: shared };
     }
     if (isSequential(operator)) cut = -1;
-    const isPlentiful = eagerly || (plan.notes.get(operator)?.estimatedRows ?? 0) >= morseledRowsMin;
+    const isPlentiful = eagerly || (plan.notes.get(operator)?.estimatedRows ?? 0) >= splitRowsMin;
     if (cut < 0 && isPlentiful && operator.kind !== 'storedCount' && plan.notes.has(operator)) cut = index;
   }
   return best !== null && (eagerly || best.work * 2 >= total) ? best : null;
 }
 
 /**
- * Null if the plan has no such place. It must give the same rows in the same order on every thread. The merge plan
+ * Null if the plan cannot be split. The plan must give the same rows in the same order on every thread. The merge plan
  * reads the partial rows from the literal at `rowsLiteral`. `eagerly` splits also what is too small to gain, for tests.
  */
 export function splitPlan(plan: Plan, rowsLiteral: number, eagerly: boolean): SplitPlan | null {
@@ -98,7 +98,7 @@ export function splitPlan(plan: Plan, rowsLiteral: number, eagerly: boolean): Sp
     subject: read(row),
     index: { kind: 'literal', value: index },
   });
-  const partial = [...morseled(plan, cut, morsel), ...plan.operators.slice(cut + 1, end), ...halves.partial];
+  const partial = [...upToMorsel(plan, cut, morsel), ...plan.operators.slice(cut + 1, end), ...halves.partial];
   const merge: Operator[] = [
     { kind: 'unwind', variable: row, list: { kind: 'parameter', name: rowsLiteral } },
     { kind: 'sort', keys: [{ expression: cell(0), descending: false }], variables: [row], keep: null },
@@ -112,7 +112,7 @@ export function splitPlan(plan: Plan, rowsLiteral: number, eagerly: boolean): Sp
   };
 }
 
-function morseled(plan: Plan, cut: number, variable: VariableId): Operator[] {
+function upToMorsel(plan: Plan, cut: number, variable: VariableId): Operator[] {
   const last = plan.operators[cut];
   const rows = plan.notes.get(last)!.estimatedRows;
   const size = Math.max(1, Math.min(morselRowsMax, Math.floor(rows / morselCount)));
@@ -124,7 +124,7 @@ function morseled(plan: Plan, cut: number, variable: VariableId): Operator[] {
 
 interface Halves {
   readonly partial: readonly Operator[];
-  /** Of a partial row. The first is what the rows are merged in the order of. */
+  /** The columns of a partial row. The merge sorts the rows by the first. */
   readonly columns: readonly VariableId[];
   readonly merge: readonly Operator[];
 }

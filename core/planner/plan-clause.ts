@@ -59,7 +59,7 @@ function planWholeOrSplit(
   const planned = alternatives.map((alternative) =>
     context.tentatively(() => planPattern(alternative, inner, null, context)),
   );
-  // Last, so that the subqueries that all alternatives share are planned without the labels of any one.
+  // Planned last, since a subquery keeps its latest plan, and a shared one must not assume one alternative's labels.
   const whole = planPattern(clauses, situation, order, context);
   const cost = planned.reduce((sum, branch) => sum + branch.cost + branch.rows, 0);
   if (planned.length === 0 || cost * splitGainMin >= whole.cost) return whole;

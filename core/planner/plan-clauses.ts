@@ -11,10 +11,13 @@ import { type WantedOrder, wantedOrderAfter } from './wanted-order.js';
 
 /** Generated code nests one level or more for each clause, so a long run of writing clauses is cut. */
 const pipelineClausesMax = 32;
-/** A script may look up hundreds of nodes before it links them. No buffer can cut the clauses that are one pattern. */
+/**
+ * The most clauses merged into one pattern in a query that writes. A script may look up hundreds of nodes before it
+ * links them, and a pipeline cannot be cut inside a pattern.
+ */
 const writingGroupMax = 8;
 
-/** The clauses since the last operator that took in all rows. They run together, a row at a time. */
+/** The clauses since the last pipeline breaker. They run together, a row at a time. */
 interface Pipeline {
   readonly effects: Effects;
   clauseCount: number;
@@ -63,7 +66,7 @@ class QueryPlanner {
   ) {
     this.#clauses = rewriteClauses(query.clauses, outer.bound, context);
     this.#writes = this.#clauses.some(clauseWrites);
-    // A buffer may come between any two clauses of a query that writes, and it cannot keep one row that stands for many.
+    // In a query that writes, an `Eager` may come between any two clauses, and it cannot store a row's weight.
     this.#demands = demandsAfter(this.#clauses, this.#writes ? 'rows' : outer.demand).map((demand) =>
       this.#writes && demand === 'count' ? 'rows' : demand,
     );
@@ -155,7 +158,9 @@ class QueryPlanner {
     if (clause.kind === 'sort') for (const variable of this.#own) set(variable, Infinity);
   }
 
-  /** What an outer loop of a pattern has found changes less often than the pattern's rows. */
+  /**
+   * A variable that a seek binds takes only as many values as the seek has rows, which may be fewer than the pattern's.
+   */
   #countSought(operator: Operator): void {
     if (operator.kind !== 'indexSeek' && operator.kind !== 'idSeek') return;
     this.context.valueCounts.set(operator.variable, this.context.notes.get(operator)!.estimatedRows);
@@ -173,7 +178,7 @@ class QueryPlanner {
     }
   }
 
-  /** Buffers the rows before a clause, or a pattern's clauses, that may not run together with those before. */
+  /** Inserts an `Eager` before a clause, or a pattern's clauses, that must not be pipelined with the earlier ones. */
   #separate([clause, ...merged]: readonly Clause[], index: number): void {
     const effects = Effects.of(clause);
     for (const other of merged) effects.include(Effects.of(other));
@@ -196,7 +201,7 @@ class QueryPlanner {
       this.#append({ operators: [{ kind: 'eager', variables: [...this.#own] }], rows: this.#rows, cost: this.#rows });
       this.#pipeline = newPipeline();
     } else if (writes && cursor !== null) {
-      // Nothing conflicts, so it is enough to finish the store's walk for one row before writing. Files then stream.
+      // Nothing conflicts, so only each input row's matches are buffered before the write. LOAD CSV can then stream.
       const variables = liveOf(this.#own.slice(cursor.variableIndex));
       const eager = this.context.note({ kind: 'eager', variables }, this.#rows);
       const operators = [...this.#operators.splice(cursor.operatorIndex), eager];

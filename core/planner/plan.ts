@@ -67,7 +67,7 @@ export type Operator =
   | { readonly kind: 'different'; readonly left: TrailPart; readonly right: TrailPart }
   | { readonly kind: 'acyclic'; readonly path: Expression }
   | { readonly kind: 'project'; readonly items: readonly Assignment[] }
-  /** `variables` are null in the one row that stands in for none. */
+  /** If the operators give no row, one row with null `variables` is given instead. */
   | { readonly kind: 'optional'; readonly operators: readonly Operator[]; readonly variables: readonly VariableId[] }
   /** With null `variables` the outer row goes on once, however many rows the operators give. */
   | {
@@ -163,7 +163,7 @@ export interface Expand {
   readonly labels: readonly string[];
   /** `to` is bound already, so this tests for relationships between two nodes. */
   readonly into: boolean;
-  /** If not, `relationship` may be left unbound. */
+  /** Whether anything reads `relationship`. If not, it may be left unbound. */
   readonly isRelationshipRead: boolean;
   /** A step from another bound node that must reach `to` as well. The next operator tests that. */
   readonly closing: (Pick<Expand, 'types' | 'direction'> & { readonly node: VariableId }) | null;
@@ -205,8 +205,8 @@ export interface SearchLink {
   /** For each step, those that read only its relationship and its two nodes. */
   readonly stepPredicates: readonly (readonly Expression[])[];
   readonly repetitionPredicates: readonly Expression[];
-  /** Those that hold for each repetition, but can be told only of a whole path. */
-  readonly judgedPredicates: readonly Expression[];
+  /** Predicates on each repetition that can be evaluated only once the whole path is known. */
+  readonly residualPredicates: readonly Expression[];
   /** Null for a plain relationship. */
   readonly trail: VariableId | null;
   readonly groups: readonly { readonly inner: VariableId; readonly list: VariableId }[];
@@ -224,10 +224,10 @@ export interface Search {
   readonly links: readonly SearchLink[];
   /** For each node between two links, the predicates that read only it. */
   readonly junctions: readonly (readonly Expression[])[];
-  /** They save the search some work. The operators that follow apply them too. */
+  /** Predicates on the free end. They only save the search work: the operators that follow apply them too. */
   readonly endPredicates: readonly Expression[];
-  /** The predicates that can be told only of a whole path. */
-  readonly judged: readonly Expression[];
+  /** The predicates that can be evaluated only once the whole path is known. */
+  readonly residualPredicates: readonly Expression[];
   readonly lengthBounds: readonly RangeBound[];
   /** The variables of the row that predicates inside the search read. */
   readonly given: readonly VariableId[];
@@ -247,8 +247,8 @@ export interface HashJoin {
 }
 
 /**
- * Stands for a part of a pattern that nothing reads. The row is dropped if the part has no match. In `count` mode
- * it otherwise stands for as many rows as there are matches, which the aggregate that follows takes into account.
+ * Counts or tests a part of a pattern that nothing reads; in `exists` mode it is a semi apply. The row is dropped if
+ * the part has no match. In `count` mode the row's weight is multiplied by the matches, for the aggregate that follows.
  */
 export interface CountApply {
   readonly kind: 'countApply';
@@ -256,11 +256,11 @@ export interface CountApply {
   readonly operators: readonly Operator[];
   /** A row without a match stays, and counts once. */
   readonly optional: boolean;
-  /** The result depends on this node alone, or on nothing, and is remembered for the execution. */
+  /** The result depends on this node alone, or on nothing, and is memoized for the execution. */
   readonly memo: VariableId | 'once' | null;
 }
 
-/** As many rows as the store has counted. A null label or type means any. */
+/** Weights the row by a count that the store keeps, without matching anything. A null label or type means any. */
 export interface StoredCount {
   readonly kind: 'storedCount';
   readonly label: string | null;
@@ -274,7 +274,7 @@ export interface Aggregate {
   readonly aggregations: readonly Aggregation[];
 }
 
-/** Stable. With `keep`, only as many of the first rows as its counts add up to are wanted. */
+/** A stable sort. `keep` makes it a top-k: it holds the SKIP and LIMIT counts, whose sum is k. */
 export interface Sort {
   readonly kind: 'sort';
   readonly keys: readonly SortKey[];
@@ -302,8 +302,8 @@ export interface Batches {
 export interface Morsel {
   readonly kind: 'morsel';
   readonly variable: VariableId;
-  /** In rows, or with a `scan` in ids. */
+  /** The size of a morsel: in rows, or with a `scan` in node ids. */
   readonly size: number;
-  /** The scan that it stands for, if it gives the rows itself. */
+  /** If set, the operator replaces this scan, and reads only the id ranges that it claims. */
   readonly scan: NodeScan | null;
 }

@@ -21,7 +21,7 @@ function dynamicNames(test: LabelTest): Expression[] {
 const present = (...parts: (Name | null)[]): Expression[] =>
   parts.filter((part): part is Expression => part !== null && typeof part !== 'string');
 
-/** The expressions directly inside one. A subquery has none: its clauses are walked apart. */
+/** The expressions directly inside one. A subquery has none: its clauses are walked separately. */
 export function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case 'literal':
@@ -108,7 +108,7 @@ function partsOfSetItem(item: SetItem): Expression[] {
   return present(item.subject, item.kind === 'property' ? item.key : null, item.value);
 }
 
-/** The expressions directly in a clause, with each variable that it names otherwise as one more. */
+/** The expressions directly in a clause, including one for each variable that it refers to by id. */
 export function expressionsOf(clause: Clause): readonly Expression[] {
   switch (clause.kind) {
     case 'match':

@@ -24,7 +24,7 @@ export function truthOf(value: Value): boolean | null {
   return list.length > 0;
 }
 
-/** The error to hold back. Only that of an expression can wait: a limit or a lock ends the statement at once. */
+/** The error to defer: the earliest. Only an expression's error can be deferred; a limit or lock error is rethrown. */
 export function deferredError(earlier: DatabaseError | null, error: unknown): DatabaseError {
   if (error instanceof DatabaseError && error.code.startsWith('Neo.ClientError.Statement.')) return earlier ?? error;
   throw error;
@@ -53,7 +53,7 @@ export function distinctItemsOf(value: Value): ListValue {
   return seen.keys;
 }
 
-/** -1 unless `range` can be counted out in plain numbers. */
+/** The length of `range(start, end, step)`, or -1 unless the arguments are safe integers and the step is not 0. */
 export function rangeLength(start: Value, end: Value, step: Value): number {
   if (typeof start !== 'number' || typeof end !== 'number' || typeof step !== 'number' || step === 0) return -1;
   if (![start, end, step, end - start].every(Number.isSafeInteger)) return -1;
@@ -91,7 +91,7 @@ export function startSum(aggregator: Aggregator, sum: number): Aggregator {
   return aggregator;
 }
 
-/** Called as a list grows. Estimating it takes a sample, so that is done at lengths that are ever further apart. */
+/** Checks that a growing list fits in memory. Estimating its size is costly, so it is done at ever longer intervals. */
 export function checkListSize(list: Value[], memory: MemoryAccount): void {
   const { length } = list;
   if (length >= 64 && ((length & (length - 1)) === 0 || (length & 0xffff) === 0))

@@ -7,7 +7,7 @@ import type { ExecutionContext } from './execution.js';
 /** One node or relationship of a large CREATE. Slots are places in the array of ids. */
 export interface CreationRow {
   readonly slot: number;
-  /** Its names are written out, and its properties are entries that read no variables. */
+  /** Its labels or type are static, and its properties are map entries that read no variables. */
   readonly element: CreateElement;
   /** The slots of a relationship's ends. */
   readonly start: number;
@@ -45,7 +45,7 @@ export function createRow(row: CreationRow, ids: number[], context: ExecutionCon
   const keys: number[] = [];
   const values: Value[] = [];
   for (const entry of element.properties as readonly MapEntry[]) {
-    // Of entries with the same key, the last counts.
+    // If a key is repeated, its last entry wins.
     const key = writer.keyToken(entry.key);
     const at = keys.includes(key) ? keys.indexOf(key) : keys.push(key) - 1;
     values[at] = valueOf(entry.value, context, functions);

@@ -19,11 +19,11 @@ import { Holder } from './holder.js';
 const memory = words;
 const countNeighbour = countInGroup;
 
-/** A mark holds the number of parallel relationships, up to this, which means that they have to be counted. */
+/** A mark is the number of relationships to a neighbour. This value means "count them in the adjacency lists". */
 const markMax = 255;
 /** Marking and unmarking this many neighbours costs about as much as one binary search. */
 const marksPerSearch = 6;
-/** The array of marks is made once there has been a search for so many of the graph's nodes. */
+/** The array of marks is allocated only after one binary search for every this many nodes in the graph. */
 const nodesPerSearch = 2048;
 const searchesBeforeMarking = 8;
 /** The longer list of an intersection is searched instead of read if it is this many times longer. */
@@ -38,7 +38,7 @@ const noNeighbour = 2 ** 31 - 1;
  */
 export class EdgeProbe extends Holder {
   readonly #roots: number[];
-  /** From this root on, a self-loop has been seen already. */
+  /** The roots from this index on are the incoming side of an undirected step, whose self-loops are already counted. */
   readonly #firstRepeating: number;
   readonly #nodeIdLimit: number;
   readonly #groups: number[];
@@ -67,15 +67,15 @@ export class EdgeProbe extends Holder {
     return this.#search(node, neighbour);
   }
 
-  /** Announces that the neighbours of a group are about to be tested against the node, with `nextCandidate`. */
-  meet(node: number, group: number): void {
+  /** Prepares to intersect an adjacency list with the node's neighbours, through `nextCandidate`. */
+  beginIntersection(node: number, group: number): void {
     this.#moveTo(node);
     const length = groupDegree(group);
     this.#leaps = length > leapingRatio * this.#degree;
     if (!this.#leaps) this.#expect(length);
   }
 
-  /** The first pair from this one on that may have a neighbour of the node, or `end`. */
+  /** The first pair from `pair` on whose neighbour may also be a neighbour of the node, or `end`. */
   nextCandidate(pair: number, end: number): number {
     if (this.#leaps) return pair < end ? seekPair(pair, end, this.#neighbourFrom(memory[pair])) : pair;
     if (this.#markedNode < 0) return pair;
@@ -84,7 +84,10 @@ export class EdgeProbe extends Holder {
     return pair;
   }
 
-  /** How many pairs of a group lead to no neighbour of the node, leaving out two nodes and a relationship, or -1s. */
+  /**
+   * Counts the pairs in an adjacency list whose neighbour is not a neighbour of `node`. It leaves out the neighbours
+   * `first` and `second`, and `relationship`; each may be -1 for none.
+   */
   countUnlinked(node: number, group: number, first: number, second: number, relationship: number): number {
     this.#moveTo(node);
     this.#expect(groupDegree(group));

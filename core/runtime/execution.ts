@@ -50,7 +50,7 @@ export interface ExecutionContext {
   /** For functions; also the statement's memory account. */
   readonly environment: FunctionEnvironment;
   readonly host: ExecutionHost;
-  /** For the partial plan of a parallel read: the first morsel that no thread has yet. */
+  /** For the partial plan of a parallel read: claims the next unclaimed morsel, and returns its number. */
   claimMorsel?(): number;
 }
 

@@ -19,14 +19,14 @@ const fuelAtFirst = 100;
 
 const sliceMillisMax = 8;
 
-/** A row burns the same fuel however costly its functions are, so a stage whose slices take long gets less. */
+/** Fuel does not reflect the cost of function calls, so a stage whose slices run long gets less fuel. */
 function nextFuel(fuel: number, elapsedMillis: number): number {
   return Math.min(Math.ceil(fuel * Math.min(2, sliceMillisMax / elapsedMillis)), fuelPerStep);
 }
 
 /** Stages that run one after the other. */
 export class Program {
-  /** For each stage's next slice. */
+  /** The fuel for each stage's next slice. */
   readonly fuel: number[];
 
   constructor(
@@ -87,7 +87,9 @@ export class Frame implements Execution {
     return (this.#streams ??= new Set());
   }
 
-  /** A nested query may be left early, so what it held is released when it next starts. */
+  /**
+   * Puts a holder in a slot and releases the previous one, which a nested query that ended early may have left there.
+   */
   renew<T extends Releasable>(slot: number, holder: T): T {
     (this.state[slot] as Releasable | undefined)?.release();
     this.state[slot] = holder;

@@ -72,7 +72,7 @@ export function entriesOf(environment: FunctionEnvironment, value: Value): MapVa
   return entries;
 }
 
-/** The start of `value {.*}`, which is empty for what the statement has deleted. */
+/** The entries that `.*` gives in a map projection. An entity that the statement has deleted has none. */
 export function copyOfEntries(environment: FunctionEnvironment, value: Value): MapValue {
   return new Map(isDeleted(environment, value) ? [] : entriesOf(environment, value));
 }

@@ -11,7 +11,7 @@ export class Holder implements SharedValues {
 
   constructor(readonly memory: MemoryAccount) {}
 
-  /** What keeping the value adds. A collected list often stands in every row that is unwound from it. */
+  /** The extra bytes that keeping the value takes. A collected list that many rows share is counted only once. */
   bytesOf(value: Value): number {
     return typeof value === 'number' ? 8 : estimateBytes(value, this);
   }

@@ -13,7 +13,7 @@ export class HostStream<T> {
     frame.streams.add(this);
   }
 
-  /** False if the item is there only once the frame's `waitingFor` has settled. */
+  /** False if the next item is not ready: await the frame's `waitingFor` before reading it. */
   advance(): boolean {
     const result = this.#iterator.next();
     if (!(result instanceof Promise)) {
@@ -21,14 +21,14 @@ export class HostStream<T> {
       return true;
     }
     this.#frame.waitingFor = result.then((settled) => this.#take(settled));
-    // A statement that is cancelled meanwhile never awaits it.
+    // A cancelled statement never awaits the promise, so this prevents an unhandled rejection.
     this.#frame.waitingFor.catch(() => {});
     return false;
   }
 
   release(): void {
     if (!this.#frame.streams.delete(this)) return;
-    // The statement is past caring about this source, so a failure to close it has nobody to go to.
+    // The statement no longer reads this source, so an error in closing it is ignored.
     void (async (): Promise<unknown> => this.#iterator.return?.())().catch(() => {});
   }
 

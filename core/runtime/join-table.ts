@@ -2,7 +2,7 @@ import { equals, isList, isMap, type MemoryAccount, type Value, WholeFloat } fro
 import { RowBuffer } from './holder.js';
 import { ValueNumbering } from './numbering.js';
 
-/** Whether no expression can tell the two apart, as it can 1 and 1.0. */
+/** Whether no expression can tell the two values apart. Stricter than `=`: 1 and 1.0 are not identical. */
 export function isIdentical(a: Value, b: Value): boolean {
   if (Object.is(a, b)) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;

@@ -38,7 +38,10 @@ class HashedList {
     return this;
   }
 
-  /** Equality is equivalence, except for what has a null or NaN inside and so does not equal itself. */
+  /**
+   * `IN` for a value of any other kind. Hashing is by equivalence, which agrees with `=` unless a null or NaN is
+   * inside. Such values do not equal themselves, and fall back to a linear search.
+   */
   hasOther(value: Value): boolean | null {
     const { list } = this;
     if (equals(value, value) !== true) return isIn(value, list);

@@ -116,7 +116,7 @@ export class ValueNumbering extends Holder {
 }
 
 const memory = words;
-/** After this many different cells, they are remembered only if enough rows have repeated one. */
+/** After this many distinct cells, the cache of cells is used further only if enough lookups have hit it. */
 const cellsOnTrial = 1024;
 
 /**

@@ -4,7 +4,7 @@ import type { Graph } from '../store/index.js';
 import { NodeRef, RelationshipRef, toDisplayString, type Value, WholeFloat } from '../values/index.js';
 import { Step } from './execution.js';
 import { Frame, type Program, type Releasable, type StageFunction } from './frame.js';
-import { SourceScout } from './source-scout.js';
+import { SourceLookahead } from './source-lookahead.js';
 import type { Trail } from './trail-search.js';
 
 /** Generated functions that each test the ids in a `FilterFrame`. They stand where `SearchFilters` has closures. */
@@ -20,8 +20,9 @@ export interface CompiledFilters {
 const filterSlicesMax = 20;
 
 /**
- * Where a search's filters run. A search cannot pause inside one, so a filter that goes on for too long is given up and
- * lets everything pass. The compiler checks each result again, inline, against any filter that may do that.
+ * The frame in which a search's filters run. A search cannot pause inside a filter, so one that runs too long or has to
+ * wait is abandoned, and accepts everything from then on. Generated code rechecks each result against any filter that
+ * can be abandoned.
  */
 class FilterFrame extends Frame {
   ids: readonly number[] = [];
@@ -94,7 +95,7 @@ class LinkTrail implements Trail {
     return false;
   }
 
-  meets(other: Trail): boolean {
+  overlaps(other: Trail): boolean {
     for (let index = 0; index < this.length; index++) if (other.contains(this.relationshipAt(index))) return true;
     return false;
   }
@@ -120,7 +121,7 @@ export class PathRun implements Releasable {
   readonly search: PathSearch;
   readonly links: readonly LinkTrail[];
   readonly #filterFrame: FilterFrame;
-  readonly #scout: SourceScout;
+  readonly #lookahead: SourceLookahead;
   #talliedReads = 0;
   #talliedAnswers = 0;
 
@@ -128,13 +129,13 @@ export class PathRun implements Releasable {
     const isCount = (typeof count === 'bigint' || Number.isSafeInteger(count)) && (count as number) > 0;
     if (!isCount) throw argumentError(`The number of paths must be a positive integer, not ${toDisplayString(count)}.`);
     this.#filterFrame = new FilterFrame(frame.program, frame.context, [], frame.rowCounts);
-    this.#scout = new SourceScout(sources, frame.context);
+    this.#lookahead = new SourceLookahead(sources, frame.context);
     this.search = new PathSearch(
       spec,
       this.#filterFrame.filters(filters),
       Number(count),
       frame.context.environment.memory,
-      this.#scout,
+      this.#lookahead,
     );
     this.links = spec.links.map(({ steps }) => new LinkTrail(this.search, steps.length));
     frame.streams.add(this);
@@ -153,7 +154,7 @@ export class PathRun implements Releasable {
     this.search.reset(graph, source, target, taken === null ? noIds : taken.flatMap(idsOf), lengthMax);
   }
 
-  /** For PROFILE: adds what it has done since the last call. */
+  /** For PROFILE: adds the reads and index answers since the last call. */
   tally(counts: Float64Array, at: number): void {
     const { reads, indexAnswers } = this.search;
     counts[at] += reads - this.#talliedReads;
@@ -162,7 +163,7 @@ export class PathRun implements Releasable {
     this.#talliedAnswers = indexAnswers;
   }
 
-  /** Makes `links` show the present result. */
+  /** Divides the current result's path among `links`. */
   split(): void {
     const { route } = this.search;
     for (let link = 0, start = 0; link < this.links.length; link++) {
@@ -176,7 +177,7 @@ export class PathRun implements Releasable {
   release(): void {
     this.search.close();
     this.#filterFrame.close();
-    this.#scout.close();
+    this.#lookahead.close();
   }
 }
 

@@ -19,8 +19,8 @@ export function compareValues(a: Value, b: Value): number {
 }
 
 /**
- * A stable sort in slices. If only the first few rows are wanted, it sorts and cuts whenever it holds twice as many,
- * and the first key of the last row kept then turns most others away unseen.
+ * A stable sort that runs in slices. For a top-k, it sorts and truncates whenever it holds twice the rows wanted. The
+ * first key of the last row kept is then a cut-off, by which `admits` rejects most later rows.
  */
 export class Sorter extends Holder {
   rows: Row[] = [];

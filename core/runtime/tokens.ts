@@ -3,7 +3,10 @@ import type { GraphWriter } from '../transaction/index.js';
 
 export type TokenKind = 'labels' | 'types' | 'keys';
 
-/** A name in a compiled query. Tokens are never removed, so an id is kept once found; an absence is not. */
+/**
+ * A label, type or key in a compiled query. Its id is cached once found, since tokens are never removed. A miss is not
+ * cached.
+ */
 export class TokenRef {
   #id = -1;
 

@@ -10,13 +10,14 @@ export interface Trail {
   /** From the pattern's left. */
   relationshipAt(index: number): number;
   contains(relationship: number): boolean;
-  meets(other: Trail): boolean;
+  overlaps(other: Trail): boolean;
   relationships(): Value[];
 }
 
 /**
  * A depth-first listing of the trails that repeat a pattern of `steps` relationships. Generated code finds the
- * repetitions that go on from `node` and offers them, step by step; `advance` moves to the last that repeats nothing.
+ * repetitions that go on from `node` and offers them, step by step; `advance` pops the latest offer that reuses no
+ * relationship.
  */
 export class TrailSearch extends Holder implements Trail {
   /** Where the present trail ends, and its number of repetitions. */
@@ -30,7 +31,9 @@ export class TrailSearch extends Holder implements Trail {
   /** Offered steps as [depth before][relationship][node]. */
   #stack = new Int32Array(12);
   #stackSize = 0;
-  /** The relationships past `searchedLengthMax`, with their places in the trail. Stale ones are told by `#ids`. */
+  /**
+   * The relationships past `searchedLengthMax`, with their places in the trail. An entry is stale if `#ids` disagrees.
+   */
   #places: Map<number, number> | null = null;
   /** Lists made of the present trail, by element. */
   #lists: (Value[] | undefined)[] | null = null;
@@ -87,7 +90,7 @@ export class TrailSearch extends Holder implements Trail {
     return this.#isAmongFirst(this.length, relationship);
   }
 
-  meets(other: Trail): boolean {
+  overlaps(other: Trail): boolean {
     for (let index = 0; index < other.length; index++) if (this.contains(other.relationshipAt(index))) return true;
     return false;
   }

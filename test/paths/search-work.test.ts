@@ -15,7 +15,7 @@ function searchOf({
   ...spec
 }: any = {}) {
   const links = [{ steps: [{ types: ['A'], direction }], min, max }];
-  const flags = { fromRight: false, acyclic: false, repeatable: false, isJudged: false, hasFixedFilters: true };
+  const flags = { fromRight: false, acyclic: false, repeatable: false, hasResidual: false, hasFixedFilters: true };
   const filters = { links: [{ steps: [filter], repetition: null }], junctions: [], end: null };
   return new PathSearch(
     { links, selection: 'shortest', needs: 'length', index: null, ...flags, ...spec },

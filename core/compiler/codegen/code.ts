@@ -29,7 +29,10 @@ export function js(template: TemplateStringsArray, ...parts: CodePart[]): Code {
   return new Code(seal, text);
 }
 
-/** Constants, values hoisted to a stage's start, labels, resume points and variables. */
+/**
+ * A generated name. The families are constants (k), hoisted values (h), labels (L), resume points (P) and variables
+ * (v).
+ */
 export function identifier(family: 'k' | 'h' | 'L' | 'P' | 'v', number: number): Code {
   return new Code(seal, family + number);
 }

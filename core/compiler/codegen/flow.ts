@@ -12,12 +12,12 @@ export type Statement =
   | { readonly kind: 'labelled'; readonly label: Code; readonly body: Block }
   /** `handler` reads the `error`. */
   | { readonly kind: 'try'; readonly body: Block; readonly handler: Code }
-  /** Statements in the scope of those around them, which may be written later. */
+  /** A placeholder that is filled in later. Its statements share the scope of the enclosing block. */
   | { readonly kind: 'inline'; readonly body: Block }
   /** A place where a function can be entered again. */
   | { readonly kind: 'point'; readonly name: Code };
 
-/** Stands before a pause or a jump, for the copies that let a function come back there. */
+/** A marker before each pause or jump. `render.ts` replaces it with code that saves the variables in scope. */
 export const keepVariables = js`KEEP;`;
 
 export type Block = Statement[];
@@ -25,7 +25,7 @@ export type Block = Statement[];
 export interface LoopShape {
   readonly condition?: Code;
   readonly step?: Code;
-  /** The fuel that one round burns. Null if the number of rounds is small, or has been paid for. */
+  /** The fuel that one iteration burns. Null if iterations are few, or their fuel was burnt before the loop. */
   readonly fuel?: Code | null;
 }
 
@@ -46,7 +46,7 @@ export class Flow {
     return this.#loopDepth > 0;
   }
 
-  /** Stands for the present place. What was declared there can be used for as long as `isOpen` says so. */
+  /** The block being written. Variables declared in it are in scope while `isOpen` is true of it. */
   get place(): Block {
     return this.#current;
   }
@@ -143,7 +143,7 @@ export class Flow {
     this.pauseIf(js`(fuel -= ${fuel}) < 0`, Step.Tick);
   }
 
-  /** Keeps the present place for statements that `within` writes later. */
+  /** Leaves a placeholder here, for `within` to fill later. */
   reserve(): Block {
     const body: Block = [];
     this.#current.push({ kind: 'inline', body });

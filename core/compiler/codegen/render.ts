@@ -55,7 +55,7 @@ function flatten(block: Block): Block {
 class Renderer {
   readonly points = new Map<string, number>();
   readonly twins = new Map<string, Storage>();
-  /** The variables with a twin that are in scope. */
+  /** The variables in scope that have a twin. */
   readonly #kept: string[] = [];
   /** The last point in each statement and block that has one. */
   readonly #lastPoint = new Map<Statement | Block, number>();

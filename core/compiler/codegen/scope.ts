@@ -41,7 +41,7 @@ export function isNull(typed: Typed): Code {
   return typed.type === 'value' || typed.type === 'boolean' ? js`${typed.code} === null` : js`false`;
 }
 
-/** The form in which a value can be kept after the loops that made it have moved on. */
+/** Boxes a trail or path, whose code is valid only in the current iteration, so that it can be stored. */
 export function detach(typed: Typed): Typed {
   return typed.type === 'trail' || typed.type === 'path' ? valueOf(box(typed)) : typed;
 }
@@ -67,12 +67,12 @@ export class Scope {
     this.#clock = parent === null ? { now: 0 } : parent.#clock;
   }
 
-  /** The same row, to which variables can be added without showing in this one. */
+  /** A child scope for the same row. Variables set in it are not visible in this scope. */
   fork(): Scope {
     return new Scope(this, this.weight);
   }
 
-  /** The outer row of a nested query, whose rows count once each. */
+  /** A child scope for a nested query: it sees this row's variables, but does not inherit its weight. */
   nested(): Scope {
     return new Scope(this, null);
   }
@@ -103,14 +103,14 @@ export class Scope {
     return typed;
   }
 
-  /** The id of a variable that a pattern has bound or required. */
+  /** The bare id of an entity variable that a pattern or `requireEntity` has bound. */
   id(variable: VariableId): Code {
     const typed = this.get(variable);
     assert(isEntity(typed), `variable ${variable} is an entity`);
     return typed.code;
   }
 
-  /** Whether a variable belongs to a loop that is no further in than another's. */
+  /** Whether `variable` was bound no later than `other`, and so in the same loop or an outer one. */
   isOlder(variable: VariableId, other: VariableId): boolean {
     return this.#ageOf(variable)! <= this.#ageOf(other)!;
   }

@@ -6,16 +6,16 @@ import { Flow } from './flow.js';
 import { renderFunction } from './render.js';
 import type { Unit } from './unit.js';
 
-/** One generated function, and its ways to reach the graph. */
+/** Builds one generated function, and gives the code with which it reads the graph. */
 export class Stage extends Flow {
   /** For a variable that holds a property's value, the address of the cell that it was read from. */
   readonly cells = new Map<Code, Code>();
-  /** Accumulators that change while they stay the same object. */
+  /** The `reduce` accumulators that are appended to in place, so that the same object may have new contents. */
   readonly growing = new Set<VariableId>();
   readonly #hoisted = new Map<string, Code>();
   readonly #prologue: Code[] = [js`const { context, state } = frame, { graph, writer, environment } = context;`];
 
-  /** `writes`: the function changes the graph, which moves its roots and makes new tokens. */
+  /** `writes`: the function changes the graph, so root addresses and token ids may change while it runs. */
   constructor(
     readonly unit: Unit,
     readonly writes: boolean,
@@ -41,7 +41,7 @@ export class Stage extends Flow {
     return name;
   }
 
-  /** Something of the graph that only a write can change. */
+  /** A value that only a write can change. It is hoisted, unless this function writes. */
   fact(value: Code): Code {
     return this.writes ? js`(${value})` : this.hoist(value);
   }
@@ -85,7 +85,7 @@ export class Stage extends Flow {
     return js`(state[${this.unit.newSlot()}] ??= ${make})`;
   }
 
-  /** An object that holds memory or a file, made anew each time. That releases the one before. */
+  /** Creates an object that holds memory or a file each time this code runs, and releases the previous one. */
   renewed(make: Code, slot: number = this.unit.newSlot()): Code {
     return this.declare(js`frame.renew(${slot}, ${make})`);
   }

@@ -43,7 +43,8 @@ export class Unit {
   link(functions: readonly string[]): StageFunction[] {
     const body = functions.join(',\n');
     const used = [...new Set(body.match(/(?<![.\w])[A-Za-z]\w{2,}/g))].filter((word) => Object.hasOwn(library, word));
-    // V8 embeds a closure's constants in optimized code only if its source text has produced no other closure.
+    // The random comment makes the source unique. V8 embeds a closure's constants in optimized code only if its source
+    // text has produced no other closure.
     const source = `// ${Math.random()}
 'use strict';
 const { ${used.join(', ')} } = library;

@@ -11,7 +11,7 @@ export function scalarFunction(name: string, stage: Stage): Code {
   return stage.constant(definition.call);
 }
 
-/** Functions whose answer is at hand in the unboxed form of their argument. */
+/** Inlines a function that can be computed from its unboxed argument. Null for any other call. */
 function emitShortcut(name: string, argument: Typed, stage: Stage): Typed | null {
   if (name === 'size' && argument.type === 'trail') return integerOf(stage.int(js`${argument.code}.length`));
   if (name === 'length' && argument.type === 'path') return integerOf(stage.int(argument.length));

@@ -32,7 +32,7 @@ export function mayFail(expression: Expression, scope: Scope): boolean {
   }
 }
 
-/** A value that is merely read may turn out to be no boolean. */
+/** Like `mayFail`, but a parameter, variable or property also fails as a condition if it is not a boolean. */
 export function conditionMayFail(condition: Expression, scope: Scope): boolean {
   return ['parameter', 'variable', 'property'].includes(condition.kind) || mayFail(condition, scope);
 }
@@ -43,7 +43,7 @@ export class Deferral {
   readonly #stage: Stage;
   readonly #error: Code | null;
 
-  /** `conditions` are all but the last, which has nothing to wait for. */
+  /** `conditions` leaves out the last one: no later condition could decide, so its error is not deferred. */
   constructor(conditions: readonly Expression[], scope: Scope, stage: Stage) {
     this.#fallible = conditions.filter((condition) => conditionMayFail(condition, scope));
     this.#stage = stage;
@@ -54,12 +54,12 @@ export class Deferral {
     return this.#fallible.includes(condition);
   }
 
-  /** Emits a block that an error leaves. */
+  /** Emits `body` in a `try` that records the error instead of raising it. */
   attempt(body: () => void): void {
     this.#stage.try(body, (error) => js`${this.#error!} = deferredError(${this.#error!}, ${error});`);
   }
 
-  /** For the place that is reached if no condition has decided. */
+  /** Raises the recorded error, if any. Emit it where no condition has decided the result. */
   raise(): void {
     if (this.#error !== null) this.#stage.line(js`if (${this.#error} !== null) throw ${this.#error};`);
   }

@@ -26,7 +26,7 @@ export function emitExpression(expression: Expression, scope: Scope, stage: Stag
   return valueOf(result);
 }
 
-/** Evaluates an expression into a `Value` that is cheap to name again. */
+/** Evaluates an expression into a variable or constant that holds its `Value`. */
 export function emitValue(expression: Expression, scope: Scope, stage: Stage): Code {
   return valueCode(emitExpression(expression, scope, stage), stage);
 }

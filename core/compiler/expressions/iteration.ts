@@ -8,13 +8,13 @@ import { mayFail } from './deferral.js';
 import { emitExpression, emitValue, type ExpressionOf, valueCode } from './expression.js';
 import { emitIf, emitTruth } from './logic.js';
 
-/** A list that is ready to be walked, which may never be built. */
+/** A list to iterate over. Ranges and trails are iterated without being materialized. */
 export interface Items {
   readonly isNull: Code;
   forEach(body: (item: Typed, loop: Code) => void): void;
 }
 
-/** Counts instead of building the list, unless the arguments are beyond plain integers or wrong. */
+/** Iterates over `range()` with a counter. It calls the function only if the arguments are not valid safe integers. */
 function rangeItems(inputs: readonly Expression[], scope: Scope, stage: Stage): Items {
   const values = inputs.map((input) => emitValue(input, scope, stage));
   const [start, end, step = js`1`] = values;
@@ -68,7 +68,10 @@ export function emitComprehension(expression: ExpressionOf<'comprehension'>, sco
   return valueOf(result);
 }
 
-/** `IN` can hash its list. It evaluates its item even for an empty list, and builds a list that a loop need not. */
+/**
+ * Rewrites a quantifier as `IN`, which can hash its list. Null if the item may fail, since `IN` evaluates it even for
+ * an empty list, or if the list is a range or trail, which `IN` would have to materialize.
+ */
 function asMembership(expression: ExpressionOf<'quantifier'>, scope: Scope): Expression | null {
   const test = membershipOf(expression);
   if (test === null || mayFail(test.item, scope)) return null;
@@ -85,7 +88,7 @@ export function emitQuantifier(expression: ExpressionOf<'quantifier'>, scope: Sc
   const { quantifier, variable, list, where } = expression;
   const items = emitItems(list, scope, stage);
   const [hits, isUnsure] = [stage.int(js`0`), stage.declare(items.isNull)];
-  // A hit is an item that speaks against `all`, or for the others. So many of them decide the answer.
+  // A hit is a false item for `all`, and a true item for the others. This many hits decide the answer.
   const decisive = quantifier === 'single' ? 2 : 1;
   items.forEach((item, loop) => {
     const truth = emitTruth(where, scope.fork().set(variable, item), stage);

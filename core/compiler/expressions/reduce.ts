@@ -13,7 +13,7 @@ const isRead = (part: Expression, variable: VariableId): boolean =>
 const isAppend = (step: Expression, list: VariableId): step is ExpressionOf<'binary'> =>
   step.kind === 'binary' && step.operator === '+' && isRead(step.left, list);
 
-/** The operand of which an expression gives an item or a fact, but never the whole. */
+/** The list that an expression only looks into (`IN`, a subscript, `size` and so on) and never returns whole. */
 function inspectedBy(part: Expression): Expression | null {
   if (part.kind === 'binary' && part.operator === 'in') return part.right;
   if (part.kind === 'subscript') return part.subject;
@@ -27,7 +27,7 @@ function onlyInspects(part: Expression, list: VariableId): boolean {
   return childrenOf(part).every((child) => (child === inspected && isRead(child, list)) || onlyInspects(child, list));
 }
 
-/** Whether nothing can see the accumulator of one step after the next, so that `list + item` need not copy it. */
+/** Whether no reference to the accumulator outlives a step, so that `list + item` can append without copying. */
 function canGrowInPlace(step: Expression, list: VariableId): boolean {
   if (isAppend(step, list)) return onlyInspects(step.right, list);
   if (step.kind !== 'case') return isRead(step, list) || onlyInspects(step, list);
@@ -37,7 +37,7 @@ function canGrowInPlace(step: Expression, list: VariableId): boolean {
   );
 }
 
-/** `own` is the list that an earlier step has made, as opposed to one that came from elsewhere. */
+/** `own` holds the list that an earlier step created. Only that list may be appended to in place. */
 function emitGrowingStep(step: Expression, list: VariableId, own: Code, scope: Scope, stage: Stage): Typed {
   if (step.kind === 'case')
     return emitCase(step, scope, stage, (branch) => emitGrowingStep(branch, list, own, scope, stage));

@@ -6,7 +6,7 @@ import type { Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitValue } from './expression.js';
 
-/** The same throughout an execution. */
+/** Whether the expression has the same value throughout an execution. */
 export function isConstant(expression: Expression, locals: readonly VariableId[] = []): boolean {
   if (expression.kind === 'variable') return locals.includes(expression.variable);
   if (expression.kind === 'subquery' || (expression.kind === 'call' && !expression.deterministic)) return false;
@@ -16,7 +16,7 @@ export function isConstant(expression: Expression, locals: readonly VariableId[]
   return childrenOf(expression).every((child) => isConstant(child, inner));
 }
 
-/** The values that alone decide an expression's, or null if there is more to it. */
+/** The variables that determine an expression's value, or null if comparing them cannot show that it is unchanged. */
 function inputsOf(expression: Expression, scope: Scope, stage: Stage): Code[] | null {
   if (isConstant(expression)) return [];
   if (stage.unit.plan.writes || !isDeterministic(expression)) return null;

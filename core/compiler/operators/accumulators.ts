@@ -67,8 +67,8 @@ function extreme(isBetter: Code, stage: Stage): Accumulator {
   };
 }
 
-/** The cell is a number for as long as that is exact, and after that the function's own aggregator. */
-function summer(create: Code, stage: Stage): Accumulator {
+/** The cell holds a plain number while the sum is a safe integer, and then switches to `sum`'s general aggregator. */
+function sumAccumulator(create: Code, stage: Stage): Accumulator {
   return {
     storage: 'any',
     initial: js`0`,
@@ -105,5 +105,5 @@ export function accumulatorOf(name: string, stage: Stage): Accumulator {
   const definition = stage.unit.options.functions.find(name, stage.unit.options.language);
   assert(definition?.kind === 'aggregate', `the aggregate ${name} exists`);
   const create = stage.constant(definition.create);
-  return name === 'sum' ? summer(create, stage) : general(create, stage);
+  return name === 'sum' ? sumAccumulator(create, stage) : general(create, stage);
 }

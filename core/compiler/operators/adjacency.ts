@@ -9,7 +9,10 @@ export interface StepFrom {
   readonly direction: PatternDirection;
 }
 
-/** One of a node's sorted lists. An undirected step meets a self-loop in two, and skips it in the second. */
+/**
+ * A node's sorted adjacency list for one type and direction. A self-loop is in both the outgoing and the incoming list,
+ * so an undirected step skips it in the incoming one.
+ */
 export interface Group {
   readonly group: Code;
   readonly skippedNeighbour: Code | null;
@@ -51,8 +54,8 @@ export function emitGroups({ node, types, direction }: StepFrom, stage: Stage, b
 export type PairBody = (neighbour: Code, relationship: Code) => void;
 
 /**
- * The loop over a segment's pairs is bounded and paid for beforehand, so that it can be free of pauses.
- * `skip` gives the first pair from a given one on that is worth a visit.
+ * Loops over a list's (neighbour, relationship) pairs. A segment's size is bounded and its fuel is burnt up front, so
+ * the inner loop needs no pause. `skip` advances to the next pair that is worth visiting.
  */
 export function emitPairs(
   { group, skippedNeighbour }: Group,

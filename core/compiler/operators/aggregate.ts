@@ -25,11 +25,11 @@ export function aggregateSink({ keys, aggregations }: Aggregate, pipeline: Pipel
   const slot = stage.unit.newSlot();
   const buffer = pipeline.before(() => stage.renewed(js`new RowBuffer(${stage.memory})`, slot));
   const accumulators = aggregations.map(({ name }) => accumulatorOf(name, stage));
-  // The buffer need not estimate cells, so they go in under a type that has no size.
+  // Accumulator cells are typed as integers, so that the buffer does not estimate their size.
   const cellColumn = (code: Code): Typed => ({ type: 'integer', code });
   let keyColumns: Typed[] = [];
 
-  /** Without keys the cells are variables until the last row has come. */
+  /** With no grouping keys, the cells are local variables, pushed to the buffer after the last row. */
   function singleGroup(): Code[] {
     const cells = pipeline.before(() => accumulators.map(({ initial, storage }) => stage.declare(initial, storage)));
     pipeline.after(() => emitPush(buffer, cells.map(cellColumn), stage));

@@ -14,7 +14,7 @@ export function emitApply({ operators, variables }: OperatorOf<'apply'>, scope: 
   });
 }
 
-/** If no row came, this jumps into the loops with nulls, so that what follows is generated once. */
+/** If the operators give no row, this jumps into their loops with nulls, so that `next` is generated only once. */
 export function emitOptional(
   { operators, variables }: OperatorOf<'optional'>,
   scope: Scope,

@@ -8,7 +8,9 @@ import { countedTailOf, emitExpansionCount } from './degree.js';
 import { emitForkCount, forkAtEndOf } from './fork-count.js';
 import { emitPathIndexCount, isCountable } from './path-index.js';
 
-/** The last operators of a list, and a way to count their rows without giving them. Null if the row does not allow it. */
+/**
+ * Trailing operators whose rows can be counted without enumerating them. `emit` gives null if the row rules that out.
+ */
 interface Countable {
   readonly operators: readonly Operator[];
   emit(row: Scope): Code | null;
@@ -22,7 +24,7 @@ function countableEndOf(operators: readonly Operator[], mode: CountApply['mode']
   const fork = forkAtEndOf(operators, stage);
   if (fork !== null) return { operators: fork.operators, emit: (row) => emitForkCount(fork, row, stage) };
   const tail = countedTailOf(operators, stage);
-  // Testing labels or links would read the whole list, where the first match is enough.
+  // With a label or edge test, counting reads the whole adjacency list, but `exists` can stop at the first match.
   if (tail === null || (mode === 'exists' && (tail.expand.labels.length > 0 || tail.exceptLinked !== null)))
     return null;
   const emit = (row: Scope): Code | null => {
@@ -57,7 +59,7 @@ export function emitRowCount(
   return total;
 }
 
-function emitRemembered({ operators, mode, memo }: CountApply, scope: Scope, stage: Stage): Code {
+function emitMemoizedCount({ operators, mode, memo }: CountApply, scope: Scope, stage: Stage): Code {
   if (memo === null) return emitRowCount(operators, mode, scope, stage);
   const table = stage.hoist(stage.kept(js`new NodeMemo(${stage.memory})`));
   const key = memo === 'once' ? js`0` : scope.id(memo);
@@ -69,7 +71,7 @@ function emitRemembered({ operators, mode, memo }: CountApply, scope: Scope, sta
 }
 
 export function emitCountApply(apply: CountApply, scope: Scope, stage: Stage, next: Next): void {
-  const count = emitRemembered(apply, scope, stage);
+  const count = emitMemoizedCount(apply, scope, stage);
   if (apply.optional) stage.line(js`if (${count} === 0) ${count} = 1;`);
   stage.if(js`${count} > 0`, () => next(apply.mode === 'count' ? scope.weighted(count, stage) : scope));
 }

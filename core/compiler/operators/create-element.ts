@@ -20,7 +20,7 @@ export function emitLabelTokens(labels: readonly Name[], scope: Scope, stage: St
   return js`dynamicLabelTokens(writer, [${names}])`;
 }
 
-/** Of entries with the same key, the last counts. */
+/** If a key is repeated, its last entry wins. */
 const distinctEntries = (entries: readonly MapEntry[]): MapEntry[] => [
   ...new Map(entries.map((entry) => [entry.key, entry])).values(),
 ];

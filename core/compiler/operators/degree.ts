@@ -8,12 +8,12 @@ import { emitGroups, emitPairs } from './adjacency.js';
 import { edgeProbeOf, fromOuterEnd } from './edge-test.js';
 import { hasLabels } from './expand.js';
 
-/** An expansion whose rows are only counted, with the checks after it that each rule out one neighbour or relationship. */
+/** An expansion whose rows are only counted, and the checks after it, which exclude some of its rows. */
 export interface CountedExpansion {
   readonly expand: Expand;
   readonly exceptNode: number | null;
   readonly exceptRelationship: number | null;
-  /** A step from an earlier node, none of whose neighbours is counted. */
+  /** The step of `NOT (earlier)-->(neighbour)`: the nodes that it reaches are not counted. */
   readonly exceptLinked: Expand | null;
   /** The expansion and its checks. */
   readonly operators: readonly Operator[];
@@ -38,7 +38,7 @@ function forbiddenStepOf(predicate: Expression, node: number, plan: Plan): Expan
   return step.from === node ? { ...step, from: step.to, to: node, direction: reverseOf(step.direction) } : null;
 }
 
-/** The end of a list of operators, if it can be counted without giving its rows. */
+/** The trailing expansion and its checks, if their rows can be counted without enumerating them. */
 export function countedTailOf(operators: readonly Operator[], stage: Stage): CountedExpansion | null {
   const start = operators.findLastIndex(({ kind }) => kind !== 'filter' && kind !== 'different');
   const expand = operators[start];
@@ -67,7 +67,7 @@ export function countedTailOf(operators: readonly Operator[], stage: Stage): Cou
   return { expand, exceptNode, exceptRelationship, exceptLinked, operators: operators.slice(start) };
 }
 
-/** Whether the degree that was counted includes the relationship, and no excepted neighbour has taken it out already. */
+/** Whether the relationship is part of the counted degree, and was not already subtracted with `exceptNode`. */
 function isAmongCounted(expand: Expand, from: Code, relationship: Code, exceptNode: Code | null, stage: Stage): Code {
   const table = stage.table('relationship');
   const start = stage.int(js`relationshipStart(${table}, ${relationship})`);
@@ -90,7 +90,10 @@ function emitEdgeCount(expand: Expand, scope: Scope, stage: Stage): Code {
   return count;
 }
 
-/** A degree less what is excepted, unless labels have to be tested. Excepted variables must be bare ids. */
+/**
+ * Counts an expansion's rows as the degree minus the exclusions. It reads the list only for a label or edge test. The
+ * excluded variables must hold bare ids.
+ */
 export function emitExpansionCount(
   { expand, exceptNode, exceptRelationship, exceptLinked }: CountedExpansion,
   scope: Scope,

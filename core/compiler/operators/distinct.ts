@@ -4,8 +4,9 @@ import { box, isEntity, type Scope, type Typed } from '../codegen/scope.js';
 import type { Next, Pipeline } from '../pipeline.js';
 
 /**
- * Numbers the different combinations of keys from 0, in the order in which they first come. Each key becomes an
- * integer, and integers are numbered two at a time, so that no key is ever an object. `leading` is one more integer.
+ * Gives each distinct combination of keys a dense number, from 0 in order of first appearance. Each key is mapped to an
+ * integer and the integers are combined in pairs, so no composite key is allocated. `leading` is an extra integer key,
+ * such as a group's number.
  */
 export function emitKeyNumber(keys: readonly Typed[], leading: Code | null, pipeline: Pipeline): Code {
   const { stage } = pipeline;

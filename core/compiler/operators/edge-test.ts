@@ -5,7 +5,7 @@ import type { Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { sidesOf } from './adjacency.js';
 
-/** A test between two bound nodes starts from the one that was bound first, which changes least often. */
+/** Orients an edge test to start from the node that was bound first, since that node changes least often. */
 export function fromOuterEnd(expand: Expand, scope: Scope): Expand {
   if (!expand.into || scope.isOlder(expand.from, expand.to)) return expand;
   return { ...expand, from: expand.to, to: expand.from, direction: reverseOf(expand.direction) };

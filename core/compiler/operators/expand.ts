@@ -11,7 +11,10 @@ export function hasLabels({ labels }: Expand, node: Code, stage: Stage): Code {
   return conjunction(labels.map((label) => hasLabel(node, label, stage)));
 }
 
-/** Leaps over neighbours that the closing node lacks, where that pays. The test that follows drops the others. */
+/**
+ * Intersects two adjacency lists: where it pays, skips neighbours that are not also neighbours of the closing node.
+ * Skipping is only an optimization; the next operator does the exact test.
+ */
 function emitLeapingPairs(
   closing: NonNullable<Expand['closing']>,
   group: Group,
@@ -21,7 +24,7 @@ function emitLeapingPairs(
 ): void {
   const probe = edgeProbeOf(closing, stage);
   if (probe === null) return emitPairs(group, stage, body);
-  stage.line(js`${probe}.meet(${scope.id(closing.node)}, ${group.group});`);
+  stage.line(js`${probe}.beginIntersection(${scope.id(closing.node)}, ${group.group});`);
   emitPairs(group, stage, body, (pair, end) => js`${probe}.nextCandidate(${pair}, ${end})`);
 }
 

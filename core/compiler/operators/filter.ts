@@ -17,8 +17,8 @@ export function isMatching(operator: Operator | undefined): boolean {
 }
 
 /**
- * The planner tests a predicate as early as it can, on rows that the rest of the pattern may never let through. So an
- * error lets the row pass, and `next` must raise it where the matching ends.
+ * The planner places a predicate as early as it can, so it may fail on a row that the rest of the pattern would drop.
+ * The error is therefore deferred and the row passes; `next` must raise it once the whole pattern has matched.
  */
 export function emitEarlyFilter(
   predicate: Expression,

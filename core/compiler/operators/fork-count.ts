@@ -24,7 +24,7 @@ export function forkAtEndOf(operators: readonly Operator[], stage: Stage): Fork 
     : null;
 }
 
-/** The relationships that both steps can take, or null if there can be none. */
+/** A step for the relationships that match both steps, or null if none can. */
 function commonStepOf({ first, second }: Fork): Expand | null {
   const types =
     first.types.length === 0
@@ -37,7 +37,7 @@ function commonStepOf({ first, second }: Fork): Expand | null {
   return { ...first, types, direction: directions[0] ?? 'both' };
 }
 
-/** The product of the two degrees, less the pairs of a relationship with itself. */
+/** The product of the two degrees, minus the pairs in which both steps take the same relationship. */
 export function emitForkCount(fork: Fork, scope: Scope, stage: Stage): Code {
   const count = (expand: Expand | null): Code =>
     expand === null

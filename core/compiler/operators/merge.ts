@@ -7,7 +7,7 @@ import { emitOperators, type Next } from '../pipeline.js';
 import { emitElement, emitElementParts, emitEnd, type EvaluatedElement } from './create-element.js';
 import { emitSetItems } from './update.js';
 
-/** Two transactions that miss the same thing take the same lock, so the second finds what the first made. */
+/** Two transactions that both find no match take the same lock, so the second finds what the first created. */
 function emitLock(
   element: CreateElement,
   { tokens, keys, values }: EvaluatedElement,

@@ -7,7 +7,11 @@ import type { Next, Pipeline } from '../pipeline.js';
 
 const claim = js`context.claimMorsel()`;
 
-/** Claims only go up, and a thread passes only morsels that are claimed, so it never gets one that it has passed. */
+/**
+ * Every thread produces all input rows, and keeps only those in the morsels that it claims from a shared counter. It
+ * claims again when it has passed its last morsel. The counter only rises, and every morsel that the thread has passed
+ * is already claimed, so a new claim never lies behind it.
+ */
 export function emitMorsel(morsel: Morsel, scope: Scope, pipeline: Pipeline, next: Next): void {
   const { stage } = pipeline;
   if (morsel.scan !== null) return emitRangedScan(morsel, morsel.scan, scope, stage, next);
@@ -24,7 +28,7 @@ function emitRangedScan(morsel: Morsel, { variable, labels }: NodeScan, scope: S
   stage.loop({ condition: js`${node} >= 0` }, () => {
     const claimed = stage.int(claim);
     const end = stage.int(js`${first} + (${claimed} + 1) * ${morsel.size}`);
-    // The node at which the last range ended may lie beyond this one too, so a gap in the ids is crossed once.
+    // Seek only if `node` is before the claimed range. It may already be past it, so a gap in the ids is scanned once.
     stage.line(js`if (${node} < ${end} - ${morsel.size}) ${node} = nextMember(${members}, ${end} - ${morsel.size});`);
     const step = js`${node} = nextMember(${members}, ${node} + 1)`;
     stage.loop({ condition: js`${node} >= 0 && ${node} < ${end}`, step }, () => {

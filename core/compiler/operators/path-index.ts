@@ -7,14 +7,14 @@ import type { Next } from '../pipeline.js';
 
 const descentFuel = 20;
 
-/** The positions whose element is known already, other than an end that alone selects the paths. */
+/** The positions to compare with an id that is already known. If only one end is bound, the seek covers that end. */
 function comparedPositions({ elements, given }: PathIndexRead): number[] {
   const last = elements.length - 1;
   const sought = given[0] === given[last] ? -1 : given[0] ? 0 : last;
   return [...elements.keys()].filter((at) => at !== sought && (given[at] || elements.indexOf(elements[at]) < at));
 }
 
-/** Selects the paths, and gives the cursor and their number. The caller may still add to `positions`. */
+/** Positions a cursor on the paths, and returns it with their count. The caller may still add to `positions`. */
 function emitSelection(read: PathIndexRead, positions: readonly number[], scope: Scope, stage: Stage): [Code, Code] {
   const make = js`new ${stage.constant(PathCursor)}(graph, ${read.indexId}, ${stage.constant(positions)})`;
   const cursor = stage.declare(stage.kept(make));
@@ -34,7 +34,7 @@ export function emitPathIndexCount(read: PathIndexRead, scope: Scope, stage: Sta
   return emitSelection(read, [], scope, stage)[1];
 }
 
-/** Unpacks the paths in batches, and of each only the ids that the code which follows turns out to read. */
+/** Unpacks paths in batches, and only at the positions that later code reads. */
 export function emitPathIndexRead(read: PathIndexRead, scope: Scope, stage: Stage, next: Next): void {
   const { elements, given } = read;
   const positions: number[] = [];

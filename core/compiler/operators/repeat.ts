@@ -39,7 +39,7 @@ function areDisjoint(left: Typed, right: Typed): Code {
   if (left.type === 'relationship' && right.type === 'relationship') return js`${left.code} !== ${right.code}`;
   if (left.type === 'trail' && right.type === 'relationship') return js`!${left.code}.contains(${right.code})`;
   if (left.type === 'relationship' && right.type === 'trail') return areDisjoint(right, left);
-  if (left.type === 'trail' && right.type === 'trail') return js`!${left.code}.meets(${right.code})`;
+  if (left.type === 'trail' && right.type === 'trail') return js`!${left.code}.overlaps(${right.code})`;
   return js`!shareRelationship(${box(left)}, ${box(right)})`;
 }
 

@@ -9,7 +9,7 @@ export function emitDetached(values: readonly Typed[], stage: Stage): Typed[] {
     .map((typed) => (/^\w+$/.test(typed.code.text) ? typed : declareLike(typed, typed.code, stage)));
 }
 
-/** The heap that it takes a `Holder` to keep the values. */
+/** The bytes that a `Holder` is charged for keeping the values. */
 export function bytesOf(values: readonly Typed[], holder: Code): Code {
   return values.reduce(
     (sum, { type, code }) => (type === 'value' ? js`${sum} + ${holder}.bytesOf(${code})` : sum),

@@ -50,7 +50,7 @@ function compileSources({ nodes, spec }: Search, { plan, options }: Unit): Progr
   const operators: Operator[] = [];
   let isBound = false;
   for (const operator of plan.writes ? [] : plan.operators) {
-    // Morsels are claimed by the statement itself.
+    // The lookahead must not claim morsels, so it runs the whole scan instead.
     const whole = operator.kind === 'morsel' ? operator.scan : operator;
     if (whole === null) continue;
     const parts = partsOf(whole);

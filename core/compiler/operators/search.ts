@@ -10,7 +10,7 @@ import { emitTruth } from '../expressions/logic.js';
 import type { Next } from '../pipeline.js';
 import { sourcesOf } from './search-sources.js';
 
-/** More than a slice has, so that a search's own tick ends the slice. */
+/** More fuel than a time slice has, so that a TICK from the search always ends the slice. */
 const tickFuel = 1 << 20;
 
 function bindElements(
@@ -33,7 +33,7 @@ function emitRequire(predicates: readonly Expression[], scope: Scope, stage: Sta
 
 /** Compiles a search's filters, each to a function of its own. */
 class FilterCompiler {
-  /** Whether some filter has a loop, so that it may be given up and its results must be checked again. */
+  /** Whether some filter can pause. `FilterFrame` may abandon such a filter, so results must be checked again. */
   mayPause = false;
 
   constructor(
@@ -50,7 +50,7 @@ class FilterCompiler {
       })),
       junctions: junctions.map((predicates, at) => this.#one(predicates, [nodes[at + 1]])),
     };
-    // The operators that follow test the end in any case.
+    // Later operators test the end node anyway, so its filter never calls for a recheck.
     const { mayPause } = this;
     const end = this.#one(endPredicates, [nodes.at(spec.fromRight ? 0 : -1)!]);
     this.mayPause = mayPause;
@@ -110,7 +110,7 @@ function emitParts({ links, nodes }: Search, run: Code, row: Scope, stage: Stage
   });
 }
 
-/** Nothing reads these, but a join carries all variables of its side. */
+/** Binds the path's inner variables to null. Nothing reads them, but a hash join stores all of its build side's. */
 function bindNothing({ links, nodes }: Search, row: Scope): Code[] {
   const inner = links.flatMap(({ trail, elements, groups }) => [
     trail ?? elements[1],
@@ -120,8 +120,8 @@ function bindNothing({ links, nodes }: Search, row: Scope): Code[] {
   return [];
 }
 
-/** Leaves `label` unless the result meets what the search could not check, or with `isRechecked` all conditions. */
-function emitJudgement(
+/** Breaks out of `label` unless the result passes the residual predicates and, with `isRechecked`, the filters too. */
+function emitResidualCheck(
   search: Search,
   trails: Code[],
   isRechecked: boolean,
@@ -131,7 +131,7 @@ function emitJudgement(
 ): void {
   const predicatesOf = (link: SearchLink): Expression[] => [
     ...(isRechecked ? [...link.stepPredicates.flat(), ...link.repetitionPredicates] : []),
-    ...link.judgedPredicates,
+    ...link.residualPredicates,
   ];
   search.links.forEach((link, at) => {
     if (predicatesOf(link).length === 0) return;
@@ -145,14 +145,19 @@ function emitJudgement(
       emitRequire(predicatesOf(link), inner, stage, label);
     });
   });
-  emitRequire([...(isRechecked ? search.junctions.flat() : []), ...search.judged], row.fork(), stage, label);
+  emitRequire(
+    [...(isRechecked ? search.junctions.flat() : []), ...search.residualPredicates],
+    row.fork(),
+    stage,
+    label,
+  );
 }
 
 export function emitSearch(search: Search, scope: Scope, stage: Stage, next: Next): void {
   const compiler = new FilterCompiler(search, stage);
   const filters = stage.constant(compiler.all());
-  const isJudged = search.spec.isJudged || compiler.mayPause;
-  const spec: SearchSpec = { ...search.spec, isJudged };
+  const hasResidual = search.spec.hasResidual || compiler.mayPause;
+  const spec: SearchSpec = { ...search.spec, hasResidual };
   const count = emitValue(search.count, scope, stage);
   const sources = stage.constant(sourcesOf(search, stage.unit));
   const run = stage.declare(
@@ -169,11 +174,11 @@ export function emitSearch(search: Search, scope: Scope, stage: Stage, next: Nex
     stage.line(js`if (${end} < 0) continue ${loop};`);
     const row = scope.fork();
     if (!search.into) row.set(search.nodes.at(spec.fromRight ? 0 : -1)!, entityOf('node', end));
-    const trails = isJudged || spec.needs !== 'ends' ? emitParts(search, run, row, stage) : bindNothing(search, row);
-    if (isJudged) {
+    const trails = hasResidual || spec.needs !== 'ends' ? emitParts(search, run, row, stage) : bindNothing(search, row);
+    if (hasResidual) {
       stage.labelled((accepted) => {
         stage.labelled((fails) => {
-          emitJudgement(search, trails, compiler.mayPause, row, stage, fails);
+          emitResidualCheck(search, trails, compiler.mayPause, row, stage, fails);
           stage.line(js`break ${accepted};`);
         });
         stage.line(js`${run}.search.reject(); continue ${loop};`);

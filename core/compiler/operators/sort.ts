@@ -24,7 +24,7 @@ export function sortSink({ keys, variables, keep }: Sort, pipeline: Pipeline): S
   let columns: Typed[] = [];
   return {
     take(scope) {
-      // Most rows of a top-k lose on their first key, before anything else of them is read.
+      // A top-k rejects most rows by their first key, so the rest of a row is evaluated only if that key passes.
       const first = emitValue(keys[0].expression, scope, stage);
       stage.if(keep === null ? js`true` : js`${sorter}.admits(${first})`, () => {
         const values = [first, ...keys.slice(1).map((key) => emitValue(key.expression, scope, stage))].map(valueOf);

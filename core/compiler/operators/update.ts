@@ -11,7 +11,7 @@ type PlainAssignment = SetItem & { readonly kind: 'property'; readonly key: stri
 const isPlainAssignment = (item: SetItem | undefined): item is PlainAssignment =>
   item?.kind === 'property' && typeof item.key === 'string';
 
-/** As in Neo4j, assignments in a row to one entity are all evaluated first, and then made as one. */
+/** As in Neo4j, consecutive assignments to one entity are all evaluated first, and then applied together. */
 function runOfAssignments(items: readonly SetItem[], start: number, first: PlainAssignment): PlainAssignment[] {
   const run = [first];
   for (const item of items.slice(start + 1)) {

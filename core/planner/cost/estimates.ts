@@ -10,7 +10,7 @@ import { reverseOf, type Statistics, type StepShape } from './statistics.js';
 const growingCountMin = 100;
 const growingDegreeMin = 20;
 
-/** A sample in which no node has a second relationship cannot show that fewer than this have one. */
+/** The least share of a degree that `unusedDegree` leaves. A sample is too small to show that it is lower. */
 const unusedShareMin = 0.02;
 
 const rangeSelectivity = 0.3;
@@ -69,8 +69,8 @@ export class Estimates {
   }
 
   /**
-   * The relationships that a step meets at a bound node. That depends on the links that led there, but never on whether
-   * the node was sought or scanned for: both give the same nodes.
+   * The estimated degree of a bound node for a step. It depends on the links that led to the node, but not on whether a
+   * seek or a scan found it, since both give the same nodes.
    */
   degree(node: PatternNode, step: StepShape, followed: UnsolvedSet): number {
     const { links, terms, context, situation } = this.pattern;
@@ -80,7 +80,7 @@ export class Estimates {
     );
     const isStart = (followed & (node.bit | node.links)) === node.bit;
     const isArbitrary = isStart && !isNamed;
-    // Nothing has yet narrowed such nodes to the label that their relationships suggest.
+    // A scan's nodes are not yet narrowed to the label that their relationships imply, so only stated labels count.
     const label = isArbitrary ? context.statistics.rarest(node.labels) : this.labelOf(node);
     const mean = this.#statistics.steps(label, step) / this.nodeCount(label);
     let degree = mean;
@@ -91,8 +91,8 @@ export class Estimates {
   }
 
   /**
-   * How many of a node's `degree` relationships are left for a link, without those that its MATCH has taken there. Where
-   * nodes have just one, as for an owner or a parent, such a fork ends nearly every row.
+   * How many of a node's `degree` relationships a link can use, after those that like links of the same MATCH have
+   * used. Where nodes have only one, as for an owner or a parent, a second such link drops nearly every row.
    */
   unusedDegree(node: PatternNode, link: PatternLink, degree: number, followed: UnsolvedSet): number {
     const step = JSON.stringify(stepAt(link, node));
@@ -114,7 +114,7 @@ export class Estimates {
     return total === 0 ? 1 : Math.max(this.#statistics.steps(label, back) / total, 1e-4);
   }
 
-  /** The same for the steps from one node. A type often joins several pairs of labels, each in its own way. */
+  /** Like `shareReaching`, given also the label at the start. One type often joins several pairs of labels unevenly. */
   shareBetween(from: PatternNode, step: StepShape, label: string | null): number {
     const overall = this.shareReaching(label, step);
     const fromLabel = this.labelOf(from);
@@ -137,7 +137,8 @@ export class Estimates {
       const isLarge = this.populationOf(variable) >= sampledRangePopulationMin;
       const extremes = isLarge ? this.#statistics.sampledExtremes(isNode ? 'node' : 'relationship', name, key) : null;
       if (extremes === null) return rangeSelectivity;
-      // A bound beyond the whole sample gets a plan of its own.
+      // A bound outside the sampled range is very selective. That is recorded as an assumption, so it gets its own
+      // plan.
       const [relation, extreme] = operator.startsWith('<')
         ? (['<', extremes[0]] as const)
         : (['>', extremes[1]] as const);

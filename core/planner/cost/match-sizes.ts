@@ -2,7 +2,7 @@ import { type Candidate, isBound } from '../pattern/candidate.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import { isStep, type UnsolvedSet } from '../pattern/pattern-parts.js';
 
-/** A partial match, named by what is left to do and by what was enumerated rather than counted. */
+/** A partial match is identified by what is unsolved, and by what was enumerated rather than only counted. */
 interface PartialMatch {
   readonly unsolved: UnsolvedSet;
   readonly followed: UnsolvedSet;
@@ -10,21 +10,24 @@ interface PartialMatch {
 }
 
 /**
- * A partial match has the same rows in whatever order it is found, so the first estimate of them stands. Otherwise the
- * order with the most hopeful estimate would win, even at the price of scanning past a node that the query names.
+ * One cardinality estimate for each partial match. Its rows are the same in any join order, so the first estimate is
+ * kept. Otherwise the order with the most optimistic estimate would win, even if it scanned where it could seek.
  */
 export class MatchSizes {
   readonly #rows = new Map<string, number>();
 
   constructor(readonly pattern: PatternGraph) {}
 
-  /** The sizes that hold after a candidate. A link that repeats has fewer rows if it is searched than if it is listed. */
-  after({ solves, isCounted }: Candidate): MatchSizes {
+  /**
+   * The estimates to use after a candidate. They start afresh if its fan-out comes from a path index, or if it solves a
+   * variable-length link, which gives fewer rows when searched than when enumerated.
+   */
+  after({ solves, hasIndexedFanOut }: Candidate): MatchSizes {
     const isPlain = this.pattern.links.every((link) => (link.bit & solves) === 0n || isStep(link));
-    return isPlain && !isCounted ? this : new MatchSizes(this.pattern);
+    return isPlain && !hasIndexedFanOut ? this : new MatchSizes(this.pattern);
   }
 
-  /** The rows of a partial match on which no check is due. */
+  /** The first estimate recorded for this partial match. Call it only when no check is ready to be applied. */
   agreedRows(match: PartialMatch): number {
     if (match.rows === 0) return 0;
     const key = this.#keyOf(match.unsolved, match.followed);
@@ -32,7 +35,7 @@ export class MatchSizes {
     return this.#rows.get(key)!;
   }
 
-  /** A candidate gives at least the rows that are known to pass the checks after it. */
+  /** Raises a candidate's fan-out, if need be, to the recorded estimate of the rows that pass the checks after it. */
   corrected(candidate: Candidate, { unsolved, followed, rows }: PartialMatch): Candidate {
     const known = this.#rows.get(this.#keyOf(unsolved & ~candidate.solves, followed | candidate.solves)) ?? 0;
     const missing = rows === 0 ? 0 : known / rows - candidate.fanOut;

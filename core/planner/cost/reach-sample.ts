@@ -6,7 +6,7 @@ import { type Graph, INCOMING, nextMember, OUTGOING } from '../../store/index.js
 import type { Statistics } from './statistics.js';
 
 const sampleSize = 32;
-/** A search that meets more relationships than this is given up, and its direction with it. */
+/** A search that meets more relationships than this is abandoned, and that direction is not used. */
 const searchedMax = 100;
 
 type Side = typeof OUTGOING | typeof INCOMING;
@@ -25,7 +25,7 @@ function sampleRelationships(graph: Graph, type: number, count: number): number[
   return Array.from({ length: count }, (_, at) => nextMember(members, placeOf(at)));
 }
 
-/** The nodes that a node reaches, for each of its relationships. Infinity if they are too many to count. */
+/** The number of nodes that `start` reaches, divided by its degree. Infinity if there are too many to count. */
 function reachOf(graph: Graph, start: number, types: readonly number[], side: Side): number {
   const degreeOf = (node: number): number => types.reduce((sum, type) => sum + graph.degree(node, side, type), 0);
   const reached = new Set([start]);
@@ -43,7 +43,8 @@ function sampleReach(graph: Graph, names: readonly string[]): number | null {
   const sample = types.flatMap((type) =>
     sampleRelationships(graph, type, Math.round((sampleSize * graph.typeCount(type)) / total)),
   );
-  // Both directions count the same pairs. Towards a root all nodes reach about as many, so that sample is the surer.
+  // Both directions estimate the same number of pairs. Prefer the one whose samples vary less, as towards a tree's
+  // root.
   let best: { mean: number; largest: number } | null = null;
   for (const side of [OUTGOING, INCOMING] as const) {
     let [sum, largest] = [0, 0];
@@ -59,7 +60,7 @@ function sampleReach(graph: Graph, names: readonly string[]): number | null {
   return best?.mean ?? null;
 }
 
-/** The connected pairs of nodes for each relationship of these types, or null if they reach too far to tell. */
+/** The number of connected node pairs divided by the number of relationships, or null if the samples reach too far. */
 export function pairsPerRelationship(types: readonly string[], statistics: Statistics): number | null {
   const answers = known.get(statistics) ?? new Map<string, number | null>();
   const key = JSON.stringify(types);

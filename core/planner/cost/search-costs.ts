@@ -12,7 +12,7 @@ const startCost = 12;
 const probeCost = 8;
 const nodeCost = 3;
 
-/** What a search costs for each row, and how many rows it gives. Unlike a listing, it meets nothing twice. */
+/** What a search costs for each row, and how many rows it gives. Unlike enumerating trails, it visits nothing twice. */
 export function estimateSearch(
   request: Pick<SearchRequest, 'links' | 'fromRight' | 'into' | 'needs' | 'selection'>,
   [from, to]: readonly PatternNode[],
@@ -24,7 +24,7 @@ export function estimateSearch(
   const degreeOf = (step: StepShape, before: StepShape): number => {
     const label = statistics.impliedLabel(step);
     const mean = statistics.steps(label, step) / estimates.nodeCount(label);
-    // A step that repeats meets each hub only once, so it is not weighted by how it got there.
+    // A search visits each hub only once, so a repeated step uses the plain mean degree and not the weighted one.
     if (step === before || mean === 0) return mean;
     return statistics.degreeAfter(label, { types: before.types, direction: reverseOf(before.direction) }, step, mean);
   };
@@ -36,7 +36,7 @@ export function estimateSearch(
     const steps = (fromLeft ? written : written.toReversed()).map((step) => stepFrom(step, fromLeft));
     const edges = steps.reduce((sum, step) => sum + statistics.steps(null, step), 1);
     const isSampled = max > repetitionsAssumed && min <= 1 && steps.length === 1 && steps[0].direction !== 'both';
-    // Without a sample the search is taken to grow by the mean degree. With one, its first step stands for all.
+    // Without a sample the search is taken to grow by the mean degree. With one, a single round covers all depths.
     const sampled = isSampled ? pairsPerRelationship(steps[0].types, statistics) : null;
     let [level, reached, met] = [ends, min === 0 ? ends : 0, 0];
     for (let repetition = 1; repetition <= (sampled === null ? Math.min(max, repetitionsAssumed) : 1); repetition++) {

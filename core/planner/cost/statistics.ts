@@ -39,7 +39,7 @@ export const sidesOf = (direction: PatternDirection): Direction[] =>
   direction === 'both' ? [OUTGOING, INCOMING] : [direction === 'out' ? OUTGOING : INCOMING];
 
 const sampleSize = 48;
-const samplesOfDoubt = 8;
+const priorWeight = 8;
 const neighboursSampled = 4;
 /** A set that fills at least this share of its ids is sampled by probing, and a sparser one by walking it. */
 const probedDensityMin = 1 / 64;
@@ -61,7 +61,10 @@ function sampleMembers(set: number, count: number, idLimit: number): number[] {
   return sample;
 }
 
-/** The store's exact counts, and small samples for what counts cannot tell. It notes the counts that it was asked. */
+/**
+ * The store's exact counts, and small samples for what counts cannot tell. It records the counts read, as the plan's
+ * dependencies.
+ */
 export class Statistics {
   readonly #dependencies = new Map<string, CountDependency>();
   readonly #answers = new Map<string, unknown>();
@@ -83,7 +86,7 @@ export class Statistics {
     return labels.toSorted((a, b) => this.count('node', a) - this.count('node', b))[0] ?? null;
   }
 
-  /** How often the step can be taken, summed over the nodes with the label. */
+  /** The step's total degree over all nodes with the label. */
   steps(label: string | null, { types, direction }: StepShape): number {
     const { graph } = this;
     const total = (types.length === 0 ? [null] : types).reduce(
@@ -111,8 +114,8 @@ export class Statistics {
   }
 
   /**
-   * The mean number of `next` steps at a node, weighted by its `arrival` steps. That is what a walk meets, and
-   * around hubs it is far above the plain `mean`, towards which a small sample is pulled.
+   * The mean `next` degree of a node, weighted by its `arrival` degree. This is the degree that a traversal sees, and
+   * with hubs it is far above the plain `mean`. A small sample is smoothed towards `mean`.
    */
   degreeAfter(label: string | null, arrival: StepShape, next: StepShape, mean: number): number {
     if (arrival.types.length > 1) return mean;
@@ -129,7 +132,7 @@ export class Statistics {
       for (const type of next.types.length === 0 ? [undefined] : this.#typeIds(next.types)) {
         for (const node of nodes) sum += graph.degree(node, direction, type);
       }
-      return (sum + mean * samplesOfDoubt) / (nodes.length + samplesOfDoubt);
+      return (sum + mean * priorWeight) / (nodes.length + priorWeight);
     });
   }
 
@@ -178,7 +181,8 @@ export class Statistics {
       const values = this.#sampledValues(entity, name, key);
       if (values.length < 4) return 0.02;
       const distinct = new Set(values.map(hashValue)).size;
-      // With no value seen twice, take the property for a key. Otherwise the repeats tell about how many there are.
+      // If no value repeats, assume that the property is unique. Otherwise estimate the distinct values from the
+      // repeats.
       const repeats = values.length - distinct;
       const estimate = repeats === 0 ? this.count(entity, name) : distinct + (distinct * distinct) / (2 * repeats);
       return values.length / sample.length / Math.max(1, Math.min(estimate, this.count(entity, name)));

@@ -16,10 +16,12 @@ export interface PlanDescription {
   readonly children: readonly PlanDescription[];
 }
 
-/** PROFILE counts each operator's rows. After them come two counts for each, which only searches use. */
+/**
+ * The size of PROFILE's array: a row count for each operator, then two more counters for each, used only by searches.
+ */
 export const tallyCount = (plan: Plan): number => 3 * plan.notes.size;
 
-/** Where a search counts the relationships that it reads. The next place has the rows that an index settles. */
+/** The position of a search's count of relationships read. The next position counts the rows that an index answered. */
 export const searchTalliesOf = (plan: Plan, noteId: number): number => plan.notes.size + 2 * noteId;
 
 export function describePlan(plan: Plan, columns: readonly string[], rowCounts: Float64Array | null): PlanDescription {

@@ -26,10 +26,10 @@ export function describeSearch(search: Search, describer: Describer): OperatorTe
     ...search.junctions.flat(),
     ...links.flatMap((link) => [...link.stepPredicates.flat(), ...link.repetitionPredicates]),
   ];
-  const predicates = [...filters, ...search.judged, ...links.flatMap((link) => link.judgedPredicates)];
+  const predicates = [...filters, ...search.residualPredicates, ...links.flatMap((link) => link.residualPredicates)];
   const exactness = exactnessOf(
     spec.links,
-    spec.acyclic || spec.isJudged || links.some((link) => link.repetitionPredicates.length > 0),
+    spec.acyclic || spec.hasResidual || links.some((link) => link.repetitionPredicates.length > 0),
   );
   const isUnrestricted = filters.length + search.taken.length === 0 && spec.links[0].max === Infinity;
   const isDecided =

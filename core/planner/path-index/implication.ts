@@ -7,7 +7,7 @@ type Comparison = Extract<Expression, { readonly kind: 'compare' }>;
 
 const mirrored = { '=': '=', '<>': '<>', '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
 
-/** `x OP a` implies `x op b` if a stands to b as this says, by op and then OP. */
+/** `x OP a` implies `x op b` if `a R b` holds, where R is `boundRelations[op][OP]`. */
 const boundRelations: Partial<Record<ComparisonOperator, Partial<Record<ComparisonOperator, Relation>>>> = {
   '>': { '>': '>=', '>=': '>', '=': '>' },
   '>=': { '>': '>=', '>=': '>=', '=': '>=' },

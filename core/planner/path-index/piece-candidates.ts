@@ -15,10 +15,13 @@ const pathCost = 2;
 const residualCost = 0.5;
 /** Each halving of a binary search is a branch that cannot be predicted, and often a cache miss. */
 const descentCostPerBit = 4;
-/** Users expect a declared index to be read, so where only a few microseconds of a statement are at stake, it is. */
-const goodwill = 3000;
+/**
+ * The most cost discounted from a path index read, a few microseconds per statement. Users expect a declared index to
+ * be used, so it wins close calls.
+ */
+const indexDiscountMax = 3000;
 
-/** What the query asks beyond the index, and the share of the paths that pass. */
+/** A predicate that the index does not guarantee, and the share of its paths that pass. */
 interface Residual {
   readonly predicate: Expression;
   readonly selectivity: number;
@@ -73,7 +76,7 @@ function residualsOfSteps({ index, hops }: Piece, { context }: PatternGraph): Re
   });
 }
 
-/** The labels of the nodes that the piece binds, where the index does not ask for them. */
+/** Filters for the labels that the query requires of the piece's new nodes and the index does not guarantee. */
 function residualsOfNodes({ index, hops }: Piece, { pattern, unsolved }: SearchState): Residual[] {
   const { graph, statistics } = pattern.context;
   const nodes = [hops[0].from, ...hops.map(({ to }) => to)];
@@ -92,8 +95,8 @@ function residualsOfNodes({ index, hops }: Piece, { pattern, unsolved }: SearchS
 }
 
 /**
- * The paths at a bound end. Each of its first steps has the mean number of paths, and how many first steps it has is
- * estimated as for an expansion, so that both ways of going on see the same hubs.
+ * Estimates the paths at a bound end: the node's degree for the first step, times the mean paths per first step. The
+ * degree is estimated as for an expansion, so that hubs affect the index seek and the expansion alike.
  */
 function pathsAt(node: PatternNode, hop: Hop, { paths }: PathStatistics, state: SearchState): number {
   const { pattern } = state;
@@ -106,13 +109,13 @@ function pathsAt(node: PatternNode, hop: Hop, { paths }: PathStatistics, state: 
 function walkOf({ hops }: Piece, isForward: boolean, state: SearchState): { cost: number; rows: number } {
   const { estimates } = state.pattern;
   let [cost, rows, followed] = [0, 1, state.followed];
-  for (const { task, link, direction, from, to } of isForward ? hops : hops.toReversed()) {
+  for (const { patternLink, link, direction, from, to } of isForward ? hops : hops.toReversed()) {
     const step = { types: link.types, direction: isForward ? direction : reverseOf(direction) };
     const [near, far] = isForward ? [from, to] : [to, from];
     const degree = estimates.degree(near, step, followed);
     cost += rows * (listLookupCost + degree);
     rows *= degree * estimates.shareBetween(near, step, state.pattern.context.statistics.rarest(far.labels));
-    followed |= task.bit;
+    followed |= patternLink.bit;
   }
   return { cost, rows };
 }
@@ -129,7 +132,7 @@ function pieceCandidate(piece: CostedPiece, state: SearchState): Candidate {
   const read = Math.min(statistics.paths, ...atEnds);
   const descents = atEnds.length === 0 ? 1 : atEnds.length * descentCostPerBit * Math.log2(2 + statistics.paths);
 
-  // Every element that is known, beyond the end that the paths are found by, is one more equality.
+  // Each known element, other than the end used for the seek, adds an equality filter.
   let fanOut = atEnds[0] ?? statistics.paths;
   let equalities = 0;
   const sought = given[0] ? 0 : given.at(-1) ? elements.length - 1 : -1;
@@ -141,21 +144,22 @@ function pieceCandidate(piece: CostedPiece, state: SearchState): Candidate {
   const residuals = [...piece.residuals, ...residualsOfNodes(piece, state)];
   const cost = descents + read * pathCost + fanOut * residuals.length * residualCost;
   for (const { selectivity } of residuals) fanOut *= selectivity;
-  const favoured = (own: number): number => Math.max(own / 8, own - goodwill / Math.max(1, state.rows));
-  // Both ways give the same rows. A seek that is dearer than the walk must not win by a lower estimate of them.
+  const favoured = (own: number): number => Math.max(own / 8, own - indexDiscountMax / Math.max(1, state.rows));
+  // A seek and expansions give the same rows, so a costlier seek must not win through a lower row estimate.
   const walk = atEnds.length === 1 && equalities === 0 ? walkOf(piece, given[0], state) : null;
   if (walk !== null && walk.cost < favoured(cost)) fanOut = Math.max(fanOut, walk.rows);
   const operator: PathIndexRead = { kind: 'pathIndex', indexId: index.id, indexName: index.name, elements, given };
   return {
     solves: hops.reduce(
-      (tasks, { task }) => tasks | task.bit | task.binds | task.left.bit | task.right.bit,
+      (bits, { patternLink }) =>
+        bits | patternLink.bit | patternLink.binds | patternLink.left.bit | patternLink.right.bit,
       piece.checks,
     ),
     fanOut: Math.max(fanOut, 1e-4),
     cost: favoured(cost),
     countCost: equalities + residuals.length === 0 ? favoured(descents) : undefined,
     isScan: atEnds.length === 0,
-    isCounted: true,
+    hasIndexedFanOut: true,
     operators: () => [operator, ...residuals.map(({ predicate }): Operator => ({ kind: 'filter', predicate }))],
   };
 }
@@ -164,6 +168,7 @@ function pieceCandidate(piece: CostedPiece, state: SearchState): Candidate {
 export function* pathIndexCandidates(state: SearchState): Iterable<Candidate> {
   if (state.pattern.context.pathIndexes.length === 0) return;
   for (const piece of piecesOf(state.pattern)) {
-    if (piece.hops.every(({ task }) => !isBound(task.bit, state.unsolved))) yield pieceCandidate(piece, state);
+    if (piece.hops.every(({ patternLink }) => !isBound(patternLink.bit, state.unsolved)))
+      yield pieceCandidate(piece, state);
   }
 }

@@ -9,7 +9,7 @@ import { Implication } from './implication.js';
 
 /** A link of the pattern, read in the direction of an index. */
 export interface Hop {
-  readonly task: PatternLink;
+  readonly patternLink: PatternLink;
   readonly link: RelationshipLink;
   readonly from: PatternNode;
   readonly to: PatternNode;
@@ -26,7 +26,7 @@ export interface Piece {
   readonly checks: UnsolvedSet;
 }
 
-/** A dense pattern of like links has very many chains, of which this many are enough to choose from. */
+/** A dense pattern of similar links can fit an index in very many ways. Only this many are considered. */
 const piecesPerIndexMax = 64;
 
 /** Finds where the path indexes fit a pattern. */
@@ -36,12 +36,12 @@ export class PieceFinder {
 
   constructor(pattern: PatternGraph) {
     this.#pattern = pattern;
-    this.#hops = pattern.links.flatMap((task): Hop[] => {
-      if (task.kind !== 'step' || task.link.kind !== 'relationship') return [];
-      const { link, left, right } = task;
+    this.#hops = pattern.links.flatMap((patternLink): Hop[] => {
+      if (patternLink.kind !== 'step' || patternLink.link.kind !== 'relationship') return [];
+      const { link, left, right } = patternLink;
       return [
-        { task, link, from: left, to: right, direction: link.direction },
-        { task, link, from: right, to: left, direction: reverseOf(link.direction) },
+        { patternLink, link, from: left, to: right, direction: link.direction },
+        { patternLink, link, from: right, to: left, direction: reverseOf(link.direction) },
       ];
     });
   }
@@ -57,11 +57,11 @@ export class PieceFinder {
       for (const hop of this.#hops) {
         if (pieces.length >= piecesPerIndexMax) return;
         if ((hops.length > 0 && hop.from !== hops.at(-1)!.to) || !this.#fitsStep(hop, steps[hops.length])) continue;
-        const apart = hops.map((earlier) => this.#keptApartBy(earlier, hop));
-        if (!apart.includes(null))
+        const uniqueness = hops.map((earlier) => this.#uniquenessCheckOf(earlier, hop));
+        if (!uniqueness.includes(null))
           extend(
             [...hops, hop],
-            apart.reduce<UnsolvedSet>((all, check) => all | check!, checks),
+            uniqueness.reduce<UnsolvedSet>((all, check) => all | check!, checks),
           );
       }
     };
@@ -79,10 +79,11 @@ export class PieceFinder {
   }
 
   /**
-   * An index has no path that repeats a relationship, so the query must not want one: null if it does, as it may across
-   * two MATCH clauses. Otherwise the check that forbids it, if one is needed.
+   * An index holds no path that repeats a relationship, so the query must rule that out too. Returns the uniqueness
+   * check between the two links, the empty set if their types are disjoint, or null if they may share a relationship,
+   * as across two MATCH clauses.
    */
-  #keptApartBy({ link: one }: Hop, { link: other }: Hop): UnsolvedSet | null {
+  #uniquenessCheckOf({ link: one }: Hop, { link: other }: Hop): UnsolvedSet | null {
     if (one.variable === other.variable) return null;
     const pair = [one.variable, other.variable];
     const check = this.#pattern.checks.find(
@@ -138,7 +139,10 @@ export class PieceFinder {
     });
   }
 
-  /** The check that says the same as the condition; none if one says more; null if nothing implies it. */
+  /**
+   * The check that is equivalent to the index's condition, and so becomes unnecessary. The empty set if the query
+   * implies the condition in another way, as by a stricter check. Null if it does not imply it.
+   */
   #impliedBy(variable: VariableId, condition: Expression): UnsolvedSet | null {
     const { context, nodes } = this.#pattern;
     const labelled = positiveLabels(condition);

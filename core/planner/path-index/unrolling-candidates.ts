@@ -15,7 +15,7 @@ import { isDeterministic, localsOf, variableExpression, visitExpression } from '
 const stepsMax = 8;
 const unionCost = 1;
 
-/** Whether a copy with other variables is a valid expression, which one that declares its own would not be. */
+/** Whether the predicate can be copied with its variables renamed. One that declares variables of its own cannot. */
 function isCopyable(predicate: Expression): boolean {
   let isPlain = true;
   visitExpression(predicate, {
@@ -49,7 +49,7 @@ function mayUseIndex(link: RepeatLink, { context }: PatternGraph): boolean {
   );
 }
 
-/** The chain of `count` repetitions between two variables, and the variables of each repetition by the link's own. */
+/** Unrolls `count` repetitions into a chain. `rounds` maps the link's variables to their copies in each repetition. */
 function unroll(
   link: RepeatLink,
   count: number,
@@ -93,7 +93,7 @@ function unroll(
 
 /** Plans one length. Its results are the ends that it binds, and then the link's lists. */
 function planLength(
-  task: PatternLink,
+  patternLink: PatternLink,
   link: RepeatLink,
   count: number,
   ends: readonly PatternNode[],
@@ -102,14 +102,14 @@ function planLength(
   const { pattern, unsolved, rows } = state;
   const { context } = pattern;
   const own = new Map(ends.map(({ variable }) => [variable, context.newVariable()]));
-  const [left, right] = [task.left, task.right].map(({ variable }) => own.get(variable) ?? variable);
+  const [left, right] = [patternLink.left, patternLink.right].map(({ variable }) => own.get(variable) ?? variable);
   const { paths, rounds } = unroll(link, count, left, right, pattern);
   const labels = ends.flatMap((end) =>
     end.labels.length === 0 ? [] : labelsPredicate(own.get(end.variable)!, end.labels),
   );
   paths[0] = { ...paths[0], predicates: [...paths[0].predicates, ...labels] };
 
-  const read = [...pattern.checks, ...pattern.links].reduce((tasks, { needs }) => tasks | needs, pattern.live);
+  const read = [...pattern.checks, ...pattern.links].reduce((bits, { needs }) => bits | needs, pattern.live);
   const lists = [
     { list: link.trail, inner: link.relationships.map(({ variable }) => variable) },
     ...link.groups.map(({ list, inner }) => ({ list, inner: [inner] })),
@@ -125,7 +125,7 @@ function planLength(
   }));
 
   const live = new Set([...own.values(), ...members.flat()]);
-  const match: Clause = { kind: 'match', optional: false, paths, where: null, repeatable: task.repeatable };
+  const match: Clause = { kind: 'match', optional: false, paths, where: null, repeatable: patternLink.repeatable };
   const bound = new Set([...pattern.situation.bound, ...pattern.variablesOf(pattern.all & ~unsolved)]);
   const demand = pattern.situation.demand === 'distinct' ? 'distinct' : 'rows';
   const planned = planPattern(
@@ -143,20 +143,20 @@ function readsPathIndex(operator: Operator): boolean {
   return operator.kind === 'pathIndex' || (operator.kind === 'hashJoin' && operator.build.some(readsPathIndex));
 }
 
-function unrollingCandidate(task: PatternLink, link: RepeatLink, state: SearchState): Candidate | null {
-  const ends = [...new Set([task.left, task.right])].filter(({ bit }) => !isBound(bit, state.unsolved));
+function unrollingCandidate(patternLink: PatternLink, link: RepeatLink, state: SearchState): Candidate | null {
+  const ends = [...new Set([patternLink.left, patternLink.right])].filter(({ bit }) => !isBound(bit, state.unsolved));
   const lengths = Array.from({ length: link.max - link.min + 1 }, (_, at) =>
-    planLength(task, link, link.min + at, ends, state),
+    planLength(patternLink, link, link.min + at, ends, state),
   );
   if (!lengths.some(({ operators }) => operators.some(readsPathIndex))) return null;
   const perRow = (figure: 'rows' | 'cost'): number =>
     lengths.reduce((sum, length) => sum + length[figure], 0) / Math.max(state.rows, 1e-4);
   const outputs = [...ends.map(({ variable }) => variable), link.trail, ...link.groups.map(({ list }) => list)];
   return {
-    solves: task.bit | task.binds | task.left.bit | task.right.bit,
+    solves: patternLink.bit | patternLink.binds | patternLink.left.bit | patternLink.right.bit,
     fanOut: perRow('rows'),
     cost: perRow('cost') + perRow('rows') * unionCost,
-    isScan: !isBound(task.left.bit, state.unsolved) && !isBound(task.right.bit, state.unsolved),
+    isScan: !isBound(patternLink.left.bit, state.unsolved) && !isBound(patternLink.right.bit, state.unsolved),
     operators: () => [
       { kind: 'union', branches: lengths.map(({ operators, results }) => ({ operators, results })), outputs },
       ...ends.map(({ variable }): Operator => ({ kind: 'requireEntity', variable, entity: 'node' })),
@@ -164,19 +164,27 @@ function unrollingCandidate(task: PatternLink, link: RepeatLink, state: SearchSt
   };
 }
 
-/** By link and by which of its ends are bound. The first estimate of the arriving rows serves for all. */
+/** A cache by link and by which of its ends are bound. The first estimate of the input rows is used for all states. */
 const candidatesByLink = new WeakMap<PatternLink, Map<bigint, Candidate | null>>();
 
 export function* unrollingCandidates(state: SearchState): Iterable<Candidate> {
   const { pattern, unsolved } = state;
   if (pattern.context.pathIndexes.length === 0) return;
-  for (const task of pattern.links) {
-    if (task.kind !== 'step' || task.link.kind !== 'repeat') continue;
-    if (isBound(task.bit, unsolved) || !isBound(task.needs, unsolved) || !mayUseIndex(task.link, pattern)) continue;
-    const candidates = candidatesByLink.get(task) ?? new Map<bigint, Candidate | null>();
-    const unbound = unsolved & (task.left.bit | task.right.bit);
+  for (const patternLink of pattern.links) {
+    if (patternLink.kind !== 'step' || patternLink.link.kind !== 'repeat') continue;
+    if (
+      isBound(patternLink.bit, unsolved) ||
+      !isBound(patternLink.needs, unsolved) ||
+      !mayUseIndex(patternLink.link, pattern)
+    )
+      continue;
+    const candidates = candidatesByLink.get(patternLink) ?? new Map<bigint, Candidate | null>();
+    const unbound = unsolved & (patternLink.left.bit | patternLink.right.bit);
     if (!candidates.has(unbound))
-      candidatesByLink.set(task, candidates.set(unbound, unrollingCandidate(task, task.link, state)));
+      candidatesByLink.set(
+        patternLink,
+        candidates.set(unbound, unrollingCandidate(patternLink, patternLink.link, state)),
+      );
     const candidate = candidates.get(unbound);
     if (candidate) yield candidate;
   }

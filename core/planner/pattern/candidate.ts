@@ -4,24 +4,24 @@ import type { PatternGraph } from './pattern-graph.js';
 import type { PatternNode, UnsolvedSet } from './pattern-parts.js';
 import { labelsPredicate } from './predicates.js';
 
-/** One way to go on from a partial match. Costs are in units of about one adjacency entry read. */
+/** One way to extend a partial match. Costs are in units of about one adjacency entry read. */
 export interface Candidate {
   /** The variables that it binds, the links that it follows and the checks that it makes unnecessary. */
   readonly solves: UnsolvedSet;
   /** Rows out for each row in. */
   readonly fanOut: number;
-  /** For each row in. */
+  /** The cost for each input row. */
   readonly cost: number;
-  /** Once for the execution. */
+  /** A cost that is paid once for the execution. */
   readonly fixedCost?: number;
-  /** For each row in, if only the number of its rows is wanted and that is cheaper. */
+  /** The cost for each input row if its output is only counted, where that is cheaper. */
   readonly countCost?: number;
-  /** It starts afresh, ignoring the links that lead to its nodes. Considered only if nothing else leads there. */
+  /** It scans for its nodes and ignores the links to them. Considered only if no link can be followed to them. */
   readonly isScan?: boolean;
-  /** Its fan-out rests on an index's exact counts, which the estimate of another order must not overrule. */
-  readonly isCounted?: boolean;
+  /** Its fan-out comes from a path index's exact counts, which estimates from other join orders must not override. */
+  readonly hasIndexedFanOut?: boolean;
   /** It only counts or tests what it solves, and binds none of it. */
-  readonly isFactor?: boolean;
+  readonly bindsNothing?: boolean;
   /** Called only for the candidates that are chosen. */
   readonly operators: () => readonly Operator[];
 }
@@ -31,24 +31,24 @@ export interface SearchState {
   readonly unsolved: UnsolvedSet;
   /** Rows that arrive, over the whole execution. */
   readonly rows: number;
-  /** What the loops around this state have done. A part that was only counted is neither in this nor to do. */
+  /** What the enclosing loops have solved. A part that was only counted is in neither this set nor `unsolved`. */
   readonly followed: UnsolvedSet;
   /** What the innermost loop has bound. */
   readonly newest: UnsolvedSet;
   /** The node that the innermost scan has bound. Its lists are read in the order in which they are stored. */
   readonly scanned: UnsolvedSet;
   /** The state is inside the build side of a join. */
-  readonly isApart: boolean;
-  /** Plans some of the tasks on their own, for one row. */
-  planApart(tasks: UnsolvedSet): { readonly cost: number; readonly rows: number; build(): Planned };
+  readonly isBuildSide: boolean;
+  /** Plans part of the pattern on its own, from one input row, as the build side of a hash join. */
+  planBuildSide(bits: UnsolvedSet): { readonly cost: number; readonly rows: number; build(): Planned };
 }
 
 /** Offers every candidate of one kind that is possible in a state. The search picks among them by cost. */
 export type CandidateSource = (state: SearchState) => Iterable<Candidate>;
 
-export const isBound = (tasks: UnsolvedSet, unsolved: UnsolvedSet): boolean => (tasks & unsolved) === 0n;
+export const isBound = (bits: UnsolvedSet, unsolved: UnsolvedSet): boolean => (bits & unsolved) === 0n;
 
-/** What must follow an operator that binds a node without looking at its labels, or only at `checked`. */
+/** The filter for a node's labels other than `checked`, to follow an operator that binds it without testing them. */
 export function labelCheck(node: PatternNode, checked: string | null = null): Operator[] {
   const labels = node.labels.filter((label) => label !== checked);
   return labels.length === 0 ? [] : [{ kind: 'filter', predicate: labelsPredicate(node.variable, labels) }];

@@ -2,21 +2,21 @@ import type { PatternGraph } from './pattern-graph.js';
 import type { UnsolvedSet } from './pattern-parts.js';
 
 export interface Component {
-  readonly tasks: UnsolvedSet;
+  readonly members: UnsolvedSet;
   /** The bound variables that it reads. */
   readonly boundary: UnsolvedSet;
 }
 
-/** Splits tasks into parts that share no unbound variable, and so can be matched independently of each other. */
+/** Splits the unsolved set into components that share no unbound variable, and so can be matched independently. */
 export function componentsOf(unsolved: UnsolvedSet, pattern: PatternGraph): Component[] {
   let components: Component[] = [];
   const add = (bit: UnsolvedSet, touches: UnsolvedSet): void => {
     if ((bit & unsolved) === 0n) return;
     const own = bit | (touches & unsolved);
-    const joined = components.filter((other) => (other.tasks & own) !== 0n);
+    const joined = components.filter((other) => (other.members & own) !== 0n);
     components = components.filter((other) => !joined.includes(other));
     components.push({
-      tasks: joined.reduce((all, other) => all | other.tasks, own),
+      members: joined.reduce((all, other) => all | other.members, own),
       boundary: joined.reduce((all, other) => all | other.boundary, touches & ~unsolved),
     });
   };

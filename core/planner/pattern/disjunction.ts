@@ -1,6 +1,6 @@
 /**
- * `WHERE a.id = 1 OR b.id = 2` gives a pattern no place to start, though each alternative alone would. So the pattern
- * may be matched once for each, leaving out the rows that an earlier alternative has given. So with `(n:A|B {id: 1})`.
+ * `WHERE a.id = 1 OR b.id = 2` allows no seek, though each alternative alone would. So the pattern may be matched once
+ * for each alternative, leaving out the rows that an earlier one has given. The same goes for `(n:A|B {id: 1})`.
  */
 import type { Clause, Expression } from '../../binder/index.js';
 import type { ClauseOf } from '../plan.js';
@@ -12,7 +12,10 @@ const alternativesMax = 4;
 const plainFunctions = ['id', 'elementId', 'toInteger', 'toFloat', 'toString', 'toLower', 'toUpper', 'trim'];
 const plainKinds = ['literal', 'float', 'parameter', 'variable', 'property', 'subscript', 'list'];
 
-/** A value that is read or converted. A calculation may rely on another alternative to keep it from failing. */
+/**
+ * Whether a value is only read or converted. A calculation is excluded, since another alternative may be what keeps it
+ * from failing.
+ */
 const isPlain = (part: Expression): boolean =>
   (part.kind === 'call' ? plainFunctions.includes(part.name) : plainKinds.includes(part.kind)) &&
   childrenOf(part).every(isPlain);
@@ -39,7 +42,7 @@ function isOneSeek(alternatives: readonly Expression[]): boolean {
   return subjects.every((subject) => subject !== null && subject === subjects[0]);
 }
 
-/** Empty unless the condition is a disjunction that is worth trying apart. */
+/** The alternatives of a disjunction that is worth splitting. Empty for any other condition. */
 function alternativesOf(part: Expression): readonly Expression[] {
   const alternatives =
     part.kind === 'hasLabels' && part.test.kind === 'or'

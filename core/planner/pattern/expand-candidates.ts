@@ -96,20 +96,26 @@ function* intersectCandidates(patternLink: Step, from: PatternNode, state: Searc
   const to = from === patternLink.left ? patternLink.right : patternLink.left;
   if (isBound(to.bit, unsolved) || !pattern.situation.stable || !pattern.context.isEnabled('intersect')) return;
   for (const other of pattern.links.filter(isStep)) {
-    const corner = other.left === to ? other.right : other.right === to ? other.left : null;
-    if (corner === null || other === patternLink || !isBound(corner.bit, unsolved) || isBound(other.bit, unsolved))
+    const closingNode = other.left === to ? other.right : other.right === to ? other.left : null;
+    if (
+      closingNode === null ||
+      other === patternLink ||
+      !isBound(closingNode.bit, unsolved) ||
+      isBound(other.bit, unsolved)
+    )
       continue;
     if (isBound(other.binds, unsolved & ~patternLink.binds)) continue;
     const open = expandCandidate(patternLink, from, state);
     if (open.fanOut < intersectedDegreeMin) return;
-    const close = expandCandidate(other, corner, { ...state, unsolved: unsolved & ~to.bit });
+    const close = expandCandidate(other, closingNode, { ...state, unsolved: unsolved & ~to.bit });
     const { types, direction } = close.expand;
     const fanOut = open.fanOut * close.fanOut;
-    const [degree, cornerDegree] = [open.degree, close.degree];
-    // The corner's neighbours are marked whenever it changes, so it had better belong to an outer loop.
-    const marking = isBound(corner.bit, state.newest) ? 0 : 2 * cornerDegree;
-    // Against a much shorter list the longer one is not read but searched.
-    const visited = Math.min(degree, 4 * cornerDegree * Math.log2(2 + degree));
+    const [degree, closingDegree] = [open.degree, close.degree];
+    // The closing node's neighbours are marked again whenever it changes, which is cheap only if an outer loop binds
+    // it.
+    const marking = isBound(closingNode.bit, state.newest) ? 0 : 2 * closingDegree;
+    // If one list is much shorter, the longer one is binary-searched instead of read.
+    const visited = Math.min(degree, 4 * closingDegree * Math.log2(2 + degree));
     yield {
       solves: open.solves | close.solves,
       fanOut,
@@ -120,7 +126,7 @@ function* intersectCandidates(patternLink: Step, from: PatternNode, state: Searc
         visited * (1 + edgeTestCost) +
         fanOut * close.cost,
       operators: () => [
-        { ...withoutImpliedLabels(open.expand, pattern), closing: { node: corner.variable, types, direction } },
+        { ...withoutImpliedLabels(open.expand, pattern), closing: { node: closingNode.variable, types, direction } },
         close.expand,
       ],
     };

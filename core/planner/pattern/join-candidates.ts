@@ -6,19 +6,19 @@ import type { UnsolvedSet } from './pattern-parts.js';
 export const buildCost = 8;
 export const probeCost = 4;
 
-/** Matches a part of the pattern that no link leads to once, and joins it to each row on the equalities between them. */
+/** Matches a disconnected part of the pattern once, and hash-joins it to each row on the equalities between them. */
 export function* hashJoinCandidates(state: SearchState): Iterable<Candidate> {
   const { pattern, unsolved, rows } = state;
-  if (rows <= 1 || !pattern.canRemember || !pattern.context.isEnabled('hashJoin')) return;
+  if (rows <= 1 || !pattern.canMemoize || !pattern.context.isEnabled('hashJoin')) return;
   const checks = pattern.checks.filter((check) => !isBound(check.bit, unsolved));
-  const allChecks = checks.reduce((tasks, check) => tasks | check.bit, 0n);
+  const allChecks = checks.reduce((bits, check) => bits | check.bit, 0n);
 
   for (const part of componentsOf(unsolved & ~allChecks, pattern)) {
     if (part.boundary !== 0n) continue;
-    const isInside = (needs: UnsolvedSet): boolean => needs !== 0n && (needs & ~part.tasks) === 0n;
-    let solves = part.tasks;
+    const isInside = (needs: UnsolvedSet): boolean => needs !== 0n && (needs & ~part.members) === 0n;
+    let solves = part.members;
     for (const check of checks) if (isInside(check.needs)) solves |= check.bit;
-    const build = state.planApart(solves);
+    const build = state.planBuildSide(solves);
 
     const keys: HashJoin['keys'][number][] = [];
     let matches = build.rows;
@@ -33,8 +33,8 @@ export function* hashJoinCandidates(state: SearchState): Iterable<Candidate> {
       solves |= bit;
       matches *= selectivity;
     }
-    const unread = pattern.links.reduce((tasks, link) => (pattern.isRead(link) ? tasks : tasks | link.binds), 0n);
-    const variables = pattern.variablesOf(part.tasks & ~unread);
+    const unread = pattern.links.reduce((bits, link) => (pattern.isRead(link) ? bits : bits | link.binds), 0n);
+    const variables = pattern.variablesOf(part.members & ~unread);
     yield {
       solves,
       fanOut: matches,

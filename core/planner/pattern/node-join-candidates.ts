@@ -7,56 +7,58 @@ import type { PatternGraph } from './pattern-graph.js';
 import { type Check, isStep } from './pattern-parts.js';
 
 const probingRowsMin = 16;
-/** A variable that takes a new value more often than this is not built into a table. */
+/** The build side may read an outer variable only if it takes at most this many values, since each forces a rebuild. */
 const valuesMax = 2;
 
-/** The table holds rows that no outer row will meet, so a test that can fail on some of them stays outside. */
+/**
+ * The build side also sees rows that never join, so a check that could raise an error must wait until after the join.
+ */
 function cannotFail({ operator, bit }: Check, pattern: PatternGraph): boolean {
   return operator.kind === 'different' || pattern.terms.some((term) => term.solves === bit);
 }
 
 /**
- * A part that hangs on one node may have a selective far end. It is then matched once from there, and each row looks
- * its node up in the result. The part may read variables of earlier clauses that hardly ever change.
+ * A part of the pattern that is attached at one bound node may have a selective far end. It is then matched once from
+ * that end, and hash-joined to each row on the node. It may read variables of earlier clauses that rarely change.
  */
 export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
   const { pattern, unsolved, rows } = state;
   const { context, situation } = pattern;
-  if (rows < probingRowsMin || state.isApart || !pattern.canRemember || !context.isEnabled('nodeJoin')) return;
+  if (rows < probingRowsMin || state.isBuildSide || !pattern.canMemoize || !context.isEnabled('nodeJoin')) return;
   const checks = pattern.checks.filter((check) => !isBound(check.bit, unsolved));
-  const allChecks = checks.reduce((tasks, check) => tasks | check.bit, 0n);
-  const steady = pattern
+  const allChecks = checks.reduce((members, check) => members | check.bit, 0n);
+  const rarelyChanging = pattern
     .variablesOf(~pattern.all)
     .filter((variable) => situation.bound.has(variable) && context.valueCountOf(variable) <= valuesMax)
     .reduce((bits, variable) => bits | pattern.bitOf(variable), 0n);
 
-  if (steady === 0n && !pattern.terms.some((term) => !isBound(term.check, unsolved))) return;
+  if (rarelyChanging === 0n && !pattern.terms.some((term) => !isBound(term.check, unsolved))) return;
 
-  for (const { tasks, boundary } of componentsOf(unsolved & ~allChecks, pattern)) {
-    const hinge = [...pattern.nodes.values()].find(({ bit }) => bit === (boundary & ~steady));
-    const links = pattern.links.filter(({ bit }) => !isBound(bit, tasks));
-    // Instead of scanning for the node, the search can start at the far end.
-    if (hinge === undefined || hinge.bit === state.scanned || !links.every(isStep)) continue;
+  for (const { members, boundary } of componentsOf(unsolved & ~allChecks, pattern)) {
+    const joinNode = [...pattern.nodes.values()].find(({ bit }) => bit === (boundary & ~rarelyChanging));
+    const links = pattern.links.filter(({ bit }) => !isBound(bit, members));
+    // A scanned node needs no join: the plan can start at the far end instead.
+    if (joinNode === undefined || joinNode.bit === state.scanned || !links.every(isStep)) continue;
     const inside = checks.filter(
       (check) =>
-        !isBound(check.needs, tasks) &&
-        (check.needs & ~(tasks | hinge.bit | steady)) === 0n &&
+        !isBound(check.needs, members) &&
+        (check.needs & ~(members | joinNode.bit | rarelyChanging)) === 0n &&
         cannotFail(check, pattern),
     );
-    if (boundary === hinge.bit && inside.every(({ operator }) => operator.kind === 'different')) continue;
+    if (boundary === joinNode.bit && inside.every(({ operator }) => operator.kind === 'different')) continue;
 
-    const solves = inside.reduce((bits, check) => bits | check.bit, tasks);
-    const given = pattern.variablesOf(inside.reduce((bits, check) => bits | check.needs, boundary) & steady);
+    const solves = inside.reduce((bits, check) => bits | check.bit, members);
+    const given = pattern.variablesOf(inside.reduce((bits, check) => bits | check.needs, boundary) & rarelyChanging);
     const builds = Math.max(1, ...given.map((variable) => context.valueCountOf(variable)));
-    const build = state.planApart(solves | hinge.bit);
+    const build = state.planBuildSide(solves | joinNode.bit);
     const unread = links.reduce((bits, link) => (pattern.isRead(link) ? bits : bits | link.binds), 0n);
     const key: Expression = {
       kind: 'call',
       name: 'id',
-      arguments: [variableExpression(hinge.variable)],
+      arguments: [variableExpression(joinNode.variable)],
       deterministic: true,
     };
-    const fanOut = build.rows / pattern.estimates.domainOf(hinge);
+    const fanOut = build.rows / pattern.estimates.domainOf(joinNode);
     yield {
       solves,
       fanOut,
@@ -66,7 +68,7 @@ export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
         {
           kind: 'hashJoin',
           build: build.build().operators,
-          variables: pattern.variablesOf(tasks & ~unread),
+          variables: pattern.variablesOf(members & ~unread),
           keys: [{ build: key, probe: key }],
           given,
         },

@@ -19,12 +19,14 @@ import { canShareRelationship, type PlacedLink, trailPartOf, unequalVariables } 
 
 const isLegacySelector = ({ selector }: PathPattern): boolean => selector !== null && !('count' in selector);
 
-/** MATCH clauses and filters, taken apart into tasks. */
+/**
+ * The query graph of some MATCH clauses and filters: variables, links and checks, each with a bit in an `UnsolvedSet`.
+ */
 export class PatternGraph implements PatternOutline {
   readonly nodes = new Map<VariableId, PatternNode>();
   readonly links: PatternLink[] = [];
   readonly checks: Check[] = [];
-  /** Checks in a form that can find entities instead of testing them. */
+  /** The sargable forms of the checks, which a seek can use. */
   readonly terms: Term[] = [];
   /** The node and relationship variables. */
   readonly entities = new Map<VariableId, EntityKind>();
@@ -36,7 +38,7 @@ export class PatternGraph implements PatternOutline {
   /** Variables that are read after the pattern, or that must be enumerated for another reason. */
   live: UnsolvedSet = 0n;
   /** Whether a part of the pattern gives the same rows each time that it is matched. */
-  readonly canRemember: boolean;
+  readonly canMemoize: boolean;
   readonly #bits = new Map<VariableId, UnsolvedSet>();
   #nextBit: UnsolvedSet = 1n;
 
@@ -49,7 +51,7 @@ export class PatternGraph implements PatternOutline {
     this.paths = matches.flatMap((match) => match.paths);
     this.inside = withBound(situation, this.paths.flatMap(variablesOfPath));
     this.estimates = new Estimates(this);
-    this.canRemember = situation.stable && clauses.every(isDeterministicClause);
+    this.canMemoize = situation.stable && clauses.every(isDeterministicClause);
     let predicates = clauses.flatMap((clause) => conjunctsOf(clause.kind === 'filter' ? clause.predicate : null));
     const prepared = matches.map((match) => this.#prepare(match, predicates));
     const unequal = context.isEnabled('impliedUniqueness')
@@ -71,15 +73,15 @@ export class PatternGraph implements PatternOutline {
     return bit;
   }
 
-  variablesOf(tasks: UnsolvedSet): VariableId[] {
-    return [...this.#bits].filter(([, bit]) => (bit & tasks) !== 0n).map(([variable]) => variable);
+  variablesOf(bits: UnsolvedSet): VariableId[] {
+    return [...this.#bits].filter(([, bit]) => (bit & bits) !== 0n).map(([variable]) => variable);
   }
 
   needsOf(expression: Expression): UnsolvedSet {
-    // A path is no task: whatever reads it builds it from its parts.
-    const isTask = (id: VariableId): boolean =>
+    // A path variable has no bit: whatever reads it builds it from its parts.
+    const hasBit = (id: VariableId): boolean =>
       this.inside.bound.has(id) && !this.paths.some((path) => path.variable === id);
-    return this.#bitsOf([...variablesIn(expression)].filter(isTask));
+    return this.#bitsOf([...variablesIn(expression)].filter(hasBit));
   }
 
   /** Whether anything needs to know which relationships a link has found, and not only how many. */
@@ -123,7 +125,10 @@ export class PatternGraph implements PatternOutline {
     return { ...match, paths };
   }
 
-  /** A repetition waits for what its predicates read. It never waits for a later one, which may be waiting for it. */
+  /**
+   * The predicates that may be pushed into a repetition. A repetition is planned after whatever its predicates read, so
+   * those that read the inside of a later repeated or selected path are left out, to avoid a circular dependency.
+   */
   #pushable(predicates: readonly Expression[], laterPaths: readonly PathPattern[]): Expression[] {
     if (!this.context.isEnabled('pushIntoRepeat')) return [];
     const awaited = laterPaths
@@ -210,7 +215,7 @@ export class PatternGraph implements PatternOutline {
     const rows = Math.max(this.situation.rows, 1000);
     const cost = planExpression(predicate, { ...this.inside, rows }, this.context);
     if (!isDeterministic(predicate)) {
-      // It is drawn anew for every match, so it waits for all variables, and none of them may be factored out.
+      // It must be evaluated once for every match, so it needs all variables, and none of them may be factored out.
       const everything = this.#bitsOf([...this.#bits.keys()]);
       this.live |= everything;
       this.#addCheck({ kind: 'filter', predicate }, everything, cost, 0.5);

@@ -4,15 +4,15 @@ import type { PlanningContext, Situation } from '../context.js';
 import type { Operator } from '../plan.js';
 
 /**
- * A set of the things that a pattern's plan must do, one bit each: bind a variable, follow a link, apply a check.
- * The search works on the set that is still to do. Variables that were bound before have a bit that is never in it.
+ * A bit set over what a pattern's plan must solve: variables to bind, links to follow and checks to apply. The search
+ * tracks the set that is still unsolved. A variable bound by an earlier clause has a bit too, which is never unsolved.
  */
 export type UnsolvedSet = bigint;
 
 export interface PatternNode {
   readonly variable: VariableId;
   readonly bit: UnsolvedSet;
-  /** Whatever binds the node checks these. A node that was bound before has its labels among the checks. */
+  /** The operator that binds the node tests these. For a node bound by an earlier clause, labels are checks instead. */
   readonly labels: string[];
   /** The links that end at it. */
   links: UnsolvedSet;
@@ -48,7 +48,7 @@ export interface Check {
   readonly selectivity: number;
   /** Set if it only rules out one node, or one relationship. */
   readonly excludes: EntityKind | null;
-  /** Whether it asks for a pattern between two of this pattern's nodes. */
+  /** Whether it is an `EXISTS` or `NOT EXISTS` that reads just two of this pattern's nodes, as `NOT (a)-->(b)` does. */
   readonly isEdgeTest: boolean;
 }
 
@@ -74,16 +74,16 @@ export interface TermSubject {
   readonly key: string;
 }
 
-/** What a predicate says of one entity, as `subject operator value`. */
+/** A sargable condition on one entity, as `subject operator value`. */
 export interface Term extends TermSubject {
   readonly operator: TermOperator;
   readonly value: Expression;
   /** The variables that `value` reads. */
   readonly needs: UnsolvedSet;
-  /** Whether the term says all that its predicate does, and not just something that follows from it. */
+  /** Whether the term is equivalent to its predicate, and not only implied by it. */
   readonly isExact: boolean;
-  /** The check that it comes from. A term is of use only while that is still to do. */
+  /** The check that it comes from. A term is of use only while that check is unsolved. */
   readonly check: UnsolvedSet;
-  /** The same, if a seek by this term makes it unnecessary. */
+  /** `check` if a seek by this term makes the check unnecessary, and otherwise empty. */
   readonly solves: UnsolvedSet;
 }

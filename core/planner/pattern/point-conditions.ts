@@ -3,7 +3,7 @@ import type { SeekCondition } from '../plan.js';
 import { isDeterministic } from '../walk.js';
 import { isBound, type SearchState } from './candidate.js';
 
-/** What a predicate asks of the place in an entity's property. */
+/** A spatial condition on an entity's point property. */
 export interface PointCondition {
   readonly variable: VariableId;
   readonly key: string;

@@ -21,7 +21,7 @@ export function withPathsInlined(predicate: Expression, paths: readonly PathPatt
   );
 }
 
-/** The same for the predicates inside repeated links, which may read the pattern's other paths. */
+/** `withPathsInlined` for the predicates inside repeated links, which may read the pattern's other paths. */
 export function linksWithPathsInlined(links: readonly Link[], paths: readonly PathPattern[]): Link[] {
   const inlined = (predicate: Expression): Expression => withPathsInlined(predicate, paths);
   return links.map((link) =>

@@ -1,6 +1,6 @@
 /**
- * Searches in place of listing every trail. Where neither the trails nor their number can be seen, a chain of links
- * with a repeated one gives each pair of ends once. Where they can, two bound ends still prune the listing.
+ * Candidates that search instead of enumerating trails. If later clauses observe neither the trails nor their number, a
+ * chain with a repeated link gives each pair of ends once. Otherwise two bound ends still prune the enumeration.
  */
 import type { Expression, Link } from '../../binder/index.js';
 import { exactnessOf } from '../../paths/index.js';
@@ -19,7 +19,7 @@ export const listedLengthMax = 2;
 const chainLengthMax = 32;
 
 const lengthMaxOf = (link: Link): number => linkSpecOf(link).max * linkSpecOf(link).steps.length;
-const union = (tasks: readonly UnsolvedSet[]): UnsolvedSet => tasks.reduce((all, one) => all | one, 0n);
+const union = (bits: readonly UnsolvedSet[]): UnsolvedSet => bits.reduce((all, one) => all | one, 0n);
 
 interface Absorbed {
   readonly checks: UnsolvedSet;
@@ -27,7 +27,7 @@ interface Absorbed {
   readonly taken: TrailPart[];
 }
 
-/** Takes over the checks that read a chain's inside. Null if one of them needs to see every trail. */
+/** Moves the checks on a chain's inner variables into the search. Null if one of them needs to see every trail. */
 function absorbChecks(
   chain: readonly StepLink[],
   inside: UnsolvedSet,
@@ -46,7 +46,7 @@ function absorbChecks(
   let checks = 0n;
   for (const { bit, needs, operator } of pattern.checks) {
     if (isBound(needs, inside)) continue;
-    // In the build side of a join, a check that is not to do comes after the join.
+    // On a join's build side, a check outside `unsolved` runs after the join, and needs the inner variables there.
     if (isBound(bit, unsolved) || !isBound(needs & ~inside & ~known, unsolved)) return null;
     if (operator.kind === 'different') {
       taken.push(...[operator.left, operator.right].filter(({ variable }) => isBound(pattern.bitOf(variable), inside)));
@@ -98,7 +98,7 @@ function endsCandidate(chain: readonly StepLink[], fromRight: boolean, state: Se
   const base = { ...requestOf(chain, fromRight, into), ...absorbed, selection: 'shortest', needs: 'ends' } as const;
   const isChecked = absorbed.predicates.length > 0 || exactnessOf(base.links.map(linkSpecOf), false) === 'checked';
   if (isChecked && base.links.reduce((sum, link) => sum + lengthMaxOf(link), 0) <= listedLengthMax) return null;
-  // An end that needs no walk is cheaper to give than to filter inside the search.
+  // Filtering ends inside the search pays only if it saves checking a walk for each.
   const request = into || !isChecked ? base : { ...base, endPredicates: endPredicatesOf(to, state) };
   return {
     solves: union(chain.map((link) => link.bit)) | inside | absorbed.checks | to.bit,

@@ -15,17 +15,17 @@ const depthAssumed = 5;
 const trailStepCost = 3;
 const guidedStartCost = 300;
 const guidedTrailCost = 30;
-/** For a few rows, starting a search takes microseconds in all, which its safety is worth. */
+/** This many rows get a guided search at a discount: it costs only microseconds, and guards against a blow-up. */
 const freeGuidedStarts = 4;
 // Mean degrees hide dense spots, where trails multiply. A search, or a target that prunes them, is the safer bet.
 const avoidablePenalty = 100;
 const unguidedPenalty = 5;
 
-/** Plans one repetition from its first or its last node, with the tasks in `unsolved` not yet done. */
+/** Plans one repetition, starting from its first or its last node. */
 export function planRepetition(link: RepeatLink, fromLeft: boolean, rows: number, pattern: PatternGraph): Planned {
   const { nodes, relationships, predicates } = link;
   const path = { variable: null, nodes, links: relationships, predicates, selector: null, acyclic: false };
-  // The search itself keeps relationships apart, inside a repetition too.
+  // `TrailSearch` enforces relationship uniqueness itself, also within a repetition.
   const match: Clause = { kind: 'match', optional: false, paths: [path], where: null, repeatable: true };
   const bound = new Set([...pattern.inside.bound, nodes[fromLeft ? 0 : nodes.length - 1]]);
   const situation = { ...pattern.inside, bound, rows, demand: 'rows', isLive: () => true } as const;
@@ -86,7 +86,7 @@ function repeatCandidate(
   const isAvoidable = isLong && pattern.situation.demand === 'distinct' && isBound(patternLink.binds, pattern.live);
   const isGuided = isLong && into;
   const startCost = guidedStartCost * Math.max(0.1, 1 - freeGuidedStarts / Math.max(1, rows));
-  // A search is costed to a greater depth. A listing that competes with one must be too, or it wins where it explodes.
+  // Cost the enumeration to the same depth as the search that it competes with, or it would win where trails explode.
   const deeper = isAvoidable
     ? Math.max(1, growth) ** Math.max(0, Math.min(link.max, repetitionsAssumed) - depthMax)
     : 1;

@@ -36,7 +36,7 @@ function variablesOfLink(link: Link): VariableId[] {
   return link.kind === 'repeat' ? [link.trail, ...link.groups.map(({ list }) => list)] : [link.variable];
 }
 
-/** The checks that only a free end's binding is waiting for, and its labels. They stay to be done afterwards too. */
+/** The label test and the filters that need only a free end to be bound. They are applied again after the search. */
 export function endPredicatesOf(end: PatternNode, { pattern, unsolved }: SearchState): Expression[] {
   const checks = pattern.checks.filter(({ bit, needs }) => !isBound(bit, unsolved) && (needs & unsolved) === end.bit);
   const predicates = checks.flatMap(({ operator }) => (operator.kind === 'filter' ? [operator.predicate] : []));
@@ -46,7 +46,7 @@ export function endPredicatesOf(end: PatternNode, { pattern, unsolved }: SearchS
   ];
 }
 
-/** Gives a variable of its own to each inner element that is bound already or occurs twice, and an equality. */
+/** Replaces each inner variable that is already bound, or occurs twice, with a fresh one and an equality predicate. */
 function withOwnVariables(chain: Chain, bound: ReadonlySet<VariableId>, context: PlanningContext): Chain {
   const seen = new Set([...bound, chain.nodes[0], chain.nodes.at(-1)!]);
   const own = (variable: VariableId, predicates: Expression[]): VariableId => {
@@ -81,12 +81,15 @@ export function searchOperator(request: SearchRequest, state: SearchState): Sear
   const unknown = new Set([...chain.nodes, ...chain.links.flatMap(variablesOfLink)].filter((id) => !bound.has(id)));
   const links = chain.links.map((link, at) => sortInnerPredicates(link, chain.nodes.slice(at, at + 2), unknown));
   const junctions = chain.nodes.slice(1, -1).map((): Expression[] => []);
-  const judged: Expression[] = [];
+  const residualPredicates: Expression[] = [];
   for (const predicate of chain.predicates) {
     const read = [...variablesIn(predicate)].filter((id) => unknown.has(id));
     const junction = junctions.findIndex((_, at) => read.every((id) => id === chain.nodes[at + 1]));
     const step = links.find(({ trail, elements }) => trail === null && read.every((id) => elements.includes(id)));
-    (isDeterministic(predicate) ? (junctions[junction] ?? step?.stepPredicates[0] ?? judged) : judged).push(predicate);
+    (isDeterministic(predicate)
+      ? (junctions[junction] ?? step?.stepPredicates[0] ?? residualPredicates)
+      : residualPredicates
+    ).push(predicate);
   }
 
   const filters = [
@@ -97,7 +100,7 @@ export function searchOperator(request: SearchRequest, state: SearchState): Sear
     ...unknown,
     ...links.flatMap((link) => link.elements),
   ]);
-  for (const predicate of [...filters, ...judged, ...links.flatMap((link) => link.judgedPredicates)]) {
+  for (const predicate of [...filters, ...residualPredicates, ...links.flatMap((link) => link.residualPredicates)]) {
     planExpression(predicate, inside, context);
   }
   const given = (predicates: readonly Expression[]): VariableId[] =>
@@ -107,13 +110,25 @@ export function searchOperator(request: SearchRequest, state: SearchState): Sear
   const specs = chain.links.map(linkSpecOf);
   const spec: SearchSpec = {
     ...{ links: specs, fromRight, selection, needs, acyclic, repeatable },
-    isJudged: judged.length > 0 || links.some((link) => link.judgedPredicates.length > 0),
+    hasResidual: residualPredicates.length > 0 || links.some((link) => link.residualPredicates.length > 0),
     hasFixedFilters: given(filters).length === 0,
     index: chooseIndex(specs, context),
   };
   return {
     kind: 'search',
-    ...{ spec, origin, into, count, taken, lengthBounds, nodes: chain.nodes, links, junctions, endPredicates, judged },
+    ...{
+      spec,
+      origin,
+      into,
+      count,
+      taken,
+      lengthBounds,
+      nodes: chain.nodes,
+      links,
+      junctions,
+      endPredicates,
+      residualPredicates,
+    },
     given: [...new Set(given([...filters, ...endPredicates]))],
     indexName: catalogOf(context.graph).indexes.find(({ id }) => id === spec.index?.id)?.definition.name ?? null,
   };
@@ -124,7 +139,7 @@ function sortInnerPredicates(
   [left, right]: readonly VariableId[],
   unknown: ReadonlySet<VariableId>,
 ): OpenLink {
-  const none = { repetitionPredicates: [] as Expression[], judgedPredicates: [] as Expression[] };
+  const none = { repetitionPredicates: [] as Expression[], residualPredicates: [] as Expression[] };
   if (link.kind === 'relationship') {
     return { ...none, elements: [left, link.variable, right], stepPredicates: [[]], trail: null, groups: [] };
   }
@@ -135,7 +150,7 @@ function sortInnerPredicates(
     const read = [...variablesIn(predicate)];
     const inner = read.filter((id) => elements.includes(id));
     const step = stepPredicates.find((_, at) => inner.every((id) => elements.slice(2 * at, 2 * at + 3).includes(id)));
-    if (!isDeterministic(predicate) || read.some((id) => unknown.has(id))) sorted.judgedPredicates.push(predicate);
+    if (!isDeterministic(predicate) || read.some((id) => unknown.has(id))) sorted.residualPredicates.push(predicate);
     else (step ?? sorted.repetitionPredicates).push(predicate);
   }
   return sorted;

@@ -33,16 +33,19 @@ const candidateSources: readonly CandidateSource[] = [
   nodeJoinCandidates,
 ];
 
-/** Past this many states, each further one takes only its most promising candidate. */
+/** Past this many memoized states the search turns greedy: each new state tries only its most promising candidate. */
 const statesMax = 1200;
 const rowCost = 0.5;
 /** What the clauses after the pattern are assumed to spend on each of its rows. */
 const resultRowCost = 6;
 const memoLookupCost = 1.5;
-/** An edge test marks the neighbours of its outer end, again and again unless that is the scanned node. */
+/**
+ * The extra cost of an edge test, such as `NOT (a)-->(b)`, when neither end is the scanned node. `EdgeProbe` marks one
+ * end's neighbours each time that end changes: once for a scanned node, but repeatedly for any other.
+ */
 const remarkingCost = 1.5;
 
-/** A way to do some tasks, as a list of candidates. Cost and fan-out are for each row that arrives. */
+/** A plan for an unsolved set, as a linked list of candidates. Cost and fan-out are for each input row. */
 export interface Solution {
   readonly candidate: Pick<Candidate, 'operators' | 'fanOut'> | null;
   readonly rest: Solution | null;
@@ -53,7 +56,7 @@ export interface Solution {
 /** Where the search stands. */
 export interface Position extends Pick<
   SearchState,
-  'unsolved' | 'rows' | 'followed' | 'newest' | 'scanned' | 'isApart'
+  'unsolved' | 'rows' | 'followed' | 'newest' | 'scanned' | 'isBuildSide'
 > {
   readonly demand: Demand;
   /** Shared by the positions that come from one start. */
@@ -66,7 +69,7 @@ export const startOf = (pattern: PatternGraph, unsolved: UnsolvedSet, rows: numb
   followed: 0n,
   newest: 0n,
   scanned: 0n,
-  isApart: false,
+  isBuildSide: false,
   demand,
   sizes: new MatchSizes(pattern),
 });
@@ -76,10 +79,10 @@ const finished: Solution = { candidate: null, rest: null, cost: 0, fanOut: 1 };
 const rankOf = (check: Check): number => check.cost / (1.001 - check.selectivity);
 
 /**
- * Finds the cheapest order of candidates, top down, remembering the best way to finish from each state.
+ * Finds the cheapest order of candidates by top-down dynamic programming, memoizing the best plan from each state.
  *
- * When only the number of rows matters, or only which rows there are, a part of the remaining pattern that nothing
- * reads is not enumerated: it is counted or tested apart, for each row or once for each node that it hangs on.
+ * When only the number of rows matters, or only which rows there are, a component that nothing reads is not enumerated.
+ * A `CountApply` counts or tests it, for each row or once for each node that it is attached to.
  */
 export class PatternSearch {
   readonly #best = new Map<string, Solution>();
@@ -89,12 +92,12 @@ export class PatternSearch {
     this.#checksByRank = pattern.checks.toSorted((a, b) => rankOf(a) - rankOf(b));
   }
 
-  stateOf({ unsolved, rows, followed, newest, scanned, isApart }: Position): SearchState {
-    const planApart: SearchState['planApart'] = (tasks) => {
-      const solution = this.solve({ ...startOf(this.pattern, tasks, 1, 'rows'), isApart: true });
+  stateOf({ unsolved, rows, followed, newest, scanned, isBuildSide }: Position): SearchState {
+    const planBuildSide: SearchState['planBuildSide'] = (bits) => {
+      const solution = this.solve({ ...startOf(this.pattern, bits, 1, 'rows'), isBuildSide: true });
       return { cost: solution.cost, rows: solution.fanOut, build: () => this.build(solution, 1) };
     };
-    return { pattern: this.pattern, unsolved, rows, followed, newest, scanned, isApart, planApart };
+    return { pattern: this.pattern, unsolved, rows, followed, newest, scanned, isBuildSide, planBuildSide };
   }
 
   build(solution: Solution, rowsIn: number): Planned {
@@ -114,7 +117,7 @@ export class PatternSearch {
       const { bit, needs, selectivity, operator } = check;
       const cost = check.cost + (check.isEdgeTest && (needs & position.scanned) === 0n ? remarkingCost : 0);
       return this.after(
-        { solves: bit, cost, isFactor: true, fanOut: selectivity, operators: () => [{ ...operator }] },
+        { solves: bit, cost, bindsNothing: true, fanOut: selectivity, operators: () => [{ ...operator }] },
         position,
       );
     }
@@ -125,7 +128,7 @@ export class PatternSearch {
     return { candidate: { fanOut, operators: () => [] }, rest, cost: fanOut * rest.cost, fanOut: fanOut * rest.fanOut };
   }
 
-  /** The best way to go on where no check is due. */
+  /** The best plan from a position at which no check is ready to be applied. */
   #finish(position: Position): Solution {
     const { unsolved, demand } = position;
     if (unsolved === 0n) return finished;
@@ -137,17 +140,17 @@ export class PatternSearch {
 
   /** The candidate, and then the best way to finish. */
   after(offered: Candidate, position: Position): Solution {
-    const { unsolved, rows, followed, newest, scanned, isApart, demand } = position;
+    const { unsolved, rows, followed, newest, scanned, isBuildSide, demand } = position;
     const sizes = position.sizes.after(offered);
-    const candidate = offered.isFactor ? offered : sizes.corrected(offered, position);
+    const candidate = offered.bindsNothing ? offered : sizes.corrected(offered, position);
     const remaining = unsolved & ~candidate.solves;
     const rest = this.solve({
       unsolved: remaining,
       rows: rows * candidate.fanOut,
-      followed: candidate.isFactor ? followed : followed | candidate.solves,
-      newest: candidate.isFactor ? newest : candidate.solves,
+      followed: candidate.bindsNothing ? followed : followed | candidate.solves,
+      newest: candidate.bindsNothing ? newest : candidate.solves,
       scanned: candidate.isScan ? candidate.solves : scanned,
-      isApart,
+      isBuildSide,
       demand,
       sizes,
     });
@@ -161,7 +164,7 @@ export class PatternSearch {
     return { candidate, rest, fanOut, cost };
   }
 
-  /** A degree can leave out one neighbour and one relationship without reading its list. */
+  /** Whether the remaining checks exclude at most one neighbour and one relationship, which a degree can subtract. */
   #canSubtract(remaining: UnsolvedSet): boolean {
     const checks = this.pattern.checks.filter(({ bit, excludes }) => excludes !== null && !isBound(bit, remaining));
     const all = checks.reduce((bits, check) => bits | check.bit, 0n);
@@ -170,10 +173,10 @@ export class PatternSearch {
 
   #unreadParts(unsolved: UnsolvedSet): Component[] {
     if (!this.pattern.context.isEnabled('factorize')) return [];
-    return componentsOf(unsolved, this.pattern).filter((part) => isBound(this.pattern.live, part.tasks));
+    return componentsOf(unsolved, this.pattern).filter((part) => isBound(this.pattern.live, part.members));
   }
 
-  #factorOut({ tasks, boundary }: Component, position: Position): Candidate {
+  #factorOut({ members, boundary }: Component, position: Position): Candidate {
     const { pattern } = this;
     const { rows, demand } = position;
     const [variable, ...others] = pattern.variablesOf(boundary);
@@ -184,42 +187,42 @@ export class PatternSearch {
     const costOf = ({ cost, fanOut }: Solution): number =>
       mode === 'exists' ? cost / Math.sqrt(Math.max(1, fanOut)) : cost;
 
-    const mayRemember = pattern.canRemember && pattern.context.isEnabled('memoize') && rows > keys;
+    const mayMemoize = pattern.canMemoize && pattern.context.isEnabled('memoize') && rows > keys;
     const sizes = new MatchSizes(pattern);
-    const inner = this.#bestCandidate({ ...position, unsolved: tasks, rows: mayRemember ? keys : rows, sizes });
-    const remembered = memoLookupCost + ((costOf(inner) + memoLookupCost) * keys) / rows;
-    const remembers = mayRemember && remembered < costOf(inner);
-    const memo = remembers ? (variable ?? 'once') : null;
+    const inner = this.#bestCandidate({ ...position, unsolved: members, rows: mayMemoize ? keys : rows, sizes });
+    const memoizedCost = memoLookupCost + ((costOf(inner) + memoLookupCost) * keys) / rows;
+    const isMemoized = mayMemoize && memoizedCost < costOf(inner);
+    const memo = isMemoized ? (variable ?? 'once') : null;
     const apply = (): CountApply => {
-      const { operators } = this.build(inner, remembers ? keys : rows);
+      const { operators } = this.build(inner, isMemoized ? keys : rows);
       return { kind: 'countApply', mode, operators, optional: false, memo };
     };
     return {
-      solves: tasks,
-      isFactor: true,
+      solves: members,
+      bindsNothing: true,
       fanOut: Math.min(1, inner.fanOut),
-      cost: remembers ? remembered : costOf(inner),
+      cost: isMemoized ? memoizedCost : costOf(inner),
       operators: () => [apply()],
     };
   }
 
   /** Positions with the same key are finished in the same way. */
-  #keyOf({ unsolved, rows, newest, scanned, isApart, demand }: Position): string {
-    if (this.#best.size >= statesMax) return `${unsolved.toString(32)} ${demand} ${isApart}`;
+  #keyOf({ unsolved, rows, newest, scanned, isBuildSide, demand }: Position): string {
+    if (this.#best.size >= statesMax) return `${unsolved.toString(32)} ${demand} ${isBuildSide}`;
     const { links, nodes } = this.pattern;
     const openEnds = links.reduce(
       (ends, link) => (isBound(link.bit, unsolved) ? ends : ends | link.left.bit | link.right.bit),
       0n,
     );
     const mayIntersect = links.length >= nodes.size;
-    // The number of rows decides on joins and memos, so it counts too, roughly.
+    // The number of rows decides on joins and memos, so its order of magnitude is part of the key.
     const size = Math.round(Math.log2(rows + 1) / 3);
     return (
       [unsolved, scanned & openEnds, mayIntersect ? newest & openEnds : 0n, size]
         .map((part) => part.toString(32))
         .join() +
       demand +
-      isApart
+      isBuildSide
     );
   }
 
@@ -231,13 +234,13 @@ export class PatternSearch {
     const chosen = this.pattern.context.options.planSeed === undefined ? null : this.#randomSolution(position);
     if (chosen !== null) return this.#best.set(key, chosen).get(key)!;
 
-    const promise = (candidate: Candidate): number =>
+    const greedyCost = (candidate: Candidate): number =>
       candidate.cost + 10 * candidate.fanOut + (candidate.fixedCost ?? 0) / Math.max(rows, 1);
-    // All ways give the same rows, unless some of them weigh a part that others enumerate.
+    // All plans give the same rows, unless some only count a part that others enumerate. Then output rows have a cost.
     const leavingCost = demand === 'rows' || isBound(this.pattern.live, unsolved) ? 0 : resultRowCost;
     const totalOf = ({ cost, fanOut }: Solution): number => cost + fanOut * leavingCost;
     let best: Solution | null = null;
-    for (const candidate of this.#candidatesOf(position).sort((a, b) => promise(a) - promise(b))) {
+    for (const candidate of this.#candidatesOf(position).sort((a, b) => greedyCost(a) - greedyCost(b))) {
       if (best !== null && this.#best.size >= statesMax) break;
       if (best !== null && (candidate.countCost ?? candidate.cost) >= totalOf(best)) continue;
       const solution = this.after(candidate, position);
@@ -248,7 +251,7 @@ export class PatternSearch {
     return best;
   }
 
-  /** Joins and memos are offered only to many rows, so their number is drawn too. */
+  /** For `planSeed`. Joins and memos are offered only for many input rows, so the row count is randomized too. */
   #randomSolution(position: Position): Solution | null {
     const { context } = this.pattern;
     const drawn = { ...position, rows: context.pick([position.rows, 1000])! };
@@ -267,11 +270,11 @@ export class PatternSearch {
         0n,
       ) & linkBits;
     if (followable === 0n) return candidates;
-    // Scanning for a node that links lead to is a product with the rows so far, and only multiplies the states.
+    // Scanning for a node that a link can reach is a Cartesian product, and would only multiply the states to search.
     const checkBits = this.pattern.checks.reduce((bits, check) => bits | check.bit, 0n);
     const reachable = componentsOf(unsolved & ~checkBits, this.pattern)
-      .filter((part) => part.boundary !== 0n && !isBound(part.tasks, followable))
-      .reduce((bits, part) => bits | part.tasks, 0n);
+      .filter((part) => part.boundary !== 0n && !isBound(part.members, followable))
+      .reduce((bits, part) => bits | part.members, 0n);
     return candidates.filter((candidate) => !candidate.isScan || isBound(candidate.solves, reachable));
   }
 }

@@ -22,7 +22,7 @@ function boundOf(term: Term | undefined): RangeBound | null {
   return term === undefined ? null : { value: term.value, inclusive: term.operator.endsWith('=') };
 }
 
-/** A text or point index lacks all other values, so it serves an equality only with a value of its kind. */
+/** A text or point index holds only strings or points, so it serves an equality only with a value of that kind. */
 function isOfKind({ value }: Term, kind: PropertyIndex['kind'], { context }: PatternGraph): boolean {
   if (kind === 'text') return context.assumptions.relates(value, '>=', { kind: 'literal', value: '' });
   return value.kind === 'call' && value.name === 'point';
@@ -103,7 +103,7 @@ function seekCandidate(
   };
   const node = pattern.nodes.get(variable);
   return {
-    solves: [...equal, ...others].reduce((tasks, term) => tasks | term.solves, pattern.bitOf(variable)),
+    solves: [...equal, ...others].reduce((bits, term) => bits | term.solves, pattern.bitOf(variable)),
     fanOut,
     // Users expect a declared index to be used however small the graph, so a seek never costs more than a scan.
     cost: Math.min(descents * descentCost, 2 + entries / 2) + (isScanned ? entries : fanOut * entryCost),

@@ -70,7 +70,7 @@ function selectionCandidate(link: PatternLink, path: PathPattern, fromRight: boo
   };
 }
 
-/** `shortestPath` waits for both ends, as in Neo4j, so that a condition that keeps them apart comes first. */
+/** `shortestPath` waits for both ends, as in Neo4j, so that a condition such as `a <> b` is applied before it. */
 export function* selectionCandidates(state: SearchState): Iterable<Candidate> {
   const { pattern, unsolved } = state;
   for (const link of pattern.links) {

@@ -36,7 +36,7 @@ function orientationsOf({ link, ends: [left, right] }: PlacedLink): VariableId[]
   return [...(direction === 'in' ? [] : [[left, right]]), ...(direction === 'out' ? [] : [[right, left]])];
 }
 
-/** Two links with one relationship would share its ends, which the pattern's inequalities may rule out. */
+/** Whether two links can match the same relationship. They would share its ends, which an inequality may rule out. */
 export function canShareRelationship(
   one: PlacedLink,
   other: PlacedLink,

@@ -92,7 +92,7 @@ const countOptional: ClauseRewrite = (clauses, outer, context) => {
   return result;
 };
 
-/** Most rows of a top-k lose on their first key, so a later key reads its own properties. */
+/** Inlines projected properties into a later sort key, so that they are read only for rows that pass the first key. */
 function withOwnReads(key: SortKey, items: readonly Assignment[]): SortKey {
   const read = variablesIn(key.expression);
   const expression = items
@@ -189,7 +189,7 @@ function statusOf({ batching }: ClauseOf<'subquery'>): VariableId[] {
   return batching === null || batching.status === null ? [] : [batching.status];
 }
 
-/** Whether rows leave the clause while it is still walking the store, which a write would pull from under it. */
+/** Whether rows leave the clause while it is still walking the store, so that a write would invalidate its cursor. */
 export function holdsCursor(clause: Clause): boolean {
   if (clause.kind === 'match') return true;
   if (clause.kind === 'procedure') return clause.yields !== null;

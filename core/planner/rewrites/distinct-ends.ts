@@ -1,6 +1,6 @@
 /**
- * A search gives each end once for each row. If the rows before it differ too, a DISTINCT after it has nothing to drop,
- * and would only hash every pair of ends. If they may not, it is cheaper to make them differ, and search for fewer.
+ * A search gives each end once for each input row. If its input rows are distinct, a DISTINCT after it drops nothing
+ * and is removed. If they may not be, it is cheaper to deduplicate the sources first, which also saves searches.
  */
 import type { Aggregation, Expression, VariableId } from '../../binder/index.js';
 import type { PlanningContext } from '../context.js';
@@ -13,7 +13,9 @@ const variableOf = (expression: Expression | undefined): VariableId[] =>
 const givesEachEndOnce = ({ spec, count }: Search): boolean =>
   spec.selection === 'shortest' && count.kind === 'literal' && count.value === 1;
 
-/** Turns variables that tell the rows after an operator apart into those that must do so before it, if any can. */
+/**
+ * The variables that must be a unique key of an operator's input for `keys` to be one of its output. Null if none do.
+ */
 function keysBefore(operator: Operator, keys: ReadonlySet<VariableId>): ReadonlySet<VariableId> | null {
   switch (operator.kind) {
     case 'filter':
@@ -62,10 +64,10 @@ function withDistinctSources(
   const at = operators.findLastIndex(({ kind }) => kind !== 'filter');
   const search = operators[at];
   if (search?.kind !== 'search' || search.origin !== 'pattern' || search.into || search.taken.length > 0) return null;
-  // A filter's error waits for the end of its pattern, which a DISTINCT would bring forward.
+  // A filter's error is deferred to the end of its pattern, and a DISTINCT here would raise it too early.
   if (operators.slice(0, at).some(({ kind }) => kind === 'filter')) return null;
-  // What these read is not among the search's `given`, and they may be drawn anew for each row.
-  if (search.links.some((link) => link.judgedPredicates.length > 0)) return null;
+  // Residual predicates may be nondeterministic, and the variables that they read are not in the search's `given`.
+  if (search.links.some((link) => link.residualPredicates.length > 0)) return null;
   const ends = [search.nodes[0], search.nodes.at(-1)!];
   const read = [
     ...operators.slice(at + 1).flatMap((operator) => (operator.kind === 'filter' ? [operator.predicate] : [])),

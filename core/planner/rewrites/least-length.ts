@@ -9,7 +9,10 @@ function isLeastLength({ name, arguments: [input] }: Aggregation, path: Variable
   return measured?.kind === 'variable' && measured.variable === path;
 }
 
-/** With a higher lower bound, the shortest trail is no shortest walk, and a search would gain little. */
+/**
+ * Whether the path is one repeated link with a minimum of 0 or 1. With a higher minimum the shortest walk may not be a
+ * trail, and a search would gain little.
+ */
 function isOneRepetition({ selector, links: [link, ...others] }: PathPattern): boolean {
   return selector === null && others.length === 0 && link?.kind === 'repeat' && link.min <= 1;
 }

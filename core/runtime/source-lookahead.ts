@@ -3,11 +3,11 @@ import { NodeRef } from '../values/index.js';
 import { type ExecutionContext, type RowSink, Step } from './execution.js';
 import type { Frame, Program } from './frame.js';
 
-/** For one forecast, which bounds what a costly start of the plan can waste. */
+/** The most time slices that one forecast may take, which bounds the waste if the start of the plan is costly. */
 const slicesMax = 8;
 
 /** Tells which sources a search will get next, by running the start of the plan a second time and a little ahead. */
-export class SourceScout implements Forecast {
+export class SourceLookahead implements Forecast {
   readonly #sources: () => Program | null;
   readonly #context: ExecutionContext;
   #frame: Frame | null = null;
