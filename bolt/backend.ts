@@ -6,7 +6,7 @@ export interface BoltBackend {
   readonly serverAgent: string;
   /** Throws if the login is refused. */
   authenticate(credentials: Credentials, client: ClientInfo): Eventually<Login>;
-  /** Told why a connection was closed against its will. */
+  /** Called with the reason when the server refuses a connection or closes it on the client. */
   reportRefusal(error: Error, client: ClientInfo): void;
   /** Told of an error that is not a `DatabaseError`, which is a bug of ours. */
   reportBug(error: unknown, client: ClientInfo): void;

@@ -37,10 +37,10 @@ export class BoltServer {
   }
 
   static async listen(options: BoltServerOptions): Promise<BoltServer> {
-    const server = new BoltServer(options, options.tls ? await securer(options.tls) : (socket) => socket);
+    const server = new BoltServer(options, options.tls ? await tlsWrapper(options.tls) : (socket) => socket);
     const listener = server.#listener.listen({ host: options.host, port: options.port, backlog });
     await once(listener, 'listening');
-    // Such as running out of file descriptors, which costs one client its connection and passes.
+    // An error in accepting, such as running out of file descriptors, loses one connection but is no reason to stop.
     listener.on('error', (error) => server.#reportRefusal(error, ''));
     return server;
   }
@@ -142,7 +142,7 @@ export class BoltServer {
 }
 
 /** Wrapping accepted sockets ourselves puts the TLS handshake under the login's deadline too. */
-async function securer(options: SecureContextOptions): Promise<(socket: Socket) => Socket> {
+async function tlsWrapper(options: SecureContextOptions): Promise<(socket: Socket) => Socket> {
   const { createSecureContext, TLSSocket } = await import('node:tls');
   const secureContext = createSecureContext(options);
   return (socket) => new TLSSocket(socket, { isServer: true, secureContext });

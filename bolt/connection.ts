@@ -20,7 +20,7 @@ const queuedBytesMax = 1024 * 1024;
 const queuedMessageOverheadBytes = 64;
 
 interface QueuedMessage {
-  /** Null stands for a message that was larger than `end`. */
+  /** Null for a message that was over the size limit, and `end` is then that limit. */
   readonly bytes: Buffer | null;
   readonly start: number;
   readonly end: number;
@@ -67,7 +67,7 @@ export class Connection implements MessageReceiver {
   #first: QueuedMessage | null = null;
   #last: QueuedMessage | null = null;
   #queuedBytes = 0;
-  /** RESETs and GOODBYEs in the queue that have overtaken. All requests before them are ignored. */
+  /** How many RESETs and GOODBYEs are in the queue. All requests before them are ignored. */
   #interrupts = 0;
 
   constructor(transport: Transport, context: ConnectionContext) {
@@ -90,7 +90,7 @@ export class Connection implements MessageReceiver {
     }
   }
 
-  /** For a fault outside any request, such as a buffer that cannot be had. It must cost one client, not the process. */
+  /** For a fault outside any request, such as a failed allocation. It closes this connection and spares the process. */
   #abort(error: unknown): void {
     this.#context.backend.reportBug(error, this.#session.client);
     this.close();
@@ -113,7 +113,7 @@ export class Connection implements MessageReceiver {
     else this.#endTurn();
   }
 
-  /** Gives the bytes beyond the handshake once it is over. */
+  /** Returns the bytes that follow the handshake, or null while the handshake is incomplete. */
   #negotiate(handshake: Handshake, bytes: Buffer): Buffer | null {
     const { backend, limits, connectionId } = this.#context;
     const { remoteAddress, localAddress } = this.#transport;
@@ -200,7 +200,7 @@ export class Connection implements MessageReceiver {
   /** Whether a request is passed over after a failure, or while another has overtaken it. */
   #ignores({ tag, name }: RequestKind): boolean {
     if (tag === Request.Reset) return this.#interrupts > 0 && --this.#interrupts > 0;
-    // A client that missed the IGNORED would go on as the user before.
+    // A change of user is never just ignored: a client that overlooked the IGNORED would go on as the previous user.
     if (tag === Request.Logoff || tag === Request.Logon || tag === Request.Hello) {
       throw new ProtocolViolation(`Message ${name} cannot be handled by a session that awaits a RESET.`);
     }

@@ -1,6 +1,6 @@
 import { DatabaseError } from '../core/index.js';
 
-/** The client has left the protocol, so nothing that it sends can be trusted: it gets a FAILURE and is closed. */
+/** The client has broken the protocol, so nothing that it sends can be trusted: it gets a FAILURE and is closed. */
 export class ProtocolViolation extends DatabaseError {
   constructor(message: string) {
     super('Neo.ClientError.Request.Invalid', message, { gqlStatus: '08N06' });

@@ -4,7 +4,7 @@ export interface BoltLimits {
   /** Open connections to the port, logged in or not. */
   readonly connections: number;
   readonly messageBytes: number;
-  /** What the values of one message may take once they are read. A byte can stand for a large object. */
+  /** What the values of one message may take once they are decoded. One byte on the wire can become a large object. */
   readonly messageMemoryBytes: number;
   /** Lists and maps inside one another. */
   readonly nestingDepth: number;
@@ -14,7 +14,7 @@ export interface BoltLimits {
   readonly openResults: number;
 }
 
-/** No less than one read of a socket brings, so a request that is pipelined behind the login is never refused. */
+/** At least the size of one socket read, so that a request pipelined behind the login is never refused. */
 export const messageBytesBeforeLogin = 64 * 1024;
 
 export function defaultBoltLimits(): BoltLimits {

@@ -41,7 +41,7 @@ export class NotificationFilter {
     if (disabled?.some((category) => !categories.includes(category))) {
       throw illegalField(disabledKey, `Expected some of ${categories.join(', ')}`);
     }
-    // OFF is no severity to inherit: a request that names categories wants the others.
+    // OFF is not inherited: a request that disables some categories expects to get the others.
     const inherited = severities[this.#severityMin] === 'OFF' ? NotificationFilter.all : this;
     return new NotificationFilter(
       severity === undefined ? inherited.#severityMin : severities.indexOf(severity),

@@ -5,7 +5,9 @@ export interface Transport {
   readonly remoteAddress: string;
   /** The address at which the client reached us. */
   readonly localAddress: string;
-  /** Bytes that were written and that the operating system has not taken yet. While there are any, they are in use. */
+  /**
+   * Bytes that were written but not yet taken by the operating system. Until it is 0, the buffer must not be reused.
+   */
   readonly unsentBytes: number;
   write(bytes: Buffer): void;
   /** Resolves when all that was written has been taken, or never will be. */
@@ -44,7 +46,10 @@ export class Outbox {
     return this.#transport.drained();
   }
 
-  /** Sends a full batch. Returns false if the producer should await `drained`, for this client's sake or the others'. */
+  /**
+   * Sends the batch if it is full. Returns false if the producer should await `drained`, because this client reads
+   * slowly or because other clients are due a turn.
+   */
   sendIfFull(): boolean {
     if (this.writer.length < batchBytes) return true;
     this.#send(2 * batchBytes);

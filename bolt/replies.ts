@@ -10,10 +10,10 @@ import {
 } from '../core/index.js';
 import { defaultGqlStatus, describeGqlError } from './gql-status.js';
 import { Reply } from './messages.js';
-import { type PackStreamWriter, packed } from './packstream/writer.js';
+import { packed, type PackStreamWriter } from './packstream/writer.js';
 import { type BoltVersion, Since } from './version.js';
 
-/** Metadata as plain JavaScript, for replies that are not on the short way. An undefined entry is left out. */
+/** Metadata as plain JavaScript, for replies that are off the hot path. An undefined entry is left out. */
 export type Metadata = { readonly [key: string]: MetadataValue | undefined };
 type MetadataValue = null | boolean | number | string | Float | readonly MetadataValue[] | Metadata;
 

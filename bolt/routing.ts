@@ -14,7 +14,7 @@ export function routingTable(address: string): { ttl: number; servers: { address
   return { ttl: tableLifetimeSeconds, servers: ['WRITE', 'READ', 'ROUTE'].map((role) => ({ addresses, role })) };
 }
 
-/** Names the address that the client dialled, which unlike our own is right behind a port mapping or a proxy. */
+/** Advertises the address that the client dialled. Unlike our own, it is valid behind a port mapping or a proxy. */
 export function answerRoute(
   [context, bookmarks, extra]: Value[],
   login: Login,

@@ -19,7 +19,7 @@ import type { PackStreamWriter } from './packstream/writer.js';
 import { coordinateMarkers, Structure, withSwappedOrder } from './structures.js';
 import { type Dialect, Since } from './version.js';
 
-/** What a list or map itself counts for, which bounds their depth as well. */
+/** Each list or map counts as this many items besides its contents, so the limit on items also bounds the depth. */
 const containerItems = 8;
 
 /** Writes Cypher's values as one client's version of Bolt has them. Entities are read from the graph as they go out. */

@@ -65,7 +65,9 @@ export class WebGateway {
     });
   }
 
-  /** `ws` gathers a whole frame before we see any of it, so the small buffer before a login is enforced beneath it. */
+  /**
+   * `ws` buffers a whole frame before we see any of it, so the size limit before login is enforced on the raw socket.
+   */
   #limitUntilLogin(socket: Socket): void {
     let receivedBytes = 0;
     const count = (bytes: Buffer): void => {

@@ -20,7 +20,7 @@ export async function peek(source: Chunks, byteCount: number): Promise<[head: Bu
       parts.push(next.value);
     }
   } catch (error) {
-    // Kept for its place in the stream, where the reader knows the line.
+    // Thrown later, at its place in the stream, so that the reader can name the line.
     failure = { error };
   }
   const head = parts.length === 1 ? parts[0] : Buffer.concat(parts);

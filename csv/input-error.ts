@@ -15,5 +15,5 @@ export class InputError extends Error {
   }
 }
 
-/** The input stops making sense as one does that is still being written or copied. */
+/** The input ends abruptly, like a file that is still being written or copied. */
 export class CutShortError extends InputError {}

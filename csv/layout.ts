@@ -48,7 +48,7 @@ function sampleRows(head: Buffer, dialect: Dialect, firstLine: number): Row[] {
       rows.push({ line: scanner.line, cells, filled: cells.filter((cell) => cell.trim() !== '').length, afterBlank });
     }
   } catch {
-    // Under the wrong separator quotes are misplaced. Under the right one, reading the file will report this.
+    // With a wrong separator, quotes seem misplaced. If the separator is right, reading the file will report the error.
   }
   return rows;
 }
@@ -57,7 +57,7 @@ const isNumeric = (cell: string): boolean => /^\s*[-+]?\d[\d.,:/ -]*$/.test(cell
 const most = (rows: readonly Row[], holds: (row: Row) => boolean): boolean =>
   2 * rows.filter(holds).length > rows.length;
 
-/** Unlike a title, or a detail such as `Source:,the register` or `Exported,2024-01-31`. */
+/** Tells a possible header from a title, or from a detail such as `Source:,the register` or `Exported,2024-01-31`. */
 const mayBeHeader = ({ cells, filled }: Row): boolean =>
   filled > 1 && !cells.some((cell) => isNumeric(cell) || cell.trim().endsWith(':'));
 

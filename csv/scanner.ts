@@ -34,7 +34,7 @@ export class RecordScanner {
   #at = 0;
   #nextLine = 1;
   #lineBreaksInRecord = 0;
-  /** `bytes` is its start. It is used again for each chunk. */
+  /** The storage behind `bytes`, reused for each chunk. */
   #buffer: Buffer = this.bytes;
   #bytesWanted = 0;
   #ended = false;

@@ -1,4 +1,4 @@
-// Turns a file as somebody saved it into valid UTF-8. What the file marks is followed; a code page is never guessed.
+// Converts a file to valid UTF-8. A byte-order mark is obeyed; a code page is never guessed.
 import { isUtf8 } from 'node:buffer';
 import { unpack } from './archives.js';
 import { type Chunks, closeChunks, peek } from './chunks.js';
@@ -23,7 +23,7 @@ function markedEncoding(head: Buffer): readonly [mark: string, encoding: string 
   const start = head.toString('latin1', 0, 4);
   const marked = byteOrderMarks.find(([mark]) => start.startsWith(mark));
   if (marked) return marked;
-  // Text does not begin with NULs, so two of them in step are UTF-16 without its mark.
+  // Text does not begin with NULs, so a NUL in every second byte means UTF-16 without a byte-order mark.
   if (/^([^\0]\0){2}/.test(start)) return ['', 'utf-16le'];
   return ['', /^(\0[^\0]){2}/.test(start) ? 'utf-16be' : undefined];
 }

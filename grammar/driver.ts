@@ -33,9 +33,9 @@ function callersCanTake(parser: Parser, type: number): boolean {
   return false;
 }
 
-/** Turns a token to its fallback where only that fits, and stops at the first error. */
+/** Gives a token its fallback type where only that fits, and stops at the first error. */
 class FallbackStrategy extends DefaultErrorStrategy {
-  /** The first decision that met the current token, from which all that could have stood there is worked out. */
+  /** The parser's first decision at the current token. An error's list of expected tokens is computed from there. */
   #firstIndex = -1;
   #firstState = 0;
   #firstContext: ParserRuleContext | null = null;

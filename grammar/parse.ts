@@ -47,7 +47,7 @@ export function parse(text: string, { language, lifted = [], lenient = false }: 
   return { kind: 'statement', ...preamble, body, ...span };
 }
 
-/** Second thoughts may read this many tokens in all, and start this often, so that a real error stays cheap. */
+/** Bounds on the tokens that all retries may read and on their number, so that a real error stays cheap. */
 const retriedTokensMax = 50_000;
 const retriesMax = 24;
 

@@ -19,7 +19,9 @@ const descriptions = new Map<number, string>([
   [T.LOAD, "'LOAD CSV'"],
 ]);
 
-/** Groups that are named as one: when the first token is expected, all of them are left out for the phrase. */
+/**
+ * Phrases for groups of tokens. If a group's first token is expected, the message has the phrase in place of them all.
+ */
 const groups: readonly (readonly [string, readonly number[]])[] = [
   [
     'an expression',

@@ -16,7 +16,7 @@ export function databaseNotFound(name: string): DatabaseError {
   return new DatabaseError('Neo.ClientError.Database.DatabaseNotFound', `Graph not found: ${name}`);
 }
 
-/** The databases of one server, by their lower-case names. Callers of the methods that change them take turns. */
+/** The databases of one server, by their lower-case names. Calls that change them must not overlap. */
 export class Databases {
   readonly #directory: DataDirectory | null;
   readonly #options: DatabaseOptions;

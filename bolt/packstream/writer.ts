@@ -40,7 +40,10 @@ export class PackStreamWriter {
     return this.#at - this.#messagesEnd;
   }
 
-  /** Gives a copy of that as whole chunks, and goes on with the same message. There must be no message before it. */
+  /**
+   * Returns a copy of the unfinished message's bytes as whole chunks, and continues the same message. There must be no
+   * message before it.
+   */
   takeOpenChunks(): Buffer {
     this.endMessage();
     const chunks = Buffer.from(this.take().subarray(0, -2));
@@ -185,7 +188,9 @@ export class PackStreamWriter {
     this.#at += size;
   }
 
-  /** The string of an encoded `prefix` and the digits of a whole number, which is never built. */
+  /**
+   * Writes an encoded `prefix` and the digits of a whole number as one string, without building a JavaScript string.
+   */
   numberedString(prefix: Uint8Array, number: number): void {
     let digits = 1;
     for (let bound = 10; bound <= number; bound *= 10) digits++;

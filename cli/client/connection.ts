@@ -81,7 +81,9 @@ function parseAddress({ address, encryption }: ConnectionOptions): { uri: string
   };
 }
 
-/** The driver's advice is for programmers, and it has none for a scheme that does not suit the server. */
+/**
+ * Rewords the driver's error. Its advice is meant for programmers, and it gives none when the URI's scheme is wrong.
+ */
 function reasonOf({ message }: Error, uri: string): string {
   const reason = (/Caused by: (.+)/s.exec(message)?.[1] ?? message).trim();
   if (reason.startsWith('Server certificate is not trusted')) {

@@ -37,7 +37,7 @@ async function checkFolder(path: string, wanted: string | undefined): Promise<vo
   if (!existsSync(join(path, 'magpie.json'))) throw new Error(`${path} is not a data folder: it has no magpie.json`);
   const directory = await DataDirectory.open(path);
   try {
-    // Reading the users is their check.
+    // The constructor throws if the stored users are damaged.
     new SystemCatalog(directory);
     for (const name of chosen(directory.databaseNames(), wanted))
       await report(name, () => openAndCheck({ name, directory }));

@@ -14,7 +14,7 @@ type Endpoint = Pick<ServerOptions, 'host' | 'port'>;
 const timingMs = 500;
 const indented = (text: string): string => `\n${text.replace(/^/gm, '    ')}\n`;
 
-/** The rows, and the median time of the later and so warm half of the runs. */
+/** The rows, and the median time of the second half of the runs, when the code is warm. */
 async function timeQuery(connection: Connection): Promise<{ rows: string[][]; milliseconds: number }> {
   const times: number[] = [];
   let rows: unknown[][] = [];
@@ -58,7 +58,7 @@ function endpoint(text: string): Endpoint {
   return parsed;
 }
 
-/** Unless told where to listen, it makes way for a server that has the usual port. */
+/** Unless told where to listen, it takes another port if the usual one is in use. */
 function start(listen: Endpoint | undefined): Promise<MagpieServer> {
   return startServer({ memory: true, ...listen }).catch((error: NodeJS.ErrnoException) => {
     if (listen !== undefined || error.code !== 'EADDRINUSE') throw error;

@@ -111,7 +111,7 @@ export function define(command: Command): void {
   command.action(async (operands: string[]) => {
     const names: string[] = [];
     words.unshift(...operands);
-    // A switch in a file may add to `words` meanwhile.
+    // Parsing an @FILE may append to `words` while this loop runs.
     for (const word of words) {
       if (!word.startsWith('@')) names.push(word);
       else {
@@ -172,7 +172,7 @@ async function runImport(database: string, options: Options): Promise<void> {
     );
     if (schema.length > 0) progress.show('Building the indexes');
     const indexed = await applySchema(graph, schema);
-    // First, so that no row is left out without a trace, and a failure here leaves the target as it was.
+    // The report is written before the data, so no row is dropped unrecorded, and a failure here changes nothing.
     if (skipped.length > 0 && !options.skipBadEntriesLogging) writeReport(options.reportFile, skipped);
     progress.show(`Writing ${options.data}`);
     await destination.store(database, indexed);

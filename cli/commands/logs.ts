@@ -16,7 +16,7 @@ import type { Connection, ConnectionOptions } from '../client/connection.js';
 import { readLogs, type SourceOptions } from '../logs/sources.js';
 import { Progress } from '../progress.js';
 
-/** Each format with the length of its lists: people read few, and programs many. */
+/** Each format with the default length of its lists: short for people, long for programs. */
 const reportFormats = {
   text: {
     top: 5,
@@ -59,7 +59,7 @@ function emit(text: string, file: string | undefined): void {
       });
     }
   }
-  // A reader such as `head` may have had enough.
+  // A reader such as `head` may close the pipe early.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error;
   });

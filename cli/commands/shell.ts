@@ -16,7 +16,7 @@ import { ask, canAsk } from '../client/prompt.js';
 import { setParameters } from '../shell/commands.js';
 import type { FormatName } from '../shell/formats.js';
 import { History } from '../shell/history.js';
-import { converse } from '../shell/interactive.js';
+import { runInteractive } from '../shell/interactive.js';
 import { Interpreter } from '../shell/interpreter.js';
 import { readScript, readScriptFile } from '../shell/script.js';
 import { Shell } from '../shell/shell.js';
@@ -179,7 +179,7 @@ async function runShell(connection: Connection, statement: string | undefined, o
     for (const parameter of options.param ?? []) await setParameters(shell, parameter.trim());
     if (isInteractive) {
       const { history = join(homedir(), '.magpie', 'history') } = options;
-      return await converse(
+      return await runInteractive(
         interpreter,
         new History(/^(in-memory|disable)$/.test(history) ? null : history),
         options.idleTimeout,

@@ -1,5 +1,5 @@
-// Maps the ids in the files to nodes. Both tables are open-addressed typed arrays, which a Map's limit of 2^24 entries
-// and its garbage rule out. They store node + 1, so that 0 is an empty slot, and are at most half full.
+// Maps the ids in the files to nodes. Both tables are open-addressed typed arrays, because a Map holds only 2^24
+// entries and makes garbage. They store node + 1, so that 0 is an empty slot, and are at most half full.
 import type { IdType } from './settings.js';
 
 export const absent = -1;
@@ -13,7 +13,8 @@ export class IntegerTable {
     const slots = this.#slots;
     const mask = slots.length - 1;
     const low = id | 0;
-    // Eight ids in a row stay neighbours, so that sorted files miss the cache less. A probe steps over such a run.
+    // Eight consecutive ids get adjacent slots, so sorted files miss the cache less. A probe steps nine slots, past
+    // such a run.
     const hash = Math.imul((low >>> 3) ^ Math.imul((id / 0x1_0000_0000) | 0, 0x85ebca6b), 0x9e3779b1);
     let slot = ((Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 3) + (low & 7)) * 2;
     for (slot &= mask; slots[slot + 1] !== 0 && slots[slot] !== id;) slot = (slot + 2 * 9) & mask;

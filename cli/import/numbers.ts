@@ -23,7 +23,7 @@ function notA(kind: string, text: string): Error {
 }
 
 export function parseInteger(text: string, bits: number = 64): IntegerValue {
-  // Data frames write whole numbers as 12.0. Three zeros could be a thousand.
+  // Data frames write whole numbers as 12.0. But 12.000 is refused, since the dot could be a thousands separator.
   const digits = /^([-+]?\d+)(?:\.00?)?$/.exec(text)?.[1];
   if (digits === undefined) throw notA('an integer', text);
   const value = BigInt(digits);

@@ -25,7 +25,7 @@ function matchingFiles(name: string): string[] {
     );
     if (matches.length > 0) return matches.sort(byNameAndNumber).map((file) => join(folder, file));
   } catch {
-    // Neither a pattern nor a folder, which the message below covers.
+    // The pattern is invalid or the folder unreadable. The error below covers both.
   }
   throw new Error(`${name}: there is no such file, and no file matches it as a regular expression`);
 }

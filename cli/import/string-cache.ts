@@ -1,16 +1,16 @@
 const lengthMax = 32;
 const slotCount = 4096;
-/** A column is judged by so many values at a time. */
+/** The hit rate is measured over this many values at a time. */
 const trialLength = 4096;
 const trialsSkipped = 16;
 
 /**
  * Gives the same JavaScript string for short ASCII bytes that repeat, which saves decoding them and hashing the result.
- * It rests while a column's values seldom repeat.
+ * It switches itself off for a while when a column's values seldom repeat.
  */
 export class StringCache {
   readonly #strings = new Array<string>(slotCount).fill('');
-  /** Negative while it rests. */
+  /** Negative while the cache is off. */
   #tries = 0;
   #hits = 0;
 

@@ -40,7 +40,7 @@ function cypherFunction(name: string, graph: Graph): (argument: Value) => Value 
 }
 
 function parseBoolean(text: string): boolean {
-  // Neo4j takes anything but `true` for false, even `TRUE` and `1`. We would rather ask than lose a value.
+  // Neo4j reads anything but `true` as false, even `TRUE` and `1`. We report an error instead of losing a value.
   if (/^(true|false)$/i.test(text)) return text.length === 4;
   throw new Error(`${JSON.stringify(text)} is not a boolean; write true or false`);
 }

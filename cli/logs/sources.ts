@@ -19,7 +19,7 @@ interface Source {
   readonly isFound: boolean;
 }
 
-/** Small enough that a decoded piece is young garbage, and not a large object. */
+/** Small enough that V8 allocates a decoded piece in the young generation, and not as a large object. */
 const pieceBytes = 60_000;
 
 function statusOf(path: string): Stats {
@@ -137,7 +137,8 @@ export async function readLogs(paths: readonly string[], options: SourceOptions)
   );
   let logs = 0;
   for (const source of sources) {
-    // In a folder, the output may be that of an earlier run, which is no log or a script of advice.
+    // Refuse to overwrite a log. A file found in a folder may be an earlier run's report or advice, which may be
+    // replaced.
     const isOutput = options.output !== undefined && isSameFile(source.path, options.output);
     const format = await reading.read(source);
     if (format !== null) logs++;

@@ -21,7 +21,11 @@ function promptOf({ connection, sessionSettings, databaseName, inTransaction, is
 }
 
 /** Reads and runs what the user types, until they leave or have been idle for `idleMs`. */
-export async function converse(interpreter: Interpreter, history: History, idleMs: number | undefined): Promise<void> {
+export async function runInteractive(
+  interpreter: Interpreter,
+  history: History,
+  idleMs: number | undefined,
+): Promise<void> {
   const { shell } = interpreter;
   const { uri, user } = shell.connection;
   console.log(

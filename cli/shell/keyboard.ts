@@ -36,7 +36,7 @@ export class Keyboard {
     return this.#queue.shift()!;
   }
 
-  /** Makes `next` give a stroke that no key has. */
+  /** Makes `next` return a synthetic keystroke. */
   inject(name: string, text: string = ''): void {
     this.#queue.push({ name, text });
     this.#wake?.();

@@ -5,7 +5,7 @@ const bracketOrQuoted = /'(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|`[^`]*`|\/\*[^]
 /** Follows an expression line by line, to tell where it can end. */
 export class OpenBrackets {
   #depth = 0;
-  /** The lines that a string or a comment runs on from. */
+  /** Lines that are not scanned yet, because they end inside a string or a comment. */
   #unread = '';
 
   /** Returns whether a bracket is open after this line. */

@@ -120,7 +120,7 @@ export class Shell {
     return (await this.connection.rows(text, { ...this.#parametersOf(text), ...strings }, config))[0][0];
   }
 
-  /** Without those that the statement cannot name: a query log shows all that are sent, and one may be a password. */
+  /** Only the parameters that the statement may use: a query log shows all that are sent, and one may be a password. */
   #parametersOf(text: string): Parameters {
     return Object.fromEntries([...this.parameters].filter(([name]) => /\W/.test(name) || text.includes(name)));
   }

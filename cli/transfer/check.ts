@@ -20,7 +20,7 @@ function match([entityType, [token], keys]: Target): { pattern: string; token: s
   return { pattern, token: name, properties: keys.map((key) => `e.${nameLiteral(key)}`) };
 }
 
-/** Behind a function, so that no index can answer it. */
+/** The test is wrapped in `all()` so that the planner cannot answer it from an index. */
 const allPresent = (properties: readonly string[]): string => `all(value IN [${properties}] WHERE value IS NOT NULL)`;
 
 async function checkRangeIndex(query: Query, target: Target): Promise<string | null> {

@@ -108,7 +108,7 @@ async function create(
 }
 
 /** Counts by a description such as `(:Person)` or `[:KNOWS]`. */
-async function census(connection: Connection): Promise<Map<string, number>> {
+async function countEntities(connection: Connection): Promise<Map<string, number>> {
   const counts = new Map(Object.entries(await countGraph(connection)));
   const read = <Row extends unknown[]>(text: string): Promise<Row[]> =>
     connection.rows<Row>(text, {}, { defaultAccessMode: 'READ' });
@@ -150,7 +150,7 @@ export async function copy(source: Connection, target: Connection, progress: Pro
     report.leftOut.push(`an index that could not be built: ${error.message}`);
   });
 
-  const [theirs, ours] = [await census(source), await census(target)];
+  const [theirs, ours] = [await countEntities(source), await countEntities(target)];
   for (const name of new Set([...theirs.keys(), ...ours.keys()])) {
     const [there, here] = [theirs.get(name) ?? 0, ours.get(name) ?? 0];
     if (there !== here) report.differences.push(`${name}: ${there} in the source, ${here} in the target`);

@@ -27,7 +27,7 @@ function zonedLiteral(value: DateTime | Time): string {
   return zone === undefined ? instant : `datetime({datetime: ${instant}, timezone: ${scalarLiteral(zone)}})`;
 }
 
-/** One statement, and what its values need to come before it. */
+/** Writes one statement, and tracks what must precede it: parameters for byte arrays, and `CYPHER 25`. */
 class BatchWriter {
   #byteArrays: Int8Array[] = [];
   #needsCypher25 = false;

@@ -17,7 +17,10 @@ interface Aligned {
   readonly columns: Column[] | null;
 }
 
-/** Puts every part's results in the order of the first's, and gives the whole new variables. `joints` precede parts 1... */
+/**
+ * Orders every part's columns like the first part's, and declares new variables for the combined result. `joints[i -
+ * 1]` is the keyword before part `i`, for errors.
+ */
 function align(context: BindContext, parts: readonly BoundPart[], joints: readonly Span[], place: QueryPlace): Aligned {
   const first = parts[0].columns;
   const matched = parts.map(({ columns }, i) => {

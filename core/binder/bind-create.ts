@@ -42,7 +42,10 @@ export function bindCreate(scope: Scope, syntax: CreateClause): Clause[] {
   return [...clauses, ...projectPaths(scope, paths)];
 }
 
-/** A subquery in a property must not see what the clause creates for earlier rows, so it gets a clause of its own. */
+/**
+ * Moves subqueries in property values into a projection before the clause, since they must not see what the clause
+ * creates for earlier rows.
+ */
 function withReadsFirst(context: BindContext, elements: readonly CreateElement[]): Clause[] {
   const created = new Set<unknown>(elements.map((element) => element.variable));
   const readsCreated = (node: SyntaxNode): boolean =>
@@ -133,7 +136,7 @@ function projectPaths(scope: Scope, paths: readonly DeclaredPath[]): Clause[] {
   return items.length === 0 ? [] : [{ kind: 'project', items }];
 }
 
-/** What the clause has yet to create reads as null in the properties of what it creates first. */
+/** In a property value, a variable that the clause creates only later reads as null. */
 function bindElements(scope: Scope, paths: readonly DeclaredPath[], verb: Verb): CreateElement[] {
   const { variables } = scope.context;
   const creating = scope.child();

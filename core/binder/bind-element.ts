@@ -69,7 +69,7 @@ export function checkTypeExpression(context: BindContext, pattern: RelationshipP
   }
 }
 
-/** All that an element asks of its variable, but for the plain types that its link has. */
+/** The predicates that a pattern element puts on its variable, except the plain types, which its link holds. */
 export function elementPredicates(scope: Scope, element: Element, variable: VariableId): Expression[] {
   const { context } = scope;
   const subject = read(variable);

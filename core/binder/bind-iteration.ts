@@ -64,7 +64,7 @@ export function bindReduce(scope: Scope, syntax: Reduce | AllReduce): Typed {
   const { list, body, item } = iterate(scope, syntax);
   if (scope.context.version === 5 && syntax.accumulator.name === syntax.variable.name)
     scope.failDeclared(syntax.accumulator);
-  // The accumulator also holds what the step gives, whose type depends on it in turn.
+  // The accumulator is typed ANY: it also holds the step's result, whose type depends on the accumulator's.
   const accumulator = body.declareIterator(syntax.accumulator, T.any);
   const step = bindExpression(body, syntax.step);
   const [start, next] = [initial.type, step.type].map((type) => withCoercions({ kinds: type.kinds, element: null }));

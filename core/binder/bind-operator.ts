@@ -20,7 +20,7 @@ function condition(expression: Expression): Typed {
   return { expression, type: T.boolean };
 }
 
-/** Joins operands, and takes in those of an operand that is joined the same way. */
+/** Joins operands with AND, OR or XOR, flattening any operand that has the same operator. */
 export function junction(kind: 'and' | 'or' | 'xor', parts: readonly Expression[]): Expression {
   if (parts.length === 1) return parts[0];
   return { kind, operands: parts.flatMap((part) => (part.kind === kind ? part.operands : [part])) };
@@ -74,7 +74,7 @@ function bindArithmetic(scope: Scope, syntax: BinaryOperation, operator: Arithme
   const left = bindAs(scope, syntax.left, leftOperandType(operator, version), 'operand');
   const right = bindAs(scope, syntax.right, rightOperandType(operator, left.type, version), 'operand');
   let operand = right.expression;
-  // Dividing by the integer 0 is an error, but not in the arithmetic on floats that Neo4j does ahead of time.
+  // Dividing by the integer 0 is an error, except where Neo4j folds constants: there `1.0 / 0` is a float division.
   if (operator === '/' && isOnly(left.type, T.float) && isOnly(right.type, T.integer) && isLiteralArithmetic(syntax)) {
     operand = { kind: 'call', name: 'toFloat', deterministic: true, arguments: [operand] };
   }

@@ -108,7 +108,7 @@ class PatternBinder {
     return { variable: path?.id ?? null, nodes, links, predicates, selector: this.#bindSelector(pattern), acyclic };
   }
 
-  /** A path exists only once it is matched and selected, which is too late for the predicates that steer that. */
+  /** A path exists only once it is matched and selected, so the predicates used in matching it cannot read it. */
   #checkPathUnread(path: Variable): void {
     const steering = this.#patterns.flatMap((pattern) =>
       isSelective(pattern)
@@ -192,7 +192,8 @@ class PatternBinder {
     const step = context.newVariable(null, T.relationship).id;
     const predicates: Expression[] = [];
     if (boundBefore) {
-      // Without this, every trail of the graph would be listed and compared.
+      // The list is already bound, so follow only its relationships. Otherwise every trail would be listed and
+      // compared.
       const variable = context.newVariable(null, T.relationship).id;
       const body: Expression = { kind: 'binary', operator: 'in', left: read(variable), right: read(list.id) };
       predicates.push({ kind: 'let', variable, value: read(step), body, onlyPrunes: true });
@@ -202,7 +203,7 @@ class PatternBinder {
       if (findVariable([pattern.types, pattern.properties], (name) => wholes.includes(name)) === undefined) {
         return void predicates.push(...elementPredicates(chain.scope, pattern, step));
       }
-      // What reads the whole list or path can be tested only once that is complete.
+      // A predicate that reads the whole list or path can be tested only once the match is complete.
       const variable = context.newVariable(null, T.relationship).id;
       for (const where of elementPredicates(chain.scope, pattern, variable)) {
         chain.predicates.push({ kind: 'quantifier', quantifier: 'all', variable, list: read(trail.id), where });

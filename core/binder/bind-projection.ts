@@ -87,7 +87,7 @@ function expandItems(before: Scope, syntax: ProjectionClause, rules: ProjectionR
     const named =
       item.alias !== undefined || item.expression.kind === 'variable' || item.expression.kind === 'mapProjection';
     if (!named && rules.aliasesRequiredBy !== null) {
-      // An undefined variable is the more telling error.
+      // Bind it first, so that an undefined variable is reported in preference to the missing alias.
       if (findAggregate(context, item.expression) === undefined) bindExpression(before, item.expression);
       context.fail(item, '42N21', `An expression in ${rules.aliasesRequiredBy} needs a name. Add \`AS name\`.`);
     }

@@ -58,7 +58,7 @@ function checkMayBatch({ context }: Scope, syntax: SubqueryClause, place: QueryP
   context.batched = true;
 }
 
-/** Batches run one after another and wait for their locks, so concurrency and retries are checked and no more. */
+/** Batches run one after another and wait for their locks, so CONCURRENT and RETRY are validated but have no effect. */
 function bindBatching(scope: Scope, syntax: InTransactions): Batching {
   const { concurrency, batchSize, retry, reportStatus, onError = 'fail' } = syntax;
   if (concurrency !== undefined) bindCount(scope, concurrency, 'CONCURRENT', 1);

@@ -9,7 +9,7 @@ import { parameterType, type StaticType } from './static-type.js';
 
 const acceptedTypeListsMax = 16;
 
-/** Resolves a query's names, checks it as Neo4j does before running anything, and takes its sugar apart. */
+/** Resolves a query's names, checks it as Neo4j does before running anything, and desugars it. */
 export function bind(query: Query, options: BindOptions): Binding {
   const context = new BindContext(options);
   const { clauses, columns } = bindStatement(context, query);

@@ -14,8 +14,7 @@ export interface BindOptions {
   readonly parameters?: MapValue;
 }
 
-/** `USING INDEX`, for the warning that no such index exists. */
-/** All that is known of a query before it is planned. It holds for every text of the same shape. */
+/** All that is known of a query before it is planned. It holds for every text that normalizes alike. */
 export interface Binding extends NotificationSources {
   readonly statement: BoundStatement;
   /** The names of `statement.query.results`. */

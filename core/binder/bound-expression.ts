@@ -80,7 +80,7 @@ export type Expression =
       readonly variable: VariableId;
       readonly value: Expression;
       readonly body: Expression;
-      /** The body only prunes for a condition that is tested later, so it is true where it fails. */
+      /** The body only prunes early, and the real condition is tested later. So an error in it counts as true. */
       readonly onlyPrunes?: true;
     }
   /** `name` is as the function table spells it. `deterministic` is false for `rand()` and its like. */

@@ -25,7 +25,10 @@ export interface RepeatLink {
   readonly relationships: readonly RelationshipLink[];
   /** Hold for every repetition. They may also read variables from outside. */
   readonly predicates: readonly Expression[];
-  /** The lists that the outside sees, left to right. A list that was bound before is a new one and an equality. */
+  /**
+   * The group variables: the lists seen outside the pattern, left to right. One that was already bound is replaced by a
+   * new variable and an equality test.
+   */
   readonly groups: readonly { readonly inner: VariableId; readonly list: VariableId }[];
   /** All relationships of all repetitions, left to right. The user's own variable for `-[r*]-`. */
   readonly trail: VariableId;

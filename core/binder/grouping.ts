@@ -44,7 +44,7 @@ export class Grouping {
     return declared;
   }
 
-  /** Makes it so that no input gives no row, as any key does. */
+  /** Adds a constant key, so that an empty input gives no row, as with any other grouping key. */
   addConstantKey(): void {
     if (this.#keys.length > 0) return;
     const variable = this.#before.context.newVariable(null, T.boolean).id;
@@ -72,7 +72,7 @@ export class Grouping {
     });
     for (const { syntax: key, declared } of values) {
       if (key.kind !== 'variable') continue;
-      // A key that was renamed is kept under its old id too, so that the other keys can still be told by their text.
+      // A renamed key is also kept under its old id, so that other keys written with the old name are still recognised.
       const original = before.find(key.name)!;
       scope.set(key.name, original.id === declared.id ? declared : this.#keep(original));
     }

@@ -67,6 +67,7 @@ export interface TokenUse {
   readonly offset: number;
 }
 
+/** `USING INDEX`, for the warning that no such index exists. */
 export interface IndexHint {
   readonly entity: 'node' | 'relationship';
   readonly labelOrType: string;

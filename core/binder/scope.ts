@@ -6,7 +6,9 @@ import { findVariable, sameSyntax } from './syntax-search.js';
 /** Turns a call of an aggregate into a read of the variable that will hold its result. */
 export type AggregateSink = (call: FunctionCall | CountStar) => Typed;
 
-/** What expressions see of the rows before a projection, once those rows may have been merged. */
+/**
+ * What an expression after a projection can see of the scope before it, when grouping or DISTINCT may have merged rows.
+ */
 export interface Projected {
   readonly before: Scope;
   /** Expressions over `before` whose values are at hand. */
@@ -36,7 +38,7 @@ export interface Imports {
 /** The names that are visible at one point of a query. A clause adds to its scope, and a projection starts a new one. */
 export class Scope {
   readonly #own = new Map<string, Declared>();
-  /** Where the row's LOAD CSV has got to. It outlives a WITH, unless that merges rows. */
+  /** The variables for the file and line of the current LOAD CSV. They outlive a WITH, unless it merges rows. */
   csvPlace: CsvPlace | null;
 
   constructor(

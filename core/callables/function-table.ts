@@ -9,7 +9,7 @@ export class FunctionTable {
     for (const definition of definitions) this.register(definition);
   }
 
-  /** A name is taken for good, so no cached plan can go stale. */
+  /** A name cannot be registered twice or removed, so no cached plan can go stale. */
   register(definition: FunctionDefinition): void {
     const key = definition.name.toLowerCase();
     if (this.#byName.has(key)) throw argumentError(`There is already a function named '${definition.name}'`);

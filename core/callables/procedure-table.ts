@@ -11,7 +11,7 @@ export class ProcedureTable {
     for (const definition of definitions) this.register(definition);
   }
 
-  /** A name is taken for good, so no cached plan can go stale. */
+  /** A name cannot be registered twice or removed, so no cached plan can go stale. */
   register(definition: ProcedureDefinition): void {
     if (this.#byName.has(definition.name)) {
       throw argumentError(`There is already a procedure named '${definition.name}'`);

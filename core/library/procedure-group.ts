@@ -32,7 +32,7 @@ export class ProcedureGroup {
           throw reportRefusal('procedure', definition.name, error);
         }
       }
-      // A procedure that writes runs as one with its statement, which may be undone and run again.
+      // A procedure that writes runs to its end without pausing, because its statement may be undone and run again.
       return traits.mode === 'WRITE' ? [...rows()].filter((row) => row !== undefined) : inSlices(context, rows());
     });
     this.definitions.push(definition);

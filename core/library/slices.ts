@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import type { ProcedureContext, ProcedureRows } from '../callables/index.js';
 import type { Value } from '../values/index.js';
 
-/** Gives rows, and nothing wherever it may be paused. */
+/** Yields rows, and `undefined` where it can pause. */
 export type SlicedRows = Generator<Value[] | void, void>;
 
 const sliceMillis = 4;

@@ -17,7 +17,7 @@ import {
   type Value,
 } from './value.js';
 
-// Each operator settles two safe integers or two plain floats first, and leaves the rest to a slower function.
+// Each operator has a fast path for two safe integers or two plain floats, and leaves the rest to a slower function.
 
 const isSafe = Number.isSafeInteger;
 

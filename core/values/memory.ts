@@ -21,7 +21,7 @@ const sampledDepthMax = 6;
 /** Smaller lists and maps are not worth remembering. */
 const sharedItemsMin = 64;
 
-/** The large lists and maps that have been paid for, and so cost nothing when another row holds them too. */
+/** The large lists and maps that are charged already, and are not charged again when another row holds them too. */
 export interface SharedValues {
   /** Notes the value, and says whether it had been noted before. */
   isKnown(value: object): boolean;

@@ -2,7 +2,7 @@ import type * as P from '../generated/CypherParser.js';
 import { T } from '../scan/vocabulary.js';
 import type { Ordering, ProjectionClause, ProjectionItem, Yield } from '../syntax/index.js';
 import { buildExpression, buildExpressions, buildWhere, optionalExpression } from './operators.js';
-import { endOf, spanOf, startOf, type Source } from './source.js';
+import { endOf, type Source, spanOf, startOf } from './source.js';
 
 export function buildProjection(source: Source, context: P.ProjectionClauseContext): ProjectionClause {
   const isReturn = context.start!.type === T.RETURN;
@@ -31,7 +31,7 @@ function buildItem(source: Source, context: P.ProjectionItemContext): Projection
   const alias = source.optionalVariable(context._alias);
   if (alias) return { expression, alias, name: alias.name, start, end };
   if (expression.kind === 'variable') return { expression, alias, name: expression.name, start, end };
-  // The tree will serve other texts, whose column would have another name.
+  // The column is named after its text, and the cached tree also serves texts with other literals.
   if (source.tokensOf(context).some((token) => token.type === T.LIFTED))
     source.fail('A literal that names a column was lifted', start);
   return { expression, alias, name: source.text.slice(start, end), start, end };

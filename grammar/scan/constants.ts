@@ -11,7 +11,7 @@ import { isNumber, isWord, T } from './vocabulary.js';
 export class ConstantReader {
   readonly #text: string;
   #scanner: Scanner | undefined;
-  /** How far attempts that came to nothing have read. No bracket before it is tried, which keeps the work linear. */
+  /** How far failed attempts have read. No bracket before that is tried again, which keeps the work linear. */
   #triedUntil = 0;
 
   constructor(text: string) {

@@ -149,7 +149,7 @@ class Finder {
     const node = literalOf(type, text, start, end, absorbsSign ? this.#previousStart : -1)!;
     if (node.kind === 'fault') return;
     let kept = precedesSetting(lead) || (type === T.INTEGER_LITERAL && this.#isBound(lead));
-    // A key in brackets is as good as a property name.
+    // The string in `n['key']` stays in the text, as a property name would.
     kept ||= type === T.STRING_LITERAL && lead === T.LBRACKET && this.#scanner.peek() === T.RBRACKET;
     if (isNumber(type) && isArithmetic(this.#previous) && isNumber(this.#beforePrevious)) {
       // Overflow between two literals is found when the statement is compiled.

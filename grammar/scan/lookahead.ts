@@ -107,7 +107,7 @@ class Marker {
     return this.#spells(i, /^(?:all|any|none|single|filter|extract)$/i);
   }
 
-  /** `any(x IN list WHERE x:A|B)` has no projection. */
+  /** In `any(x IN list WHERE x:A|B)` there is no projection, so a `|` belongs to the label expression. */
   #isListPredicate(i: number): boolean {
     return i >= 0 && this.tokens[i].type === T.QUANTIFIER && !this.#spells(i, /^extract$/i);
   }

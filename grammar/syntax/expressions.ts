@@ -46,7 +46,7 @@ export type Literal = Span &
     | { readonly kind: 'string'; readonly value: string }
   );
 
-/** Stands for `values[index]` of the statement's shape. It is never null. Equal indexes mean equal values. */
+/** Stands for `values[index]` of the normalized query. It is never null. Equal indexes mean equal values. */
 export interface LiftedLiteral extends Span {
   readonly kind: 'liftedLiteral';
   readonly index: number;

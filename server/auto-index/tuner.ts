@@ -21,9 +21,9 @@ export interface TunerHost {
 const namePrefix = 'magpie_auto_';
 /** Parsing a longer statement would hold up the server. */
 const statementLengthMax = 10_000;
-/** Weighing more would too. */
+/** Costing more query templates than this would also hold up the server. */
 const templatesMax = 1000;
-/** The workload counts half after this many statements, so an idle server forgets nothing. */
+/** The workload's weights halve after this many statements. Decay is not by time, so an idle server forgets nothing. */
 const halfLifeStatements = 50_000;
 /** An index that is no longer advised is dropped after this many statements, unless its room is needed. */
 const graceStatements = 20_000;
@@ -102,7 +102,7 @@ export class IndexTuner {
       this.#host.report('Dropped an automatic index', { index: name, reason });
       dropped = true;
     }
-    // Sizes were estimated less the trees that existed.
+    // The size estimates left out trees that already existed, so they are stale after a drop.
     if (dropped) this.#probe.forget();
     return dropped;
   }

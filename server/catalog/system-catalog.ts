@@ -66,7 +66,7 @@ export class SystemCatalog {
     return this.#usersById.get(id);
   }
 
-  /** The change is seen once it is durable. Callers take turns. */
+  /** The change is seen once it is durable. Calls must not overlap. */
   async update(change: Partial<SystemState>): Promise<void> {
     const state = { ...this.#state, ...change };
     await this.#directory?.writeSystem(storedKey, state);

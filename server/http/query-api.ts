@@ -42,7 +42,8 @@ interface QueryRequest {
 async function readRequest(exchange: Exchange): Promise<QueryRequest> {
   requireAcceptable(exchange.request, mediaTypes);
   const body = await readBody(exchange, mediaTypes);
-  // Under a misspelt name, a statement would seem to have run and an access mode to hold.
+  // Refuse unknown fields. If a misspelt one were ignored, its statement or access mode would seem to have taken
+  // effect.
   const unknown = [...body.keys()].find((key) => !fieldNames.includes(key));
   if (unknown !== undefined)
     throw badRequest(`There is no field ${quote(unknown)}. The fields are ${fieldNames.join(', ')}`);

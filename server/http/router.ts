@@ -58,7 +58,7 @@ function requireMethod(request: IncomingMessage, reply: Reply, allowed: readonly
   throw new HttpError(405, 'Method Not Allowed');
 }
 
-// A login travels in a header that the page itself must supply, so any page may try.
+// Any origin may send requests, since the login is in a header that the page itself must supply.
 const preflightHeaders = {
   'Access-Control-Allow-Methods': 'GET, POST, DELETE',
   'Access-Control-Allow-Headers': 'Authorization, Content-Type, Accept, Access-Mode, Bookmarks, Max-Execution-Time',

@@ -57,7 +57,7 @@ async function readStatements(exchange: Exchange): Promise<StatementRequest[]> {
   try {
     const body = await readBody(exchange, mediaTypes);
     const statements = field(body, 'statements', 'list of objects');
-    // Otherwise a statement under another name would seem to have run.
+    // A misspelt field is refused. If it were ignored, its statements would seem to have run.
     if (statements === undefined && body.size > 0)
       throw badRequest('The body must be {"statements": [{"statement": ...}]}');
     return (statements ?? []).map(readStatement);
@@ -196,7 +196,9 @@ export const transactionalApi: HttpApi = {
     return continueIn(exchange, open, statements, false);
   },
 
-  /** A request that cannot be read ends the transaction too, since its status does not show the failure. */
+  /**
+   * An unreadable request also rolls the transaction back, since a client may not notice the failure from the status.
+   */
   async resume(exchange, id, commits) {
     const open = exchange.transactions.acquire(exchange, id);
     const statements = await readStatements(exchange).catch((error) => {

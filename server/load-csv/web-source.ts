@@ -38,7 +38,8 @@ async function get(url: URL, options: WebOptions): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const client = url.protocol === 'https:' ? https : http;
     const request = client.get(url, { agent: false, lookup: pinned, headers, signal: options.signal }, (response) => {
-      // From here on the socket is also idle while the query is busy or its client is slow.
+      // The idle timeout ends with the headers: the body may stall just because the query is busy or its client is
+      // slow.
       request.setTimeout(0);
       resolve(response);
     });

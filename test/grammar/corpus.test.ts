@@ -6,7 +6,7 @@ import { CypherLexer } from '#dist/grammar/generated/CypherLexer.js';
 import { parse, splitStatements } from '#dist/grammar/index.js';
 import { Scanner } from '#dist/grammar/scan/scanner.js';
 import { dataPath, hasData } from '../support/data.js';
-import { meaningOf, refusal, samples, shapeOf, tckQueries } from './support.js';
+import { meaningOf, normalized, refusal, samples, tckQueries } from './support.js';
 
 test('the scanner reads the tokens of CypherLexer.g4', () => {
   const odd = ['1..2 1.e3 .5 1_000 1__0 0x1G 1e+ 1.5x a$b €', '<-[]->=~<>||::+= — 〈', '`a``b` $`c` $ d $0 é_1 \u00a0'];
@@ -25,7 +25,7 @@ test.skipIf(!hasData('tck'))("lifting keeps the meaning of the TCK's queries", (
   const queries = tckQueries();
   expect(queries.length).toBeGreaterThan(1500);
   for (const text of queries) {
-    const { lifted, values } = shapeOf(text);
+    const { lifted, values } = normalized(text);
     if (lifted.length > 0) deepStrictEqual(meaningOf(parse(text, { lifted }), values), meaningOf(parse(text)));
   }
 });

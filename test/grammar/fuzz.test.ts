@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { fingerprint, maskPasswords, parse, splitStatements, StatementSplitter } from '#dist/grammar/index.js';
-import { meaningOf, refusal, samples, shapeOf } from './support.js';
+import { meaningOf, normalized, refusal, samples } from './support.js';
 
 const rounds = Number(process.env.MAGPIE_FUZZ_ROUNDS ?? 1);
 const settings = { numRuns: 1000 * rounds, seed: Number(process.env.MAGPIE_FUZZ_SEED ?? 1) };
@@ -50,7 +50,7 @@ test('any text gives a tree or a clean error, and lifting never changes a tree',
       ),
       (text) => {
         const error = refusal(text);
-        const { lifted, values } = shapeOf(text);
+        const { lifted, values } = normalized(text);
         refusal(text, { lenient: true });
         fingerprint(text);
         maskPasswords(text);

@@ -20,7 +20,7 @@ class Float {
   constructor(readonly value: number) {}
 }
 
-export const shapeOf = (text: string) => normalize(text, (value) => new Float(value));
+export const normalized = (text: string) => normalize(text, (value) => new Float(value));
 
 function valueOf(node: any): unknown {
   if (node.kind === 'list') return node.elements.map(valueOf);

@@ -9,7 +9,7 @@ const planOf = async (runner: any, text: string) =>
   operatorsOf((await run(runner, `EXPLAIN ${text}`)).summary.plan).join();
 
 describe('the statement cache', () => {
-  test('texts of one shape keep their own literals, column names and positions', async () => {
+  test('texts that normalize alike keep their own literals, column names and positions', async () => {
     const database = await open();
     for (const literal of ["'a'", "'a much longer one'", '1', '2.5', '[1, 2]']) {
       const text = `WITH ${literal} AS x OPTIONAL MATCH (n:Nowhere) RETURN x = ${literal}, x IS NULL`;

@@ -23,7 +23,9 @@ import { FunctionGroup } from '../function-group.js';
 
 export const aggregates = new FunctionGroup('Aggregating');
 
-/** Returns whether the value is a duration. `earlier` tells that of the values before it, if there were any. */
+/**
+ * Returns whether the value is a duration. `earlier` is that answer for the previous values, or null if there are none.
+ */
 function checkSummable(name: string, value: Value, earlier: boolean | null): boolean {
   const isDuration = value instanceof DurationValue;
   if (!isDuration && !isNumber(value)) {

@@ -45,7 +45,10 @@ function entriesArgument(name: string, environment: FunctionEnvironment, value: 
   return entries;
 }
 
-/** Cypher leaves the order of a map's keys open. This is Neo4j's, a Java HashMap's, but for keys that share a bucket. */
+/**
+ * Cypher leaves the order of a map's keys open. This follows Neo4j, which has a Java HashMap's order, except among keys
+ * that share a bucket.
+ */
 function inHashOrder(keys: readonly string[]): string[] {
   let capacity = 16;
   while (keys.length > capacity * 0.75) capacity *= 2;

@@ -14,7 +14,7 @@ import type { Value } from '../../values/index.js';
 
 /** What `setTimeout` can wait. */
 const timerMsMax = 2 ** 31 - 1;
-/** As many as a path index may have. */
+/** The most steps that a path index may have. */
 const estimatedStepsMax = 8;
 
 function indexNamed({ environment }: ProcedureContext, name: Value): IndexEntry {

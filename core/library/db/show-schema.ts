@@ -33,7 +33,7 @@ interface ListedConstraint extends ConstraintEntry {
 
 const strings = listOf(Types.string);
 
-/** Reads are counted in memory, so since the process started. */
+/** Reads are counted in memory only, so the counts date from the start of the process. */
 const trackedSinceMillis = Math.floor(performance.timeOrigin);
 
 function byName(a: IndexEntry | ConstraintEntry, b: IndexEntry | ConstraintEntry): number {

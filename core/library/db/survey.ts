@@ -32,7 +32,7 @@ export interface Connection {
   readonly end: Token;
 }
 
-/** From counts alone: each label that the type leaves with each that it reaches, whether or not one joins the two. */
+/** Pairs every start label of a type with every end label. It reads only counts, so a pair may have no relationship. */
 export function possibleConnections(graph: Graph, labels: readonly Token[], types: readonly Token[]): Connection[] {
   return types.flatMap((type) => {
     const starts = labels.filter(({ token }) => graph.stepCount(token, type.token, OUTGOING) > 0);

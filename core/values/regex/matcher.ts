@@ -39,7 +39,7 @@ export class Matcher {
   find(from: number): boolean {
     this.registers.fill(-1);
     this.#stack.length = 0;
-    // What failed before fails again, but the last match's own splits at its end did not fail.
+    // Splits tried in earlier calls failed and stay marked, except at `from`: the last match ended there and succeeded.
     const { splitCount } = this.#program;
     for (let bit = from * splitCount; this.#tried !== null && bit < (from + 1) * splitCount; bit++) {
       this.#tried[bit >> 3] &= ~(1 << (bit & 7));
@@ -119,7 +119,7 @@ export class Matcher {
         if (!(this.#text.codePointAt(start - 1)! > 0xffff)) reached = this.#run(entry, start, position, null);
       }
     }
-    // There is no going back into it, but its captures must still be undone if what follows fails.
+    // Drop the group's backtracking points, but keep the entries that undo its captures in case what follows fails.
     for (let index = kept; index < stack.length; index += 2) {
       if (stack[index] < 0) [stack[kept++], stack[kept++]] = [stack[index], stack[index + 1]];
     }

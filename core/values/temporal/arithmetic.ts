@@ -85,7 +85,7 @@ export function multiplyDuration(value: DurationValue, factor: NumberValue): Dur
   const real = toDouble(factor);
   if (!isInteger(factor)) return scaled(value, (part) => part * real);
   const whole = BigInt(factor);
-  // Neo4j multiplies the fraction of a second apart, in 64 bits.
+  // Neo4j multiplies the nanoseconds separately, in 64 bits, and fails if that overflows.
   const nanos = BigInt(value.nanoseconds) * whole;
   if (BigInt.asIntN(64, nanos) !== nanos) throw argumentError(`Multiplying this duration by ${whole} overflows`);
   return duration(BigInt(value.months) * whole, BigInt(value.days) * whole, 0, value.timeNanos * whole);

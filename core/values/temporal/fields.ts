@@ -78,7 +78,7 @@ export function resolveTime(fields: Fields, base: number): number {
   return (hour * 3600 + minute * 60 + second) * nanosPerSecond + (fractionOf(fields) ?? base % nanosPerSecond);
 }
 
-/** Each of the three may fill the digits that no larger one has taken. */
+/** The fraction of a second, in nanoseconds. A unit may exceed 999 only if the larger units are left out. */
 function fractionOf({ millisecond, microsecond, nanosecond }: Fields): number | undefined {
   if ((millisecond ?? microsecond ?? nanosecond) === undefined) return undefined;
   const nanosMax = microsecond !== undefined ? 999 : millisecond !== undefined ? 999_999 : 999_999_999;

@@ -17,7 +17,7 @@ function year(read: (epochDay: number) => number): Writer<number> {
   };
 }
 
-// American weeks start on Sunday, and the first is the one with the first day in it.
+// American weeks start on Sunday, and week 1 is the one that contains the first day of the year or month.
 const americanWeekday = (day: number): number => (dayOfWeekOf(day) % 7) + 1;
 const saturdayOf = (day: number): number => day + 7 - americanWeekday(day);
 const weeksSince = (first: number, day: number): number => (saturdayOf(day) - saturdayOf(first)) / 7 + 1;

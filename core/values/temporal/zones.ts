@@ -27,7 +27,7 @@ class ZoneRules {
 
   offsetAt(utcDay: number, seconds: number): number {
     const carry = Math.floor(seconds / secondsPerDay);
-    // Before any rule a zone keeps its mean time, and far ahead its rules repeat with the calendar.
+    // Before its first rule a zone's offset is constant, and in the far future its rules repeat every 400 years.
     let day = Math.max(utcDay + carry, firstRuleDay);
     if (day >= repeatingFromDay) day = repeatingFromDay + ((day - repeatingFromDay) % daysPer400Years);
     const offset = this.#atMidnight(day);
@@ -55,7 +55,7 @@ class ZoneRules {
 /** Offsets, and abbreviations such as PST, which Intl also accepts. */
 const notZoneNames = /^[^a-z]|^(?!cet|eet|gmt|met|prc|rok|uct|utc|wet)[a-z]{3}$/;
 
-// Intl ignores case, and so this is keyed: there is a bounded number of entries.
+// Keyed by lower-case name: Intl ignores case, and other spellings must not grow the map without bound.
 const rulesByName = new Map<string, ZoneRules>();
 
 function rulesOf(name: string): ZoneRules {

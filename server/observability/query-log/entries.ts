@@ -79,7 +79,7 @@ export function formatEntry(event: StatementEvent, id: number, endedAt: Date, se
     return `${JSON.stringify(fields).replace(breaksLines, unicodeEscape)}\n`;
   }
   const head = `${time} ${level.padEnd(5)} id:${id} - transaction id:${transactionId} - ${elapsed} ms: (planning: ${planning}, waiting: ${waiting})`;
-  // A message that starts like a field would pass for one.
+  // An error message that starts like a field gets a prefix, so that a log reader does not mistake it for one.
   const tail = [
     parameters ?? '{}',
     `runtime=${runtime}`,

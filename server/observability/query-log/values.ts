@@ -47,7 +47,7 @@ class ValueWriter {
   #join<Item>(items: Iterable<Item>, write: (item: Item) => string): string {
     const parts: string[] = [];
     for (const item of items) {
-      // Each level costs something, which also bounds the depth.
+      // Each item uses up some of the budget, which also bounds the depth.
       if ((this.#left -= 4) <= 0) return [...parts, '...'].join(', ');
       parts.push(write(item));
     }

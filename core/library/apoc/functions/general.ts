@@ -58,7 +58,7 @@ apocGeneral.add(
     validate(memory, fails, message, args);
     return true;
   },
-  // Its effect is the error, so it must run just where it is written.
+  // Marked random so that the planner does not move it: it may throw, so it must run exactly where it is written.
   { seesNulls: true, random: true },
 );
 for (const algorithm of ['md5', 'sha1', 'sha256', 'sha384', 'sha512']) {

@@ -17,7 +17,9 @@ import { cheapestPaths, type Network } from './cheapest-paths.js';
 
 export const apocAlgo = new ProcedureGroup();
 
-/** The mean, which is less than what `point.distance` assumes, so that weights made with that are never overestimated. */
+/**
+ * The Earth's mean radius. It is less than that of `point.distance`, so A* never overestimates weights made with that.
+ */
 const earthRadiusMetres = 6_371_000;
 
 interface Request {

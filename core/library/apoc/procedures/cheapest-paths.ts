@@ -134,7 +134,7 @@ function* cheapestPath(
   return meeting && [...idsBackFrom(meeting[0]).reverse(), ...idsBackFrom(meeting[1]).slice(1)];
 }
 
-/** Yields up to `count` paths in which no node repeats, cheapest first, and nothing wherever it may be paused. */
+/** Yields up to `count` paths in which no node repeats, cheapest first. It yields `undefined` where it can pause. */
 export function* cheapestPaths(
   network: Network,
   source: number,

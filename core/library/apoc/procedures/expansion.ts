@@ -97,7 +97,7 @@ export class Expansion {
     };
   }
 
-  /** The ends of the paths that qualify, and nothing wherever the search may pause. */
+  /** Yields the end of each path that qualifies, and `undefined` where the search can pause. */
   *from(starts: Value): Generator<Branch | undefined, void> {
     const { memory } = this.#environment;
     const [isBreadthFirst, maxDepth] = [this.#config.flag('bfs', true), this.#config.number('maxLevel', -1)];

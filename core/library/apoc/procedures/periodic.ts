@@ -98,7 +98,7 @@ async function iterate(context: ProcedureContext, [source, action, settings]: Va
   const { columns, rows } = await context.runSeparately(required(source, 'cypherIterate') as string, parameters);
   const text = batchStatement(required(action, 'cypherAction') as string, columns, mode);
   const rowMap = (row: readonly Value[]): MapValue => new Map(columns.map((column, index) => [column, row[index]]));
-  // A mistake in the action is the caller's error, and no failed batch.
+  // EXPLAIN the action first, so that a mistake in it is thrown to the caller and not counted as a failed batch.
   if (!/^\s*CYPHER\b/i.test(text)) await context.runSeparately(`EXPLAIN ${text}`, parameters);
   // The row's own columns are parameters only in SINGLE mode, where each row is a statement and so a transaction.
   const step = mode === 'SINGLE' ? 1 : Math.floor(batchSize);

@@ -164,7 +164,7 @@ function absorb(
         false,
       );
   }
-  // The source goes first, so that its values do not clash with a uniqueness constraint.
+  // Delete the source before copying its values, or they would violate a uniqueness constraint.
   const [labels, properties] = [graph.labelsOf(source), graph.nodeProperties(source)];
   writer.deleteNode(source);
   writer.setNodeProperties(target, mergeProperties(graph.nodeProperties(target), properties, policies), false);

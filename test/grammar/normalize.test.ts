@@ -7,7 +7,7 @@ import {
   splitStatements,
   StatementSplitter,
 } from '#dist/grammar/index.js';
-import { meaningOf, refusal, samples, shapeOf } from './support.js';
+import { meaningOf, normalized, refusal, samples } from './support.js';
 
 describe('normalize', () => {
   test.each([
@@ -15,7 +15,7 @@ describe('normalize', () => {
     ['UNWIND [1, 2] AS x RETURN x', 'UNWIND [3, null, -4] AS x RETURN x'],
     ['MATCH (n) SET n += {a: 1}', "MATCH (n) SET n += {b: [{}], c: 'd'}"],
     ['RETURN 1 + x AS y', 'RETURN 20 + x AS y'],
-  ])('one shape: %s', (a, b) => expect(shapeOf(a).key).toBe(shapeOf(b).key));
+  ])('same key: %s', (a, b) => expect(normalized(a).key).toBe(normalized(b).key));
 
   test.each([
     ['types', 'RETURN 1 AS x', 'RETURN 1.0 AS x'],
@@ -28,30 +28,30 @@ describe('normalize', () => {
     ['keys of patterns', 'MATCH (n {a: 1}) FINISH', 'MATCH (n {b: 1}) FINISH'],
     ['what is sorted by', 'WITH x + 1 AS y ORDER BY x + 1 FINISH', 'WITH x + 1 AS y ORDER BY x + 2 FINISH'],
     ['commands', "CREATE USER a SET PASSWORD 'x'", "CREATE USER a SET PASSWORD 'y'"],
-    ['a text that looks like a key', 'RETURN 1 AS x', shapeOf('RETURN 1 AS x').key],
-  ])('two shapes: %s', (_, a, b) => expect(shapeOf(a).key).not.toBe(shapeOf(b).key));
+    ['a text that looks like a key', 'RETURN 1 AS x', normalized('RETURN 1 AS x').key],
+  ])('different keys: %s', (_, a, b) => expect(normalized(a).key).not.toBe(normalized(b).key));
 
   test.each(samples)('lifting keeps the meaning of %s', (text) => {
-    const { lifted, values } = shapeOf(text);
+    const { lifted, values } = normalized(text);
     expect(meaningOf(parse(text, { lifted }), values)).toEqual(meaningOf(parse(text)));
   });
 
   test('a wrong guess about a column name is refused, and never cached', () => {
     const text = 'RETURN CASE set WHEN 1 THEN 2 END';
-    expect(refusal(text, { lifted: shapeOf(text).lifted })).not.toBeNull();
+    expect(refusal(text, { lifted: normalized(text).lifted })).not.toBeNull();
     expect(refusal(text)).toBeNull();
   });
 
   test('a list of 20,000 maps is one value', () => {
     const rows = Array.from({ length: 20_000 }, (_, id) => `{id: ${id}, name: 'n${id}'}`);
-    const { key, values } = shapeOf(`UNWIND [${rows}] AS row CREATE (n) SET n = row`);
+    const { key, values } = normalized(`UNWIND [${rows}] AS row CREATE (n) SET n = row`);
     expect(key.length).toBeLessThan(60);
     expect((values[0] as Map<string, unknown>[]).at(-1).get('name')).toBe('n19999');
   });
 
-  test('offsets carry over between texts of one shape', () => {
+  test('offsets carry over between texts with the same key', () => {
     const [a, b] = ["MATCH (n {a: 1, b: 'x'}) RETURN here", "MATCH (n {a: 1000, b: ''}) RETURN here"];
-    expect(shiftOffset(a.indexOf('here'), shapeOf(a).lifted, shapeOf(b).lifted)).toBe(b.indexOf('here'));
+    expect(shiftOffset(a.indexOf('here'), normalized(a).lifted, normalized(b).lifted)).toBe(b.indexOf('here'));
   });
 });
 
