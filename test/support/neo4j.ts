@@ -1,6 +1,6 @@
 // A real Neo4j Community, fetched with Maven into a cache outside the checkout. `npm test` never needs it.
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -28,25 +28,52 @@ function findJava(versionMin: number) {
   throw new Error(`This Neo4j needs Java ${versionMin} or later: install it, or set JAVA_HOME.`);
 }
 
-async function fetchArtifact(artifact: string, version: string) {
-  const folder = peerCache(`${artifact}-${version}`);
+/** Each plug-in's artifacts, as `group:id:version`. They run inside Neo4j 5.26. */
+const plugins = {
+  apoc: ['org.neo4j.procedure:apoc-core:5.26.19', 'org.neo4j.procedure:apoc-common:5.26.19'],
+};
+export type Neo4jPlugin = keyof typeof plugins;
+
+/** Gives the folder that holds the artifacts' jars and those of their dependencies. */
+async function fetchJars(name: string, artifacts: string[]) {
+  const folder = peerCache(name);
   if (!existsSync(join(folder, 'lib'))) {
-    console.error(`Fetching ${artifact} ${version} with Maven into ${folder}`);
+    console.error(`Fetching ${name} with Maven into ${folder}`);
     mkdirSync(folder, { recursive: true });
-    const name = (group: string, id: string, release: string) =>
-      `<groupId>${group}</groupId><artifactId>${id}</artifactId><version>${release}</version>`;
-    const dependencies = `<dependencies><dependency>${name('org.neo4j', artifact, version)}</dependency></dependencies>`;
-    const pom = `<project><modelVersion>4.0.0</modelVersion>${name('peer', 'peer', '1')}${dependencies}</project>`;
-    writeFileSync(join(folder, 'pom.xml'), pom);
+    const coordinates = (artifact: string) => {
+      const [group, id, version] = artifact.split(':');
+      return `<groupId>${group}</groupId><artifactId>${id}</artifactId><version>${version}</version>`;
+    };
+    const dependencies = artifacts.map((artifact) => `<dependency>${coordinates(artifact)}</dependency>`).join('');
+    const project = `<modelVersion>4.0.0</modelVersion>${coordinates('peer:peer:1')}`;
+    writeFileSync(join(folder, 'pom.xml'), `<project>${project}<dependencies>${dependencies}</dependencies></project>`);
     await mustRun('mvn', ['-q', 'dependency:copy-dependencies', '-DoutputDirectory=partial'], { cwd: folder });
     renameSync(join(folder, 'partial'), join(folder, 'lib'));
   }
-  return join(folder, 'lib', '*');
+  return join(folder, 'lib');
 }
 
-async function javaCommand(artifact: string, version: Neo4jVersion, main: string) {
+function fetchArtifact(artifact: string, version: string, plugin?: Neo4jPlugin) {
+  const main = `org.neo4j:${artifact}:${version}`;
+  if (plugin === undefined) return fetchJars(`${artifact}-${version}`, [main]);
+  return fetchJars(`${artifact}-${version}-${plugin}`, [main, ...plugins[plugin]]);
+}
+
+async function javaCommand(artifact: string, version: Neo4jVersion, main: string, plugin?: Neo4jPlugin) {
   const opens = ['java.nio', 'java.io', 'sun.nio.ch'].map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`);
-  return [findJava(releases[version].java), '-Xmx6g', ...opens, '-cp', await fetchArtifact(artifact, version), main];
+  const classPath = join(await fetchArtifact(artifact, version, plugin), '*');
+  return [findJava(releases[version].java), '-Xmx6g', ...opens, '-cp', classPath, main];
+}
+
+/** Neo4j looks for procedures only in its `plugins` folder, which gets the jars that plain Neo4j lacks. */
+async function installPlugin(home: string, plugin: Neo4jPlugin) {
+  const plain = new Set(readdirSync(await fetchArtifact('neo4j', neo4jVersion)));
+  const jars = await fetchArtifact('neo4j', neo4jVersion, plugin);
+  mkdirSync(join(home, 'plugins'), { recursive: true });
+  for (const jar of readdirSync(jars).filter((name) => !plain.has(name))) {
+    copyFileSync(join(jars, jar), join(home, 'plugins', jar));
+  }
+  return { 'dbms.security.procedures.unrestricted': `${plugin}.*` };
 }
 
 /** The command and first arguments that start cypher-shell. */
@@ -67,7 +94,8 @@ function configure(home: string, settings: Record<string, string>) {
   };
   mkdirSync(join(home, 'conf'), { recursive: true });
   const lines = Object.entries(all).map(([name, value]) => `${name}=${value}\n`);
-  writeFileSync(join(home, 'conf', 'neo4j.conf'), lines.join(''));
+  writeFileSync(join(home, 'conf', 'neo4j.conf'), lines.filter((line) => !line.startsWith('apoc.')).join(''));
+  writeFileSync(join(home, 'conf', 'apoc.conf'), lines.filter((line) => line.startsWith('apoc.')).join(''));
 }
 
 /** `neo4j-admin database import full ARGS`, run in `cwd`, into the Neo4j home folder `home`. */
@@ -85,15 +113,21 @@ export interface Neo4jOptions {
   version?: Neo4jVersion;
   /** Neo4j's home folder; an empty scratch folder by default. */
   home?: string;
+  /** Those of `neo4j.conf` and of `apoc.conf`. */
   settings?: Record<string, string>;
+  plugin?: Neo4jPlugin;
 }
 
 /** Starts Neo4j on a free loopback port and waits, about ten seconds, for its first answer. */
-export async function startNeo4j({ version = neo4jVersion, home = scratchFolder(), settings }: Neo4jOptions = {}) {
+export async function startNeo4j(options: Neo4jOptions = {}) {
+  const { version = neo4jVersion, home = scratchFolder(), plugin } = options;
+  const settings = { ...(plugin && (await installPlugin(home, plugin))), ...options.settings };
   const address = `127.0.0.1:${await freePort()}`;
   configure(home, { 'server.bolt.listen_address': address, 'server.bolt.advertised_address': address, ...settings });
-  const [java, ...flags] = await javaCommand('neo4j', version, releases[version].main);
-  const child = spawnChild(java, [...flags, `--home-dir=${home}`, `--config-dir=${join(home, 'conf')}`]);
+  const [java, ...flags] = await javaCommand('neo4j', version, releases[version].main, plugin);
+  const child = spawnChild(java, [...flags, `--home-dir=${home}`, `--config-dir=${join(home, 'conf')}`], {
+    env: { ...process.env, NEO4J_CONF: join(home, 'conf') },
+  });
   const server = new ServerProcess(`bolt://${address}`, child, captureOutput(child));
   for (const deadline = Date.now() + 300_000; Date.now() < deadline && child.exitCode === null; await setTimeout(50)) {
     if (await server.run('RETURN 1').catch(() => null)) return server;
