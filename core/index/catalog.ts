@@ -3,9 +3,9 @@ import { noPaths, type PathLayout } from './path/layout.js';
 import type { IndexUsage } from './usage.js';
 import type { Watch } from './watch.js';
 
-export interface IndexEntry {
+export interface IndexEntry<Definition extends IndexDefinition = IndexDefinition> {
   readonly id: number;
-  readonly definition: IndexDefinition;
+  readonly definition: Definition;
   /** The name of the constraint that it backs. */
   readonly owningConstraint: string | null;
   readonly usage: IndexUsage;

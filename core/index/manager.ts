@@ -1,22 +1,21 @@
 import { DatabaseError, unsupportedError } from '../errors/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
-import type { Catalog, IndexEntry } from './catalog.js';
-import { checkEntities } from './constraints.js';
-import type { SchemaChange, StoredSchema } from './definitions.js';
-import { PathIndexBudget } from './path/budget.js';
+import { PathIndexBudget } from './budget.js';
+import { type Catalog, emptyCatalog, type IndexEntry } from './catalog.js';
+import { checkAllEntities, checkEntities } from './constraints.js';
+import type { ConstraintDefinition, IndexDefinition, SchemaChange, StoredSchema } from './definitions.js';
+import { tokenTable } from './entities.js';
 import type { ConditionCompiler } from './path/conditions.js';
-import { PathIndexManager } from './path/manager.js';
-import type { Verification } from './plugin.js';
-import { isPluginDefinition, pluginFor, pluginState, setPluginState } from './plugins.js';
+import { PathPlugin } from './path/plugin.js';
+import { IndexFailure, type IndexPlugin, type IndexResources, type IndexStatus, type Verification } from './plugin.js';
 import { type IndexHost, Populator } from './populator.js';
-import { Rebuilds } from './rebuilds.js';
-import { addConstraint, addIndex, dropConstraint, dropIndex } from './schema-changes.js';
+import { lookupPlugin, propertyPlugin } from './property/plugin.js';
 import { schemaConflict } from './schema-conflicts.js';
-import { catalogOf, changeState, hasPendingChanges, propertyIndexById, stateOf } from './state.js';
-import type { IndexStatus } from './status.js';
-import { foldSchemaChange, initialSchema, storedSchema } from './stored-schema.js';
-import { treeBytes, treeSize } from './tree/index.js';
-import type { Touched } from './watch.js';
+import { addWatch, catalogOf, changeCatalog, changeState, hasPendingChanges, removeWatch, stateOf } from './state.js';
+import { foldSchemaChange, initialSchema, ownedIndex, storedSchema } from './stored-schema.js';
+import { StructurePlugin } from './structure-plugin.js';
+import { newUsage } from './usage.js';
+import { type Touched, watchEntities } from './watch.js';
 
 export interface IndexManagerOptions {
   readonly host: IndexHost;
@@ -28,30 +27,44 @@ export interface IndexManagerOptions {
   readonly inlinePathRowsMax?: number;
 }
 
-/** Looks after one database's indexes and constraints, from opening to closing. */
-export class IndexManager {
-  readonly #populator: Populator;
-  readonly #paths: PathIndexManager;
-  readonly #rebuilds: Rebuilds;
+/** Takes one database's indexes and constraints through their life, from opening to closing. */
+export class IndexManager implements IndexResources {
+  readonly populator: Populator;
+  readonly budget: PathIndexBudget;
+  readonly #pluginsByKind: Readonly<Record<IndexDefinition['kind'], IndexPlugin>>;
+  readonly #plugins: readonly IndexPlugin[];
   /** What was touched in the version that `commit` last prepared. */
   #touched: Touched | null = null;
+  #tipCatalog: Catalog = emptyCatalog;
   #isClosed = false;
 
   constructor({ host, pathMemory, compileConditions, inlinePathRowsMax }: IndexManagerOptions) {
-    this.#populator = new Populator(host);
-    this.#paths = new PathIndexManager(pathMemory ?? new PathIndexBudget(), compileConditions, inlinePathRowsMax);
-    this.#rebuilds = new Rebuilds(this.#populator, (graph, indexId) => this.#paths.bytesLeft(graph, indexId));
+    this.populator = new Populator(host);
+    this.budget = pathMemory ?? new PathIndexBudget();
+    const structures = new StructurePlugin(this);
+    this.#pluginsByKind = {
+      lookup: lookupPlugin,
+      range: propertyPlugin,
+      text: propertyPlugin,
+      point: propertyPlugin,
+      path: new PathPlugin(this, compileConditions, inlinePathRowsMax),
+      fulltext: structures,
+      vector: structures,
+      reachability: structures,
+    };
+    this.#plugins = [...new Set(Object.values(this.#pluginsByKind))];
+  }
+
+  bytesLeft(graph: Graph, replacedIndexId: number = -1): number {
+    return this.budget.bytesFor(this) - this.#budgetedBytes(graph, replacedIndexId);
   }
 
   /** Builds the indexes of a graph that has none. Call `committed` once it is the tip. */
   *open(graph: WritableGraph, stored: StoredSchema | null): Generator<void, void> {
     const { indexes, constraints } = stored ?? initialSchema;
     graph.setSchema(stored ?? initialSchema);
-    for (const { id, definition } of constraints) yield* addConstraint(graph, id, definition, false);
-    for (const { id, definition } of indexes) {
-      yield* addIndex(graph, id, definition, null);
-      if (definition.kind === 'path') yield* this.#paths.restore(graph, id, definition);
-    }
+    for (const { id, definition } of constraints) yield* this.#addConstraint(graph, id, definition, 'restore');
+    for (const { id, definition } of indexes) yield* this.#addIndex(graph, id, definition, null, 'restore');
   }
 
   /** Makes the change in a version that has no changes to its data, building and validating as needed. */
@@ -63,101 +76,166 @@ export class IndexManager {
     graph.setSchema(stored);
     switch (change.kind) {
       case 'createIndex':
-        yield* addIndex(graph, id, change.definition, this.#paths.bytesLeft(graph));
-        if (change.definition.kind === 'path') yield* this.#paths.create(graph, id, change.definition);
-        return;
+        return yield* this.#addIndex(graph, id, change.definition, null, 'create');
       case 'createConstraint':
-        return yield* addConstraint(graph, id, change.definition, true);
+        return yield* this.#addConstraint(graph, id, change.definition, 'create');
       case 'dropIndex':
-        return dropIndex(graph, change.name);
+        return this.#dropIndex(graph, change.name);
       case 'dropConstraint':
-        return dropConstraint(graph, change.name);
+        return this.#dropConstraint(graph, change.name);
     }
-  }
-
-  /** Whether `commit` has anything to do. */
-  wantsCommit(graph: Graph): boolean {
-    return stateOf(graph).touched !== null;
   }
 
   /**
-   * Prepares a commit. `graph` is `head` plus one transaction's changes. This checks existence and type constraints,
-   * and updates the path indexes and plug-ins, which change only at commit.
+   * Prepares a commit. `changed` is `head` plus one transaction's changes. This checks existence and type constraints,
+   * and updates the indexes that change only at commit. It returns the version to commit, sealed and pinned once.
    */
-  *commit(head: Graph, graph: WritableGraph): Generator<void, void> {
-    const { catalog, touched } = stateOf(graph);
-    if (touched === null) return;
+  *commit(head: Graph, changed: Graph): Generator<void, Graph> {
+    const { catalog, touched } = stateOf(changed);
+    if (touched === null) return changed.pin();
     for (const { id, definition } of catalog.constraints) {
       if (!touched.watches.has(id)) continue;
-      yield* checkEntities(graph, definition, definition.entity === 'node' ? touched.nodes : touched.relationships);
+      yield* checkEntities(changed, definition, definition.entity === 'node' ? touched.nodes : touched.relationships);
     }
-    const change = { before: head, after: graph, touched };
-    yield* this.#paths.commit(change, graph);
-    for (const { id, definition } of catalog.indexes) {
-      if (!touched.watches.has(id) || !isPluginDefinition(definition)) continue;
-      const state = yield* pluginFor(definition).update(change, graph.pages, definition, pluginState(graph, id));
-      setPluginState(graph, id, state);
+    for (const failures: IndexFailure[] = []; ;) {
+      const graph = changed.fork();
+      try {
+        for (const failure of failures) this.#fail(graph, failure);
+        const change = { before: head, after: graph, touched };
+        for (const plugin of this.#plugins) if (plugin.commit !== undefined) yield* plugin.commit(change, graph);
+      } catch (error) {
+        // An index that failed may have stopped in the middle of a change, so its version is given up.
+        graph.release();
+        if (!(error instanceof IndexFailure)) throw error;
+        failures.push(error);
+        continue;
+      }
+      changeState(graph, { touched: null });
+      this.#touched = touched;
+      return graph.seal();
     }
-    changeState(graph, { touched: null });
-    this.#touched = touched;
   }
 
   /** Call in the same turn in which a version becomes the tip. */
   committed(graph: Graph): void {
     if (this.#isClosed) return;
-    const { catalog } = stateOf(graph);
-    this.#populator.noteCommit(this.#touched, (indexId) => isMaintained(catalog, indexId));
+    const catalog = (this.#tipCatalog = catalogOf(graph));
+    this.populator.noteCommit(this.#touched, (indexId) => isMaintained(catalog, indexId));
     this.#touched = null;
-    this.#paths.committed(graph, this.#populator);
-    this.#rebuilds.committed(graph);
+    this.budget.record(this, this.#budgetedBytes(graph, -1));
+    for (const plugin of this.#plugins) plugin.committed?.(graph);
   }
 
   /** Resolves once the index, or every index, is no longer being built. It may have failed. */
   async whenOnline(name?: string): Promise<void> {
-    if (name === undefined) return this.#populator.finished();
-    const id = this.#paths.idOf(name);
-    if (id !== undefined) await this.#populator.finished(id);
+    if (name === undefined) return this.populator.finished();
+    const index = this.#tipCatalog.indexes.find(({ definition }) => definition.name === name);
+    if (index !== undefined) await this.populator.finished(index.id);
   }
 
-  describe(graph: Graph, { id, definition, usage }: IndexEntry): IndexStatus {
-    const reads = { readCount: usage[0], lastRead: usage[0] === 0 ? null : usage[1] };
-    const plain = { failure: null, subIndexBytes: 0, subIndexes: [], ...reads };
-    const online = { state: 'ONLINE', populationPercent: 100, ...plain } as const;
-    if (definition.kind === 'path') return { ...this.#paths.describe(graph, id), ...reads };
-    if (isPluginDefinition(definition)) return { ...online, ...pluginFor(definition).measure(pluginState(graph, id)) };
-    if (definition.kind === 'lookup') {
-      return { ...online, entries: definition.entity === 'node' ? graph.nodeCount : graph.relationshipCount, bytes: 0 };
-    }
-    const root = graph.slot(propertyIndexById(graph, id).slot);
-    return { ...online, entries: treeSize(root), bytes: treeBytes(root) };
+  describe(graph: Graph, index: IndexEntry): IndexStatus {
+    const [readCount, lastRead, commitCount, commitMillis] = index.usage;
+    return {
+      state: 'ONLINE',
+      populationPercent: 100,
+      failure: null,
+      subIndexBytes: 0,
+      subIndexes: [],
+      ...this.#pluginOf(index).measure(graph, index),
+      readCount,
+      lastRead: readCount === 0 ? null : lastRead,
+      commitCount,
+      commitMillis,
+    };
   }
 
-  /** Compares a path or reachability index with a fresh search of the graph. */
+  /** Compares an index with a fresh search of the graph. */
   *verify(graph: Graph, name: string): Generator<void, Verification> {
     const index = catalogOf(graph).indexes.find(({ definition }) => definition.name === name);
     if (index === undefined) {
       throw new DatabaseError('Neo.ClientError.Schema.IndexNotFound', `No such index '${name}'.`);
     }
-    const { id, definition } = index;
-    if (hasPendingChanges(graph, id)) {
+    if (hasPendingChanges(graph, index.id)) {
       throw unsupportedError(`The index '${name}' takes this transaction's changes at commit. Verify it after that.`);
     }
-    if (definition.kind === 'path') return yield* this.#paths.verify(graph, id);
-    const verification = isPluginDefinition(definition)
-      ? pluginFor(definition).verify?.(graph, definition, pluginState(graph, id))
-      : undefined;
-    if (verification !== undefined) return yield* verification;
+    const { state, failure } = this.describe(graph, index);
+    if (state !== 'ONLINE') {
+      const reason = failure ?? 'Wait for it with db.awaitIndexes().';
+      throw unsupportedError(`The index '${name}' is ${state} and cannot be verified. ${reason}`);
+    }
+    const verification = this.#pluginOf(index).verify?.(graph, index) ?? null;
+    if (verification !== null) return yield* verification;
     throw unsupportedError(
-      `'${name}' is a ${definition.kind} index. Only path and reachability indexes can be verified.`,
+      `'${name}' is a ${index.definition.kind} index. Only path and reachability indexes can be verified.`,
     );
   }
 
   /** Abandons background builds. Await this before the last version is released. */
   close(): Promise<void> {
     this.#isClosed = true;
-    this.#paths.close();
-    this.#rebuilds.close();
-    return this.#populator.close();
+    this.budget.record(this, 0);
+    for (const plugin of this.#plugins) plugin.close?.();
+    return this.populator.close();
+  }
+
+  #pluginOf({ definition }: IndexEntry): IndexPlugin {
+    return this.#pluginsByKind[definition.kind];
+  }
+
+  #budgetedBytes(graph: Graph, exceptIndexId: number): number {
+    let bytes = 0;
+    for (const plugin of this.#plugins) bytes += plugin.budgetedBytes?.(graph, exceptIndexId) ?? 0;
+    return bytes;
+  }
+
+  #fail(graph: WritableGraph, failure: IndexFailure): void {
+    for (const index of catalogOf(graph).indexes) {
+      if (failure.indexIds.includes(index.id)) this.#pluginOf(index).fail!(graph, index.id, failure);
+    }
+  }
+
+  *#addIndex(
+    graph: WritableGraph,
+    id: number,
+    definition: IndexDefinition,
+    owningConstraint: string | null,
+    how: 'create' | 'restore',
+  ): Generator<void, void> {
+    const index = { id, definition, owningConstraint, usage: newUsage() };
+    changeCatalog(graph, { indexes: [...catalogOf(graph).indexes, index].sort((a, b) => a.id - b.id) });
+    yield* this.#pluginOf(index)[how](graph, index);
+  }
+
+  *#addConstraint(
+    graph: WritableGraph,
+    id: number,
+    definition: ConstraintDefinition,
+    how: 'create' | 'restore',
+  ): Generator<void, void> {
+    const { name, entity, labelOrType, properties } = definition;
+    const index = ownedIndex(definition);
+    if (index !== null) yield* this.#addIndex(graph, id - 1, index, name, how);
+    if (definition.kind !== 'unique') {
+      if (how === 'create') yield* checkAllEntities(graph, definition);
+      const keys = properties.map((key) => graph.tokens.keys.intern(key));
+      addWatch(graph, watchEntities(id, entity, [tokenTable(graph, entity).intern(labelOrType)], keys));
+    }
+    changeCatalog(graph, { constraints: [...catalogOf(graph).constraints, { id, definition }] });
+  }
+
+  #dropIndex(graph: WritableGraph, name: string): void {
+    const index = catalogOf(graph).indexes.find(({ definition }) => definition.name === name)!;
+    this.#pluginOf(index).drop(graph, index);
+    removeWatch(graph, index.id);
+    changeCatalog(graph, { indexes: catalogOf(graph).indexes.filter((other) => other !== index) });
+  }
+
+  #dropConstraint(graph: WritableGraph, name: string): void {
+    const { constraints } = catalogOf(graph);
+    const constraint = constraints.find(({ definition }) => definition.name === name)!;
+    removeWatch(graph, constraint.id);
+    changeCatalog(graph, { constraints: constraints.filter((other) => other !== constraint) });
+    if (ownedIndex(constraint.definition) !== null) this.#dropIndex(graph, name);
   }
 }
 

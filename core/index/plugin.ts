@@ -1,5 +1,8 @@
-import type { Graph, Pages } from '../store/index.js';
+import type { Graph, WritableGraph } from '../store/index.js';
+import type { PathIndexBudget } from './budget.js';
+import type { IndexEntry } from './catalog.js';
 import type { IndexDefinition } from './definitions.js';
+import type { Populator } from './populator.js';
 import type { GraphChange } from './watch.js';
 
 export interface Verification {
@@ -9,25 +12,68 @@ export interface Verification {
   readonly extra: number;
 }
 
+/** What a plug-in tells of one index. Whatever it leaves out is as for an index that is online and has no parts. */
+export interface IndexMeasures {
+  readonly entries: number;
+  /** Includes the trees that it shares with other path indexes. */
+  readonly bytes: number;
+  readonly state?: 'ONLINE' | 'POPULATING' | 'FAILED';
+  readonly populationPercent?: number;
+  readonly failure?: string | null;
+  readonly subIndexBytes?: number;
+  /** The patterns of a path index's sub-indexes. */
+  readonly subIndexes?: readonly string[];
+}
+
+export interface IndexStatus extends Required<IndexMeasures> {
+  readonly readCount: number;
+  /** In milliseconds since 1970. */
+  readonly lastRead: number | null;
+  /** The commits that it has worked on since it was opened, and the time that this took them in all. */
+  readonly commitCount: number;
+  readonly commitMillis: number;
+}
+
+/** Some indexes cannot follow a commit. The commit is then prepared again without them, and succeeds. */
+export class IndexFailure extends Error {
+  constructor(
+    readonly indexIds: readonly number[],
+    reason: string,
+    /** Whether building them afresh will do, because only this commit was too much. */
+    readonly isPassing: boolean = false,
+  ) {
+    super(reason);
+  }
+}
+
+/** What the plug-ins of one database share. */
+export interface IndexResources {
+  readonly populator: Populator;
+  readonly budget: PathIndexBudget;
+  /** What the budget leaves beside the indexes of this version, not counting one that is being replaced. */
+  bytesLeft(graph: Graph, replacedIndexId?: number): number;
+}
+
 /**
- * An index kind that is updated at commit. Its `State` is immutable, structured-cloneable data, such as the roots of its
- * trees, and is versioned with the graph; `pluginState` reads it. Nothing of it is stored: opening builds it anew.
+ * The life cycle of the indexes of one kind. Each database has its own instance. An index is derived data: only its
+ * definition is stored, and its contents are part of a version, so they are undone and freed with that version.
  */
-export interface IndexPlugin<Definition extends IndexDefinition, State> {
-  /** May throw a DatabaseError to refuse the definition. `bytesMax` is what the path indexes' budget leaves. */
-  build(graph: Graph, pages: Pages, definition: Definition, bytesMax: number): Generator<void, State>;
-  /**
-   * A state that costs nothing to make, for opening. It gives no wrong answers, only "unknown", and `wantsRebuild` must
-   * be true of it.
-   */
-  placeholder?(graph: Graph, definition: Definition): State;
-  /** Called if a change may affect the index. `touched` may also list entities that are irrelevant to it. */
-  update(change: GraphChange, pages: Pages, definition: Definition, state: State): Generator<void, State>;
-  free(pages: Pages, state: State): void;
-  measure(state: State): { readonly entries: number; readonly bytes: number };
-  verify?(graph: Graph, definition: Definition, state: State): Generator<void, Verification>;
-  /** If true after a commit, `build` runs again in the background, `update` catches up, and the result replaces the state. */
-  wantsRebuild?(state: State): boolean;
-  /** How long that rebuild waits, so that steady writes do not keep one running. */
-  rebuildDelayMs?(state: State): number;
+export interface IndexPlugin<Definition extends IndexDefinition = IndexDefinition> {
+  /** Builds an index that the catalog has just listed, now or in the background. It may throw to refuse the index. */
+  create(graph: WritableGraph, index: IndexEntry<Definition>): Generator<void, void>;
+  /** The same for a stored index on opening, which must not be refused. */
+  restore(graph: WritableGraph, index: IndexEntry<Definition>): Generator<void, void>;
+  drop(graph: WritableGraph, index: IndexEntry<Definition>): void;
+  /** Brings its indexes in `graph`, which is `change.after`, up to date. It may throw an `IndexFailure`. */
+  commit?(change: GraphChange, graph: WritableGraph): Generator<void, void>;
+  /** Takes an index that a failure names out of service, and frees its memory. */
+  fail?(graph: WritableGraph, indexId: number, failure: IndexFailure): void;
+  /** Starts the background work that a new tip calls for. */
+  committed?(graph: Graph): void;
+  /** What its indexes take of the path indexes' budget. */
+  budgetedBytes?(graph: Graph, exceptIndexId: number): number;
+  measure(graph: Graph, index: IndexEntry<Definition>): IndexMeasures;
+  /** Compares an index with a fresh search of the graph. Null if it cannot. */
+  verify?(graph: Graph, index: IndexEntry<Definition>): Generator<void, Verification> | null;
+  close?(): void;
 }

@@ -1,12 +1,12 @@
 import type { Graph } from '../store/index.js';
-import { isPluginDefinition, type PluginDefinition, pluginFor, pluginState, setPluginState } from './plugins.js';
 import type { BackgroundBuild, Populator } from './populator.js';
-import { type IndexState, stateOf } from './state.js';
+import { type IndexState, pluginState, setPluginState, stateOf } from './state.js';
+import { isStructureDefinition, type StructureDefinition, structureFor } from './structures.js';
 
 const retryMsMin = 1000;
 const delayMsMax = 3_600_000;
 
-/** Starts the background rebuilds that plug-ins ask for, at once or after their `rebuildDelayMs`. */
+/** Starts the background rebuilds that structures ask for, at once or after their `rebuildDelayMs`. */
 export class Rebuilds {
   readonly #populator: Populator;
   readonly #bytesMax: (graph: Graph, indexId: number) => number;
@@ -31,11 +31,11 @@ export class Rebuilds {
 
   #consider(id: number, hasWaited: boolean): void {
     const definition = this.#tip!.catalog.indexes.find((index) => index.id === id)?.definition;
-    if (definition === undefined || !isPluginDefinition(definition)) return;
-    const [plugin, state] = [pluginFor(definition), this.#tip!.pluginStates.get(id)];
-    if (!plugin.wantsRebuild?.(state)) return;
+    if (definition === undefined || !isStructureDefinition(definition)) return;
+    const [structure, state] = [structureFor(definition), this.#tip!.pluginStates.get(id)];
+    if (!structure.wantsRebuild?.(state)) return;
     const failures = this.#failures.get(id) ?? 0;
-    const wantedDelayMs = plugin.rebuildDelayMs?.(state) ?? 0;
+    const wantedDelayMs = structure.rebuildDelayMs?.(state) ?? 0;
     if (!this.#populator.isBuilding(id) && (hasWaited || wantedDelayMs + failures === 0)) {
       return this.#populator.start(this.#rebuildOf(id, definition));
     }
@@ -47,20 +47,20 @@ export class Rebuilds {
     this.#timers.set(id, setTimeout(wake, delayMs).unref());
   }
 
-  #rebuildOf(indexId: number, definition: PluginDefinition): BackgroundBuild {
-    const plugin = pluginFor(definition);
+  #rebuildOf(indexId: number, definition: StructureDefinition): BackgroundBuild {
+    const structure = structureFor(definition);
     const bytesMax = this.#bytesMax;
     let state: unknown;
     return {
       indexId,
       *build(graph, pages) {
-        state = yield* plugin.build(graph, pages, definition, bytesMax(graph, indexId));
+        state = yield* structure.build(graph, pages, definition, bytesMax(graph, indexId));
       },
       *catchUp(change, pages) {
-        if (change.touched.watches.has(indexId)) state = yield* plugin.update(change, pages, definition, state);
+        if (change.touched.watches.has(indexId)) state = yield* structure.update(change, pages, definition, state);
       },
       install: (fork) => {
-        plugin.free(fork.pages, pluginState(fork, indexId));
+        structure.free(fork.pages, pluginState(fork, indexId));
         setPluginState(fork, indexId, state);
         this.#failures.delete(indexId);
         // The next delay counts from the end of this build.

@@ -1,6 +1,6 @@
 import type { Graph, WritableGraph } from '../store/index.js';
 import { type Catalog, emptyCatalog, type PropertyIndex, reviseCatalog } from './catalog.js';
-import type { Touched } from './watch.js';
+import type { Touched, Watch } from './watch.js';
 
 /** What the indexes keep in a version, beside their trees' roots in its slots. */
 export interface IndexState {
@@ -54,4 +54,26 @@ export class MissingIndexError extends Error {
 export function propertyIndexById(graph: Graph, id: number): PropertyIndex {
   for (const index of catalogOf(graph).propertyIndexes) if (index.id === id) return index;
   throw new MissingIndexError(id);
+}
+
+/** The state of a view, or of a full-text, vector or reachability index, as of the last commit. */
+export function pluginState<State>(graph: Graph, indexId: number): State {
+  return stateOf(graph).pluginStates.get(indexId) as State;
+}
+
+/** `undefined` removes it. */
+export function setPluginState(graph: WritableGraph, indexId: number, state: unknown): void {
+  const pluginStates = new Map(stateOf(graph).pluginStates);
+  if (state === undefined) pluginStates.delete(indexId);
+  else pluginStates.set(indexId, state);
+  changeState(graph, { pluginStates });
+}
+
+/** Has commits look after an index or constraint when they make one of these changes. */
+export function addWatch(graph: WritableGraph, watch: Watch): void {
+  changeCatalog(graph, { watches: [...catalogOf(graph).watches, watch] });
+}
+
+export function removeWatch(graph: WritableGraph, id: number): void {
+  changeCatalog(graph, { watches: catalogOf(graph).watches.filter((watch) => watch.id !== id) });
 }

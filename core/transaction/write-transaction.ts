@@ -165,18 +165,17 @@ export class WriteTransaction implements Proposal, WriterOwner {
     const descends = this.#snapshot === tip && this.#absorbedCost < 0;
     const base = (descends ? this.#version! : tip.graph).pin();
     this.#replace(null, null);
-    if (descends && danglingNodes.length === 0 && !indexes.wantsCommit(base)) return base;
-    const draft = base.fork();
-    base.release();
+    let changed = base;
     try {
-      if (!descends) yield* replay(draft, this.changes, indexes);
-      for (const node of danglingNodes) if (draft.hasRelationships(node)) throw stillConnectedError(node);
-      yield* indexes.commit(tip.graph, draft);
-    } catch (error) {
-      draft.release();
-      throw error;
+      if (!descends) {
+        changed = yield* changeFork(base, (draft) => replay(draft, this.changes, indexes));
+        base.release();
+      }
+      for (const node of danglingNodes) if (changed.hasRelationships(node)) throw stillConnectedError(node);
+      return yield* indexes.commit(tip.graph, changed);
+    } finally {
+      changed.release();
     }
-    return draft.seal();
   }
 
   applied(commit: Commit): void {

@@ -99,10 +99,15 @@ export class PathStore {
 
   /** Commits one transaction. */
   write(change) {
-    this.#advance((graph) => {
-      change(this.#writer(graph), graph);
-      finish(this.manager.commit(this.tip, graph));
-    });
+    const changed = this.tip.fork();
+    try {
+      change(this.#writer(changed), changed);
+      const committed = finish(this.manager.commit(this.tip, changed.seal()));
+      this.tip.release();
+      this.manager.committed((this.tip = committed));
+    } finally {
+      changed.release();
+    }
   }
 
   #writer(graph) {

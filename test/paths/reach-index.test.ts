@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Database, DataDirectory, PathIndexBudget } from '#dist/core/index.js';
 import { ReachReader, UNKNOWN, YES } from '#dist/core/index/index.js';
-import { reachabilityPlugin } from '#dist/core/index/reach/index.js';
+import { reachabilityStructure } from '#dist/core/index/reach/index.js';
 import { type Random, seeded } from '../store/model.js';
 import { scratchFolder } from '../support/index.js';
 import { rows, run, value } from '../transactions/support.js';
@@ -57,10 +57,13 @@ describe.each(Object.entries(shapes))('on %s', (_name, randomEdge) => {
       } as const;
       let graph = graphForTest(size, [...edges.values()]).fork();
       const blocksBefore = graph.memory.blocks;
-      reachabilityPlugin.free(graph.pages, finish(reachabilityPlugin.build(graph, graph.pages, definition, Infinity)));
+      reachabilityStructure.free(
+        graph.pages,
+        finish(reachabilityStructure.build(graph, graph.pages, definition, Infinity)),
+      );
       expect(graph.memory.blocks).toBe(blocksBefore);
 
-      let state = finish(reachabilityPlugin.build(graph, graph.pages, definition, Infinity));
+      let state = finish(reachabilityStructure.build(graph, graph.pages, definition, Infinity));
       const subsets = anySubset ? [null, ['A'], ['B', 'C']] : [null];
       for (const types of subsets) expect(probeAll(state, [...edges.values()], graph, types)).toBeLessThan(0.01);
       for (let id = edges.size, commit = 0; commit < 8; commit++) {
@@ -72,7 +75,7 @@ describe.each(Object.entries(shapes))('on %s', (_name, randomEdge) => {
         graph.deleteRelationship(removed);
         edges.delete(removed);
         const touched = { nodes: new Set<number>(), relationships: new Set([id, removed]), watches: new Set<number>() };
-        state = finish(reachabilityPlugin.update({ before, after: graph, touched }, graph.pages, definition, state));
+        state = finish(reachabilityStructure.update({ before, after: graph, touched }, graph.pages, definition, state));
         before.release();
         const open = probeAll(state, [...edges.values()], graph, subsets[commit % subsets.length]);
         if (commit === 0) expect(open).toBeLessThan(1);
@@ -94,10 +97,10 @@ test('verification counts what an index that missed a change gets wrong', () => 
     [1, 2],
     [2, 3],
   ]).fork();
-  const state = finish(reachabilityPlugin.build(graph, graph.pages, definition, Infinity));
+  const state = finish(reachabilityStructure.build(graph, graph.pages, definition, Infinity));
   graph.deleteRelationship(2);
   graph.createRelationship(3, 0, 1, 0);
-  expect(finish(reachabilityPlugin.verify!(graph, definition, state))).toEqual({ entries: 4, missing: 3, extra: 3 });
+  expect(finish(reachabilityStructure.verify!(graph, definition, state))).toEqual({ entries: 4, missing: 3, extra: 3 });
   graph.release();
 });
 

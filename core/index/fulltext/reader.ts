@@ -4,7 +4,7 @@ import { pendingIds, SearchedEntities } from '../searched-entities.js';
 import { TreeCursor } from '../tree/index.js';
 import { TermDictionary } from './dictionary.js';
 import { analyzerOf, type FieldStatistics, forEachTerm, termKey, textsOf } from './documents.js';
-import type { FulltextState } from './plugin.js';
+import type { FulltextState } from './structure.js';
 
 /** A term's occurrences as triples [entity id, position, field length], in ascending order. */
 export type Occurrences = Int32Array;

@@ -1,14 +1,14 @@
 import type { Graph } from '../../store/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
-import { pluginState } from '../plugins.js';
 import type { Hit } from '../searched-entities.js';
+import { pluginState } from '../state.js';
 import type { Analyzer } from './analyzers.js';
 import { analyzerOf, textsOf } from './documents.js';
 import { difference, improvedBy, intersection, Matches, ranked, Union } from './matches.js';
-import type { FulltextState } from './plugin.js';
 import { type Clause, type FieldQuery, parseTextQuery, type TextQuery } from './query-parser.js';
 import { FulltextReader } from './reader.js';
 import { scorePhrase, scoreTerm } from './scoring.js';
+import type { FulltextState } from './structure.js';
 import { editDistance, termPattern, type TermPattern } from './term-patterns.js';
 
 /** Null for a query with no terms left after analysis, which is dropped instead of matching nothing. */

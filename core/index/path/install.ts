@@ -1,6 +1,6 @@
 import type { Graph, WritableGraph } from '../../store/index.js';
 import { freeSlots } from '../catalog.js';
-import { catalogOf, changeCatalog } from '../state.js';
+import { catalogOf, changeCatalog, removeWatch } from '../state.js';
 import { freeTree, treeBytes } from '../tree/index.js';
 import { layoutOf, type PathIndex, type PathTree } from './layout.js';
 import { keyOf, type ResolvedPattern, reversePattern } from './resolved-pattern.js';
@@ -47,7 +47,7 @@ export function removePathIndex(graph: WritableGraph, id: number): void {
 
 export function failPathIndex(graph: WritableGraph, id: number, failure: string): void {
   putPathIndex(graph, { ...pathIndexById(graph, id), state: 'FAILED', failure, ends: [], subIndexes: [] });
-  changeCatalog(graph, { watches: catalogOf(graph).watches.filter((watch) => watch.id !== id) });
+  removeWatch(graph, id);
 }
 
 /**

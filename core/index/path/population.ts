@@ -1,8 +1,8 @@
 import type { Graph, WritableGraph } from '../../store/index.js';
+import { OverBudget, type PathIndexBudget } from '../budget.js';
 import type { BackgroundBuild } from '../populator.js';
 import { type PageSource, TreeBuilder, treeBytes } from '../tree/index.js';
 import type { GraphChange } from '../watch.js';
-import { OverBudget, type PathIndexBudget } from './budget.js';
 import { designPathIndex, type PathDesign } from './design.js';
 import { type DetachedTree, failPathIndex, installPathIndex } from './install.js';
 import { pairUp, type PathIndex, routeOf } from './layout.js';

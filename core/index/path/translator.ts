@@ -1,7 +1,7 @@
 import type { Graph } from '../../store/index.js';
+import { OverBudget, type PathIndexBudget } from '../budget.js';
 import { insertSorted, type PageSource, removeSorted, RowBuffer, sortRows } from '../tree/index.js';
 import type { GraphChange, Touched } from '../watch.js';
-import { OverBudget, type PathIndexBudget } from './budget.js';
 import type { Route, TreePair } from './layout.js';
 import type { Matcher } from './matcher.js';
 import { type ResolvedPattern, widthOf } from './resolved-pattern.js';

@@ -1,7 +1,7 @@
 import { DatabaseError } from '../../errors/index.js';
 import { capacityOf, type Graph, type Pages, words } from '../../store/index.js';
+import { bytesText } from '../budget.js';
 import type { ReachabilityIndexDefinition } from '../definitions.js';
-import { bytesText } from '../path/budget.js';
 import { condense, findComponents } from './components.js';
 import { type EdgeList, listEdges, resolveSteps, reverseEdges, SLICE } from './edge-list.js';
 import { RECORD_SHIFT, writeLabels } from './labels.js';

@@ -1,12 +1,11 @@
 import { freeIdSet, type Graph } from '../../store/index.js';
 import type { ReachabilityIndexDefinition } from '../definitions.js';
-import type { IndexPlugin } from '../plugin.js';
+import type { IndexStructure } from '../structure.js';
 import { buildIndex, emptyIndex } from './build.js';
 import { markChanges } from './marks.js';
 import type { ReachState } from './state.js';
 import { verifyIndex } from './verify.js';
 
-export { bytesOfReachability } from './budget.js';
 export { type Answer, NO, UNKNOWN, YES } from './labels.js';
 export { ReachReader } from './reader.js';
 export type { ReachState } from './state.js';
@@ -15,7 +14,7 @@ export type { ReachState } from './state.js';
 const DELAY_PER_BUILD = 20;
 const DELAY_MS_MIN = 1000;
 
-export const reachabilityPlugin: IndexPlugin<ReachabilityIndexDefinition, ReachState> = {
+export const reachabilityStructure: IndexStructure<ReachabilityIndexDefinition, ReachState> = {
   *build(graph, pages, definition, bytesMax) {
     return { built: yield* buildIndex(graph, pages, definition, bytesMax), mayGrow: 0, mayShrink: 0, staleness: 0 };
   },

@@ -1,11 +1,11 @@
 import { type Graph, words as arena } from '../../store/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
-import { pluginState } from '../plugins.js';
 import { type Hit, pendingIds } from '../searched-entities.js';
+import { pluginState } from '../state.js';
 import { isCosine, scoreOf, singles as arenaSingles, squaredDistance } from './geometry.js';
 import { Entry, entryWords, type Space } from './partitions.js';
-import { vectorReader, type VectorState } from './plugin.js';
 import { rotationOf } from './rotation.js';
+import { vectorReader, type VectorState } from './structure.js';
 
 // V8 embeds a module's private constants in optimized code, but loads imported ones on every use.
 const words = arena;

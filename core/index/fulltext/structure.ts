@@ -1,7 +1,7 @@
 import type { Pages } from '../../store/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
-import type { IndexPlugin } from '../plugin.js';
 import { SearchedEntities, touchedIds } from '../searched-entities.js';
+import type { IndexStructure } from '../structure.js';
 import * as tree from '../tree/index.js';
 import type { Analyzer } from './analyzers.js';
 import { TermDictionary } from './dictionary.js';
@@ -116,7 +116,7 @@ class Editor {
   }
 }
 
-export const fulltextPlugin: IndexPlugin<SearchIndexDefinition, FulltextState> = {
+export const fulltextStructure: IndexStructure<SearchIndexDefinition, FulltextState> = {
   build(graph, pages, definition) {
     const fields = definition.properties.map(() => ({ documents: 0, terms: 0 }));
     const empty = { dictionary: 0, keyBytes: 0, occurrences: 0, fields, documents: 0 };

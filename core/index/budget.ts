@@ -1,4 +1,5 @@
 import { totalmem } from 'node:os';
+import { DatabaseError } from '../errors/index.js';
 
 export function bytesText(bytes: number): string {
   const units = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
@@ -12,6 +13,14 @@ export class OverBudget extends Error {
     const limit = bytesText(budget.limitBytes);
     super(`The index outgrew the ${limit} that --path-index-memory allows all path indexes together.`);
   }
+}
+
+/** Whether an index has outgrown its budget or the store. */
+export function isOutOfRoom(error: unknown): error is Error {
+  return (
+    error instanceof OverBudget ||
+    (error instanceof DatabaseError && error.code === 'Neo.TransientError.General.OutOfMemoryError')
+  );
 }
 
 /** The memory that the path indexes of some databases may take together. */

@@ -1,17 +1,22 @@
-import { assert, DatabaseError, unsupportedError } from '../../errors/index.js';
+import { DatabaseError, unsupportedError } from '../../errors/index.js';
 import type { Graph, WritableGraph } from '../../store/index.js';
+import { bytesText, isOutOfRoom, OverBudget, type PathIndexBudget } from '../budget.js';
+import type { IndexEntry } from '../catalog.js';
 import type { PathIndexDefinition } from '../definitions.js';
-import type { Verification } from '../plugin.js';
-import type { Populator } from '../populator.js';
-import { bytesOfReachability } from '../reach/index.js';
-import { catalogOf, changeCatalog } from '../state.js';
-import type { IndexStatus } from '../status.js';
+import {
+  IndexFailure,
+  type IndexMeasures,
+  type IndexPlugin,
+  type IndexResources,
+  type Verification,
+} from '../plugin.js';
+import { addWatch, catalogOf } from '../state.js';
 import { freeTree, treeSize } from '../tree/index.js';
+import { timeUpkeep } from '../usage.js';
 import type { GraphChange, TokenFilter, Watch } from '../watch.js';
-import { bytesText, OverBudget, type PathIndexBudget } from './budget.js';
 import type { CompiledCondition, ConditionCompiler } from './conditions.js';
 import { designPathIndex, type PathDesign } from './design.js';
-import { bytesOfTrees, failPathIndex, pathIndexById, putPathIndex } from './install.js';
+import { bytesOfTrees, failPathIndex, pathIndexById, putPathIndex, removePathIndex } from './install.js';
 import { type PathIndex, type TreePair, treesOf } from './layout.js';
 import { verifyTree } from './listing.js';
 import { Matcher } from './matcher.js';
@@ -28,8 +33,11 @@ const openingRowsMax = 8_000_000;
  */
 const inlineRelationshipsMax = 50_000;
 
-/** Looks after one database's path indexes. */
-export class PathIndexManager implements PathResources {
+type Entry = IndexEntry<PathIndexDefinition>;
+
+/** Path indexes on chains, which self-maintaining translation keeps exact. */
+export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResources {
+  readonly #resources: IndexResources;
   readonly matcher = new Matcher();
   readonly budget: PathIndexBudget;
   readonly #compileConditions: ConditionCompiler | undefined;
@@ -44,24 +52,24 @@ export class PathIndexManager implements PathResources {
   #lastAdmitted = '';
   #tipIndexes: readonly PathIndex[] = [];
 
-  constructor(budget: PathIndexBudget, compileConditions?: ConditionCompiler, inlineRowsMax: number = 20_000) {
-    this.budget = budget;
+  constructor(resources: IndexResources, compileConditions?: ConditionCompiler, inlineRowsMax: number = 20_000) {
+    this.#resources = resources;
+    this.budget = resources.budget;
     this.#compileConditions = compileConditions;
     this.#inlineRowsMax = inlineRowsMax;
-    this.#translator = new Translator(this.matcher, budget);
+    this.#translator = new Translator(this.matcher, this.budget);
   }
 
-  /** What is left of the budget. A reachability index that is being replaced does not count as using it. */
-  bytesLeft(graph: Graph, replacedIndexId?: number): number {
-    return (
-      this.budget.bytesFor(this) -
-      bytesOfTrees(graph, catalogOf(graph).paths.trees) -
-      bytesOfReachability(graph, replacedIndexId)
-    );
+  bytesLeft(graph: Graph): number {
+    return this.#resources.bytesLeft(graph);
   }
 
-  /** For an index that the catalog has just listed. Refuses one that would not fit. */
-  *create(graph: WritableGraph, id: number, definition: PathIndexDefinition): Generator<void, void> {
+  budgetedBytes(graph: Graph): number {
+    return bytesOfTrees(graph, catalogOf(graph).paths.trees);
+  }
+
+  /** Refuses an index that would not fit. */
+  *create(graph: WritableGraph, { id, definition }: Entry): Generator<void, void> {
     const index = this.#register(graph, id, definition, this.#conditionsOf(definition));
     const isSmallGraph = graph.relationshipCount <= inlineRelationshipsMax;
     const wasAdmitted = this.#lastAdmitted === JSON.stringify(definition);
@@ -75,8 +83,8 @@ export class PathIndexManager implements PathResources {
       yield* this.#buildNow(graph, index, walkCounts, design);
   }
 
-  /** For a stored index, on opening. One that no longer fits or compiles is kept as failed. */
-  *restore(graph: WritableGraph, id: number, definition: PathIndexDefinition): Generator<void, void> {
+  /** An index that no longer fits or compiles is kept as failed. */
+  *restore(graph: WritableGraph, { id, definition }: Entry): Generator<void, void> {
     let conditions: readonly CompiledCondition[];
     try {
       conditions = this.#conditionsOf(definition);
@@ -92,36 +100,36 @@ export class PathIndexManager implements PathResources {
     else if (design.missingRows <= openingRowsMax) yield* this.#buildNow(graph, index, walkCounts, design);
   }
 
-  /** Brings the trees of `graph`, which is `change.after`, up to date. */
+  drop(graph: WritableGraph, { id }: Entry): void {
+    removePathIndex(graph, id);
+  }
+
   *commit(change: GraphChange, graph: WritableGraph): Generator<void, void> {
-    const { paths } = catalogOf(graph);
-    assert(paths === catalogOf(change.before).paths, 'a transaction changes data or schema, and commits on the tip');
-    const isConcerned = (id: number): boolean => change.touched.watches.has(id);
-    const translated = new Set<string>();
-    // Failing an index changes the list of tree pairs, so the loop then starts over and skips those that are done.
-    for (let pairs = paths.pairs, next = 0; next < pairs.length; next++) {
-      const pair = pairs[next];
-      if (!pair.users.some(isConcerned) || translated.has(pair.trees[0].key)) continue;
+    const { pairs, indexes } = catalogOf(graph).paths;
+    for (const pair of pairs) {
+      if (!pair.users.some((id) => change.touched.watches.has(id))) continue;
       const workBefore = this.#translator.work;
+      const usages = indexes.filter(({ id }) => pair.users.includes(id)).map(({ usage }) => usage);
       try {
-        yield* this.#translator.translate(pair, change, this.#rootsOf(graph, pair));
-        for (const { key } of pair.trees) translated.add(key);
-        this.#reviews.charge(pair.users, this.#translator.work - workBefore);
+        yield* timeUpkeep(usages, this.#translator.translate(pair, change, this.#rootsOf(graph, pair)));
       } catch (error) {
-        if (!(error instanceof OverBudget)) throw error;
-        for (const id of pair.users) failPathIndex(graph, id, error.message);
-        [pairs, next] = [catalogOf(graph).paths.pairs, -1];
+        throw isOutOfRoom(error) ? new IndexFailure(pair.users, error.message) : error;
       }
+      this.#reviews.charge(pair.users, this.#translator.work - workBefore);
     }
+  }
+
+  fail(graph: WritableGraph, indexId: number, { message }: IndexFailure): void {
+    failPathIndex(graph, indexId, message);
   }
 
   /**
    * Starts the background builds that the new tip needs: new indexes, and those due to choose their sub-indexes again.
    */
-  committed(graph: Graph, populator: Populator): void {
-    const { indexes, trees } = catalogOf(graph).paths;
+  committed(graph: Graph): void {
+    const { populator } = this.#resources;
+    const { indexes } = catalogOf(graph).paths;
     if (indexes !== this.#tipIndexes) this.#forgetAllBut(indexes);
-    this.budget.record(this, bytesOfTrees(graph, trees) + bytesOfReachability(graph));
     for (const index of indexes) {
       if (index.state === 'FAILED' || populator.isBuilding(index.id)) continue;
       if (index.state === 'ONLINE' && !this.#reviews.takeIfDue(graph, index)) continue;
@@ -131,11 +139,7 @@ export class PathIndexManager implements PathResources {
     }
   }
 
-  idOf(name: string): number | undefined {
-    return this.#tipIndexes.find((index) => index.name === name)?.id;
-  }
-
-  describe(graph: Graph, id: number): Omit<IndexStatus, 'readCount' | 'lastRead'> {
+  measure(graph: Graph, { id }: Entry): IndexMeasures {
     const index = pathIndexById(graph, id);
     const { state, failure, ends } = index;
     const percent = state === 'POPULATING' ? (this.#populations.get(id)?.percent ?? 0) : 0;
@@ -151,24 +155,16 @@ export class PathIndexManager implements PathResources {
   }
 
   /** Faults are summed over both directions and all sub-indexes. */
-  *verify(graph: Graph, id: number): Generator<void, Verification> {
+  *verify(graph: Graph, { id }: Entry): Generator<void, Verification> {
     const index = pathIndexById(graph, id);
-    if (index.ends.length === 0) {
-      const reason = index.failure ?? 'Wait for it with db.awaitIndexes().';
-      throw unsupportedError(`The index '${index.name}' is ${index.state} and cannot be verified. ${reason}`);
-    }
     const walkCounts = new WalkCounts(graph, this.matcher);
-    const total = { entries: treeSize(graph.slot(index.ends[0].slot)), missing: 0, extra: 0 };
+    const total = { entries: treeSize(graph.slot(index.ends[0]!.slot)), missing: 0, extra: 0 };
     for (const { pattern, slot } of treesOf(index)) {
       const { missing, extra } = yield* verifyTree(walkCounts, this.matcher, pattern, graph.slot(slot));
       total.missing += missing;
       total.extra += extra;
     }
     return total;
-  }
-
-  close(): void {
-    this.budget.record(this, 0);
   }
 
   #forgetAllBut(indexes: readonly PathIndex[]): void {
@@ -199,7 +195,7 @@ export class PathIndexManager implements PathResources {
     const plain = conditions.map(({ position, expression }) => ({ position, expression }));
     const index = { id, name, maintenance, pattern, conditions: plain, usage, ...unbuilt };
     putPathIndex(graph, index);
-    changeCatalog(graph, { watches: [...catalogOf(graph).watches, watchPattern(graph, id, pattern, conditions)] });
+    addWatch(graph, watchPattern(graph, id, pattern, conditions));
     return index;
   }
 

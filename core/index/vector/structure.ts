@@ -1,7 +1,7 @@
 import type { Graph, Pages } from '../../store/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
-import type { IndexPlugin } from '../plugin.js';
 import { SearchedEntities, touchedIds } from '../searched-entities.js';
+import type { IndexStructure } from '../structure.js';
 import * as tree from '../tree/index.js';
 import type { GraphChange } from '../watch.js';
 import { cluster } from './clustering.js';
@@ -128,7 +128,7 @@ function* removeEntries(editors: ReadonlyMap<number, SpaceEditor>, rows: tree.Ro
   }
 }
 
-export const vectorPlugin: IndexPlugin<SearchIndexDefinition, VectorState> = {
+export const vectorStructure: IndexStructure<SearchIndexDefinition, VectorState> = {
   build,
   update,
 
