@@ -11,6 +11,7 @@ export {
   type ProcedureRows,
   ProcedureTable,
   type ScalarFunction,
+  type UserAggregate,
   type UserFunction,
   userFunction,
   type UserProcedure,

@@ -2,7 +2,7 @@ import { resolveConfiguration } from './config/configuration.js';
 import type { MagpieServer, ServerOptions } from './config/options.js';
 import { launch } from './server.js';
 
-export type { UserFunction, UserProcedure } from '../core/index.js';
+export type { UserAggregate, UserFunction, UserProcedure } from '../core/index.js';
 export type { MagpieServer, QueryLogOptions, ServerLimits, ServerOptions } from './config/options.js';
 
 /** Starts a server in this process. It answers queries once the promise resolves. */

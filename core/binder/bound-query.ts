@@ -21,12 +21,21 @@ export interface Assignment {
   readonly expression: Expression;
 }
 
+/** The binder sets the first four fields. The optional ones are the planner's. */
 export interface Aggregation {
   readonly variable: VariableId;
   /** As the function table spells it. `count(*)` is `count` without arguments. */
   readonly name: string;
   readonly distinct: boolean;
   readonly arguments: readonly Expression[];
+  /** How many times the row counts for this aggregation, on top of the row's own weight. Null counts as 0. */
+  readonly weight?: Expression;
+  /** The rows' order is not defined, so the aggregator that merges is used, whose result does not depend on it. */
+  readonly unordered?: boolean;
+  /** The arguments are the columns of a partial state, and each row's state is merged in. Never with `distinct`. */
+  readonly takesState?: boolean;
+  /** These variables get the columns of the partial state, and `variable` is left unbound. */
+  readonly givesState?: readonly VariableId[];
 }
 
 export interface SortKey {

@@ -22,6 +22,12 @@ export class FunctionTable {
     return definition !== undefined && existsIn(definition, language) ? asIn(definition, language) : undefined;
   }
 
+  /** The number of values in an aggregate's partial state, or null if its partial results do not merge. */
+  stateWidthOf(name: string): number | null {
+    const definition = this.#byName.get(name.toLowerCase());
+    return definition?.kind === 'aggregate' ? (definition.merging?.stateWidth ?? null) : null;
+  }
+
   /** Sorted by name. */
   list(language?: CypherVersion): FunctionDefinition[] {
     const all = [...this.#byName.values()].filter((definition) => existsIn(definition, language));

@@ -56,15 +56,34 @@ export interface ScalarFunction extends FunctionBase {
   readonly call: (environment: FunctionEnvironment, ...args: Value[]) => Value;
 }
 
+/** Gathers the rows of one group. It charges what it keeps of them to the environment's memory. */
 export interface Aggregator {
-  /** Takes every row's arguments, nulls too, after DISTINCT. */
+  /** Takes every row's arguments as written, nulls too, after DISTINCT. */
   add(...args: Value[]): void;
+  /** Does what `weight` calls of `add` would, where that can be done at once. A weight is at least 1. */
+  addWeighted?(weight: number, ...args: Value[]): void;
   result(): Value;
+}
+
+/** An aggregator whose result does not depend on the order of the rows, so that they can be aggregated in parts. */
+export interface MergingAggregator extends Aggregator {
+  /** What it has gathered, as `stateWidth` values. */
+  state(): readonly Value[];
+  /** Takes in the rows behind another's state, `weight` times. A state of nulls stands for no rows. */
+  merge(weight: number, ...state: Value[]): void;
+}
+
+export interface Merging {
+  /** The number of values in a partial state. It is fixed, so that a plan can hold a state in columns. */
+  readonly stateWidth: number;
+  readonly create: (environment: FunctionEnvironment) => MergingAggregator;
 }
 
 export interface AggregateFunction extends FunctionBase {
   readonly kind: 'aggregate';
   readonly create: (environment: FunctionEnvironment) => Aggregator;
+  /** Present if partial results merge, which lets a read be split over threads. */
+  readonly merging?: Merging;
 }
 
 export type FunctionDefinition = ScalarFunction | AggregateFunction;

@@ -3,6 +3,7 @@ import {
   type CypherVersion,
   type FunctionDefinition,
   type FunctionEnvironment,
+  type Merging,
   nameInSignature,
   parseSignature,
   type ScalarFunction,
@@ -52,9 +53,16 @@ export class FunctionGroup {
     );
   }
 
-  aggregate(signatures: string | readonly string[], description: string, create: AggregateFunction['create']): void {
+  /** With `merging`, a read that uses it can be split over threads. */
+  aggregate(
+    signatures: string | readonly string[],
+    description: string,
+    create: AggregateFunction['create'],
+    merging?: Merging,
+  ): void {
     const { category, origin } = this;
-    this.definitions.push(describe(signatures, { kind: 'aggregate' as const, category, origin, description, create }));
+    const definition = { kind: 'aggregate' as const, category, origin, description, create, merging };
+    this.definitions.push(describe(signatures, definition));
   }
 
   /** Another name for a function of this group. */

@@ -52,7 +52,7 @@ export class PlannedQuery extends RunnablePlan {
 
   parallel(literalCount: number, eagerly: boolean): ParallelPlan | null {
     if (this.#parallel !== undefined) return this.#parallel;
-    const split = this.profile ? null : splitPlan(this.plan, literalCount, eagerly);
+    const split = this.profile ? null : splitPlan(this.plan, this.options.functions, literalCount, eagerly);
     return (this.#parallel = split && {
       partial: new RunnablePlan(split.partial, this.options),
       merge: new RunnablePlan(split.merge, this.options),

@@ -91,6 +91,8 @@ export class PlanningContext {
   /** How often a variable is expected to take a new value, over the whole execution. */
   readonly valueCounts = new Map<VariableId, number>();
   readonly writes: boolean;
+  /** Sums of floats over a MATCH are made independent of the rows' order, however few rows are expected. */
+  alwaysSumsUnordered = false;
   readonly #query: BoundQuery;
   #chance: number;
 

@@ -4,7 +4,7 @@ export { describePlan, type PlanDescription, searchTalliesOf, tallyCount } from 
 export { membershipOf } from './membership.js';
 export type * from './plan.js';
 export { isPlanStale, planQuery } from './plan-query.js';
-export { childrenOf, conjunctsOf, isDeterministic, localsOf, variablesIn, visitExpression } from './walk.js';
+export { childrenOf, conjunctsOf, isDeterministic, localsOf, outputsOf, variablesIn, visitExpression } from './walk.js';
 export { splitPlan } from './parallel.js';
 export { unequalVariables } from './pattern/uniqueness.js';
 export { reverseOf } from './cost/statistics.js';

@@ -4,11 +4,12 @@
  * claims, up to an aggregate or a top-k. The `merge` plan combines the threads' rows and does the rest.
  *
  * Partial rows carry their morsel's number and are merged in that order, so groups and ties come out as they do on one
- * thread. Only a sum or mean of floats may differ, in its last digits.
+ * thread. Only a sum or mean of floats that is not `unordered` may differ, in its last digits.
  */
 import type { Aggregation, Assignment, Expression, VariableId } from '../binder/index.js';
+import type { FunctionTable } from '../callables/index.js';
 import type { Aggregate, Operator, Plan, Sort } from './plan.js';
-import { variableExpression as read } from './walk.js';
+import { outputsOf, variableExpression as read } from './walk.js';
 
 export interface SplitPlan {
   readonly partial: Plan;
@@ -23,18 +24,16 @@ const splitRowsMin = 16;
 /** A scan of at least this many nodes is cut by ids, so that no thread looks at the nodes of another. */
 const rangedScanRowsMin = 20_000;
 
-const mergers: Readonly<Record<string, string>> = { count: 'sum', sum: 'sum', min: 'min', max: 'max' };
-
 /** Whether an operator's handling of a row depends on the rows before it. */
 const isSequential = ({ kind }: Operator): boolean =>
   ['aggregate', 'sort', 'eager', 'distinct', 'limit', 'skip'].includes(kind);
 
-function isMergeable(operator: Operator): operator is Aggregate | Sort {
+function isMergeable(operator: Operator, functions: FunctionTable): operator is Aggregate | Sort {
   if (operator.kind === 'sort') return operator.keep !== null;
   return (
     operator.kind === 'aggregate' &&
     operator.aggregations.every(({ name, distinct, arguments: inputs }) =>
-      distinct ? inputs.length === 1 : name === 'avg' || Object.hasOwn(mergers, name),
+      distinct ? inputs.length === 1 : functions.stateWidthOf(name) !== null,
     )
   );
 }
@@ -60,14 +59,14 @@ function workOf(operator: Operator, plan: Plan): number {
 }
 
 /** Chooses where to split. Morsels start after the operator at `cut`, and end at the aggregate or sort at `end`. */
-function choosePlaces(plan: Plan, eagerly: boolean): { cut: number; end: number } | null {
+function choosePlaces(plan: Plan, functions: FunctionTable, eagerly: boolean): { cut: number; end: number } | null {
   const { operators } = plan;
   const work = operators.map((operator) => workOf(operator, plan));
   const total = work.reduce((sum, rows) => sum + rows, 0);
   let best: { cut: number; end: number; work: number } | null = null;
   let cut = -1;
   for (const [index, operator] of operators.entries()) {
-    if (cut >= 0 && isMergeable(operator) && !carriesSharedList(operator, operators.slice(0, index), plan)) {
+    if (cut >= 0 && isMergeable(operator, functions) && !carriesSharedList(operator, operators.slice(0, index), plan)) {
       const shared = work.slice(cut, index).reduce((sum, rows) => sum + rows, 0);
       if (shared > (best?.work ?? -1)) best = { cut, end: index, work: shared };
     }
@@ -82,8 +81,13 @@ function choosePlaces(plan: Plan, eagerly: boolean): { cut: number; end: number 
  * Null if the plan cannot be split. The plan must give the same rows in the same order on every thread. The merge plan
  * reads the partial rows from the literal at `rowsLiteral`. `eagerly` splits also what is too small to gain, for tests.
  */
-export function splitPlan(plan: Plan, rowsLiteral: number, eagerly: boolean): SplitPlan | null {
-  const places = plan.writes ? null : choosePlaces(plan, eagerly);
+export function splitPlan(
+  plan: Plan,
+  functions: FunctionTable,
+  rowsLiteral: number,
+  eagerly: boolean,
+): SplitPlan | null {
+  const places = plan.writes ? null : choosePlaces(plan, functions, eagerly);
   if (places === null) return null;
   const { cut, end } = places;
   const variableNames = [...plan.variableNames];
@@ -91,7 +95,7 @@ export function splitPlan(plan: Plan, rowsLiteral: number, eagerly: boolean): Sp
   const morsel = declare();
   const breaker = plan.operators[end] as Aggregate | Sort;
   const halves =
-    breaker.kind === 'sort' ? splitSort(breaker, morsel, declare) : splitAggregate(breaker, morsel, declare);
+    breaker.kind === 'sort' ? splitSort(breaker, morsel, declare) : splitAggregate(breaker, morsel, declare, functions);
   const row = declare();
   const cell = (index: number): Expression => ({
     kind: 'subscript',
@@ -143,34 +147,34 @@ function splitSort(sort: Sort, morsel: VariableId, declare: () => VariableId): H
   };
 }
 
-function splitAggregate({ keys, aggregations }: Aggregate, morsel: VariableId, declare: () => VariableId): Halves {
+function splitAggregate(
+  { keys, aggregations }: Aggregate,
+  morsel: VariableId,
+  declare: () => VariableId,
+  functions: FunctionTable,
+): Halves {
   const partialKeys: Assignment[] = keys.map(({ expression }) => ({ variable: declare(), expression }));
   const mergeKeys = keys.map(({ variable }, index) => ({ variable, expression: read(partialKeys[index].variable) }));
   const partials: Aggregation[] = [];
   const merged: Aggregation[] = [];
-  const means: Assignment[] = [];
-  const inTwoSteps = (name: string, inputs: readonly Expression[], variable: VariableId): Expression => {
-    const part = declare();
-    partials.push({ variable: part, name, distinct: false, arguments: inputs });
-    merged.push({ variable, name: mergers[name], distinct: false, arguments: [read(part)] });
+  const groupedBy = (expression: Expression): Expression => {
+    const variable = declare();
+    partialKeys.push({ variable, expression });
     return read(variable);
   };
   for (const aggregation of aggregations) {
-    const { variable, name, distinct, arguments: inputs } = aggregation;
+    const { name, distinct, arguments: inputs, weight } = aggregation;
     if (distinct) {
       // Which values are distinct is known only at the merge, so the threads group by them.
-      const value = declare();
-      partialKeys.push({ variable: value, expression: inputs[0] });
-      merged.push({ ...aggregation, arguments: [read(value)] });
-    } else if (name === 'avg') {
-      const expression = meanOf(inTwoSteps('sum', inputs, declare()), inTwoSteps('count', inputs, declare()));
-      means.push({ variable, expression });
+      merged.push({ ...aggregation, arguments: [groupedBy(inputs[0])], weight: weight && groupedBy(weight) });
     } else {
-      inTwoSteps(name, inputs, variable);
+      const state = Array.from({ length: functions.stateWidthOf(name)! }, declare);
+      partials.push({ ...aggregation, givesState: state });
+      merged.push({ ...aggregation, arguments: state.map(read), weight: undefined, takesState: true });
     }
   }
   const first = declare();
-  const columns = [first, ...[...partialKeys, ...partials].map(({ variable }) => variable)];
+  const columns = [first, ...partialKeys.map(({ variable }) => variable), ...partials.flatMap(outputsOf)];
   const order: Aggregation = { variable: first, name: 'min', distinct: false, arguments: [read(morsel)] };
   const needsOrder = partialKeys.length > 0 || partials.some(({ name }) => name === 'min' || name === 'max');
   return {
@@ -179,19 +183,6 @@ function splitAggregate({ keys, aggregations }: Aggregate, morsel: VariableId, d
       { kind: 'project', items: needsOrder ? [] : [{ variable: first, expression: { kind: 'literal', value: 0 } }] },
     ],
     columns,
-    merge: [
-      { kind: 'aggregate', keys: mergeKeys, aggregations: merged },
-      { kind: 'project', items: means },
-    ],
-  };
-}
-
-function meanOf(sum: Expression, count: Expression): Expression {
-  const divisor: Expression = { kind: 'binary', operator: '+', left: count, right: { kind: 'float', value: 0 } };
-  const when: Expression = { kind: 'compare', operator: '>', left: count, right: { kind: 'literal', value: 0 } };
-  return {
-    kind: 'case',
-    branches: [{ when, then: { kind: 'binary', operator: '/', left: sum, right: divisor } }],
-    otherwise: { kind: 'literal', value: null },
+    merge: [{ kind: 'aggregate', keys: mergeKeys, aggregations: merged }],
   };
 }

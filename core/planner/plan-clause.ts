@@ -6,6 +6,7 @@ import { planClauses } from './plan-clauses.js';
 import { planExpression, withBound } from './plan-expression.js';
 import type { ClauseOf, Operator } from './plan.js';
 import { variablesDeclaredBy } from './rewrites/clause-rewrites.js';
+import { unorderedRowsMin } from './row-order.js';
 import { expressionsOf, isDeterministicClause, variablesInClause, variablesOfPath } from './walk.js';
 import { estimatedCount, type WantedOrder } from './wanted-order.js';
 
@@ -16,6 +17,8 @@ export interface Surroundings {
   readonly outerRows: number;
   /** The SKIP and LIMIT that directly follow, if there is a LIMIT. */
   readonly keep: readonly Expression[] | null;
+  /** For an aggregate: whether the plan, and not the query, decides the order of its rows. */
+  readonly isUnordered: boolean;
 }
 
 const csvRowsAssumed = 10_000;
@@ -113,7 +116,9 @@ export function planClause(
     case 'aggregate': {
       const groups = Math.max(surroundings.outerRows, clause.keys.length === 0 ? 1 : rows / 4);
       for (const { variable } of clause.aggregations) context.listLengths.set(variable, Math.max(1, rows / groups));
-      return one(clause, groups, rows);
+      const unordered = surroundings.isUnordered && (rows >= unorderedRowsMin || context.alwaysSumsUnordered);
+      const aggregations = clause.aggregations.map((item) => (unordered ? { ...item, unordered } : item));
+      return one({ ...clause, aggregations }, groups, rows);
     }
     case 'sort': {
       const { keep, own } = surroundings;

@@ -6,6 +6,7 @@ import { planClause, planMatches } from './plan-clause.js';
 import type { ClauseOf, Operator } from './plan.js';
 import { holdsCursor, rewriteClauses, variablesDeclaredBy } from './rewrites/clause-rewrites.js';
 import { withoutImpliedDistinct } from './rewrites/distinct-ends.js';
+import { givesUnorderedRows } from './row-order.js';
 import { isDeterministic, isDeterministicClause, variablesIn, variablesInClause } from './walk.js';
 import { type WantedOrder, wantedOrderAfter } from './wanted-order.js';
 
@@ -114,7 +115,13 @@ class QueryPlanner {
       stable: this.outer.stable && !clauseWrites(clause),
     };
     if (clause.kind !== 'match') {
-      const surroundings = { own: this.#own, outerRows: this.outer.rows, keep: this.#rowsKeptAfter(index) };
+      const isUnordered = clause.kind === 'aggregate' && givesUnorderedRows(this.#clauses.slice(0, index));
+      const surroundings = {
+        own: this.#own,
+        outerRows: this.outer.rows,
+        keep: this.#rowsKeptAfter(index),
+        isUnordered,
+      };
       return planClause(clause, situation, surroundings, this.context);
     }
     const order = this.#wantedOrder(last);

@@ -1,4 +1,5 @@
 import type {
+  Aggregation,
   BoundQuery,
   Clause,
   CreateElement,
@@ -108,6 +109,17 @@ function partsOfSetItem(item: SetItem): Expression[] {
   return present(item.subject, item.kind === 'property' ? item.key : null, item.value);
 }
 
+/** The expressions that an aggregation evaluates for each row. */
+export const inputsOf = ({ arguments: inputs, weight }: Aggregation): readonly Expression[] =>
+  weight === undefined ? inputs : [...inputs, weight];
+
+/** The variables that an aggregation binds. */
+export const outputsOf = ({ variable, givesState }: Aggregation): readonly VariableId[] => givesState ?? [variable];
+
+/** Whether an aggregation is as the query wrote it: each row counts once, and it neither takes nor gives a state. */
+export const isAsWritten = ({ weight, takesState, givesState }: Aggregation): boolean =>
+  weight === undefined && takesState !== true && givesState === undefined;
+
 /** The expressions directly in a clause, including one for each variable that it refers to by id. */
 export function expressionsOf(clause: Clause): readonly Expression[] {
   switch (clause.kind) {
@@ -119,7 +131,7 @@ export function expressionsOf(clause: Clause): readonly Expression[] {
     case 'project':
       return clause.items.map((item) => item.expression);
     case 'aggregate':
-      return [...clause.keys.map((key) => key.expression), ...clause.aggregations.flatMap((item) => item.arguments)];
+      return [...clause.keys.map((key) => key.expression), ...clause.aggregations.flatMap(inputsOf)];
     case 'distinct':
       return clause.variables.map(variableExpression);
     case 'sort':

@@ -1,16 +1,18 @@
 import type { Aggregator } from '../callables/index.js';
-import { argumentError, arithmeticError, DatabaseError, typeError } from '../errors/index.js';
+import { argumentError, arithmeticError, assert, DatabaseError, typeError } from '../errors/index.js';
 import {
   asList,
   EquivalenceMap,
   estimateBytes,
   isFloat,
   isInteger,
+  isNumber,
   type ListValue,
   type MemoryAccount,
   NodeRef,
   RelationshipRef,
   toDisplayString,
+  toDouble,
   typeNameOf,
   type Value,
 } from '../values/index.js';
@@ -76,6 +78,13 @@ export function urlOf(value: Value): string {
 export function exactCount(count: number): number {
   if (count > Number.MAX_SAFE_INTEGER)
     throw arithmeticError('The count is above 2^53, the most that can be counted exactly');
+  return count;
+}
+
+/** An aggregation's weight, or a count in a partial state. */
+export function countOf(value: Value): number {
+  const count = typeof value === 'number' ? value : value === null ? 0 : isNumber(value) ? toDouble(value) : NaN;
+  assert(count >= 0, 'a weight is a count');
   return count;
 }
 

@@ -1,4 +1,4 @@
-import type { UserFunction, UserProcedure } from '../../core/index.js';
+import type { UserAggregate, UserFunction, UserProcedure } from '../../core/index.js';
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent';
 
@@ -34,7 +34,7 @@ export interface ServerOptions {
   /** Creates and drops indexes as the workload calls for. The default budget is half of `pathIndexMemoryBytes`. */
   readonly autoIndex?: boolean | { readonly budgetBytes?: number };
   readonly limits?: Partial<ServerLimits>;
-  readonly functions?: readonly UserFunction[];
+  readonly functions?: readonly (UserFunction | UserAggregate)[];
   readonly procedures?: readonly UserProcedure[];
 }
 
@@ -91,7 +91,7 @@ export interface MagpieServer {
   /** `http://HOST:PORT`, or `https://HOST:PORT` with TLS, if HTTP is served. */
   readonly httpUri: string | undefined;
   /** Makes a function callable from Cypher, in every database of this server. */
-  registerFunction(definition: UserFunction): void;
+  registerFunction(definition: UserFunction | UserAggregate): void;
   registerProcedure(definition: UserProcedure): void;
   /** Lets open transactions finish for a moment, rolls back the rest, and frees the ports and the data folder. */
   close(): Promise<void>;

@@ -15,6 +15,19 @@ beforeAll(async () => {
       { signature: 'my.same(value :: ANY) :: ANY', call: (value) => value },
       { signature: 'my.describe(node :: NODE) :: MAP', call: ({ labels, properties }) => ({ labels, ...properties }) },
       { signature: 'my.wrong() :: INTEGER', call: () => 'text' },
+      {
+        signature: 'my.join(text :: STRING, between = "," :: STRING) :: STRING',
+        aggregate() {
+          let joined = '';
+          return {
+            add(text, between) {
+              if (text === 'bad') throw new RangeError('no such text');
+              joined += (joined === '' ? '' : between) + text;
+            },
+            result: () => joined,
+          };
+        },
+      },
     ],
     procedures: [
       {
@@ -44,6 +57,24 @@ test('what a function hands back unchanged is the same value', async () => {
   expect(show(await server.value(query))).toBe(show(Array(7).fill(true)));
 });
 
+test('a function can aggregate', async () => {
+  const texts = "UNWIND ['a', 'bb', 'c', 'a', null] AS text";
+  expect(
+    await server.rows(`${texts} RETURN size(text) AS n, my.join(text), my.join(DISTINCT text, '+') ORDER BY n`),
+  ).toEqual([
+    [1n, 'a,c,a', 'a+c'],
+    [2n, 'bb', 'bb'],
+    [null, 'null', 'null'],
+  ]);
+  expect(await server.value("CYPHER thread=parallel UNWIND [] AS text RETURN my.join(text) + '!'")).toBe('!');
+  await server.rows("CREATE (q:Quay {name: 'q'})-[:TO]->(), (q)-[:TO]->()");
+  expect(await server.value('MATCH (q:Quay)-[:TO]->() RETURN my.join(q.name)')).toBe('q,q');
+  expect(await server.value("SHOW FUNCTIONS YIELD name, aggregating WHERE name = 'my.join' RETURN aggregating")).toBe(
+    true,
+  );
+  expect(() => userFunction({ signature: 'my.none() :: ANY' })).toThrow('either `call` or `aggregate`');
+});
+
 test('a procedure yields objects as rows, and is listed', async () => {
   expect(await server.rows("CALL my.words('a b') YIELD at, word RETURN word, at")).toEqual([
     ['a', 0n],
@@ -56,6 +87,7 @@ test('a procedure yields objects as rows, and is listed', async () => {
 
 test.each([
   ['CALL my.fail()', 'RangeError: no luck'],
+  ["RETURN my.join('bad')", 'RangeError: no such text'],
   ['RETURN my.wrong()', 'Expected INTEGER but got STRING'],
 ])('%s fails with its cause', async (query, cause) => {
   const { code, message } = await server.failure(query);

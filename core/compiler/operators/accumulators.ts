@@ -1,3 +1,4 @@
+import type { Aggregation } from '../../binder/index.js';
 import { assert } from '../../errors/index.js';
 import { type Code, js } from '../codegen/code.js';
 import type { Storage } from '../codegen/flow.js';
@@ -19,7 +20,8 @@ export interface Accumulator {
   readonly storage: Storage;
   readonly initial: Code;
   add(row: Accumulation): void;
-  result(cell: Code): Typed;
+  /** The result, or the columns of the partial state. `stage` is the one that reads the groups. */
+  outputs(cell: Code, stage: Stage): Typed[];
 }
 
 function repeated(weight: Code | null, stage: Stage, emit: () => void): void {
@@ -27,13 +29,15 @@ function repeated(weight: Code | null, stage: Stage, emit: () => void): void {
   else stage.count(weight, emit);
 }
 
-function counter(stage: Stage): Accumulator {
+function counter({ takesState }: Aggregation, stage: Stage): Accumulator {
   return {
     storage: 'number',
     initial: js`0`,
-    add: ({ cell, inputs, weight }) =>
-      stage.line(js`if (!(${inputs.length === 0 ? false : isNull(inputs[0])})) ${cell} += ${weight ?? 1};`),
-    result: (cell) => integerOf(js`exactCount(${cell})`),
+    add({ cell, inputs: [input], weight }) {
+      if (takesState) stage.line(js`${cell} += countOf(${box(input)}) * ${weight ?? 1};`);
+      else stage.line(js`if (!(${input === undefined ? false : isNull(input)})) ${cell} += ${weight ?? 1};`);
+    },
+    outputs: (cell) => [integerOf(js`exactCount(${cell})`)],
   };
 }
 
@@ -49,7 +53,7 @@ function collector(stage: Stage): Accumulator {
         );
       });
     },
-    result: valueOf,
+    outputs: (cell) => [valueOf(cell)],
   };
 }
 
@@ -63,21 +67,49 @@ function extreme(isBetter: Code, stage: Stage): Accumulator {
         js`if (${value} !== null && (${cell} === null || compareValues(${value}, ${cell}) ${isBetter} 0)) ${cell} = ${value};`,
       );
     },
-    result: valueOf,
+    outputs: (cell) => [valueOf(cell)],
   };
 }
 
-/** The cell holds a plain number while the sum is a safe integer, and then switches to `sum`'s general aggregator. */
-function sumAccumulator(create: Code, stage: Stage): Accumulator {
+/** The cell holds an `Aggregator` of the function's own. */
+function general(aggregation: Aggregation, create: Code, stage: Stage): Accumulator {
+  return {
+    storage: 'any',
+    initial: js`${create}(environment)`,
+    add({ cell, inputs, weight }) {
+      const values = inputs.map((input) => valueCode(input, stage));
+      const add = (): void => stage.line(js`${cell}.add(${values});`);
+      const weighted = [weight ?? js`1`, ...values];
+      if (aggregation.takesState) return stage.line(js`${cell}.merge(${weighted});`);
+      if (weight === null) return add();
+      stage.if(
+        js`${cell}.addWeighted !== undefined`,
+        () => stage.line(js`${cell}.addWeighted(${weighted});`),
+        () => stage.count(weight, add),
+      );
+    },
+    outputs(cell, reading) {
+      if (aggregation.givesState === undefined) return [valueOf(js`${cell}.result()`)];
+      const state = reading.declare(js`${cell}.state()`);
+      return aggregation.givesState.map((_, index) => valueOf(js`${state}[${index}]`));
+    },
+  };
+}
+
+/** The cell holds a plain number while the sum is a safe integer, and then switches to `sum`'s aggregator. */
+function sumAccumulator(aggregation: Aggregation, create: Code, stage: Stage): Accumulator {
+  const aggregator = general(aggregation, create, stage);
   return {
     storage: 'any',
     initial: js`0`,
-    add({ cell, inputs: [input], weight }) {
-      const value = valueCode(input, stage);
-      const sum = stage.declare(js`integerSum(${cell}, ${value}, ${weight ?? 1})`);
+    add(row) {
+      const { cell, weight } = row;
+      const [value, correction] = row.inputs.map((input) => valueCode(input, stage));
+      const exact = js`integerSum(${cell}, ${value}, ${weight ?? 1})`;
+      const sum = stage.declare(correction === undefined ? exact : js`${correction} === null ? ${exact} : NaN`);
       const addSlowly = (): void => {
-        stage.line(js`if (typeof ${cell} === 'number') ${cell} = startSum(${create}(environment), ${cell});`);
-        repeated(weight, stage, () => stage.line(js`${cell}.add(${value});`));
+        stage.line(js`if (typeof ${cell} === 'number') ${cell} = startSum(${aggregator.initial}, ${cell});`);
+        aggregator.add({ ...row, inputs: (correction === undefined ? [value] : [value, correction]).map(valueOf) });
       };
       stage.if(
         js`${sum} === ${sum}`,
@@ -85,25 +117,26 @@ function sumAccumulator(create: Code, stage: Stage): Accumulator {
         () => stage.if(js`${value} !== null`, addSlowly),
       );
     },
-    result: (cell) => valueOf(js`typeof ${cell} === 'number' ? ${cell} : ${cell}.result()`),
+    outputs(cell, reading) {
+      if (aggregation.givesState === undefined) {
+        return [valueOf(js`typeof ${cell} === 'number' ? ${cell} : ${cell}.result()`)];
+      }
+      const state = reading.declare(js`typeof ${cell} === 'number' ? [${cell}, null] : ${cell}.state()`);
+      return [valueOf(js`${state}[0]`), valueOf(js`${state}[1]`)];
+    },
   };
 }
 
-function general(create: Code, stage: Stage): Accumulator {
-  return {
-    storage: 'any',
-    initial: js`${create}(environment)`,
-    add: ({ cell, inputs, weight }) => repeated(weight, stage, () => stage.line(js`${cell}.add(${inputs.map(box)});`)),
-    result: (cell) => valueOf(js`${cell}.result()`),
-  };
-}
-
-export function accumulatorOf(name: string, stage: Stage): Accumulator {
-  if (name === 'count') return counter(stage);
+/** The commonest aggregates are generated in place. The state of `count`, `min` and `max` is their result. */
+export function accumulatorOf(aggregation: Aggregation, stage: Stage): Accumulator {
+  const { name, unordered, takesState, givesState } = aggregation;
+  if (name === 'count') return counter(aggregation, stage);
   if (name === 'collect') return collector(stage);
   if (name === 'min' || name === 'max') return extreme(name === 'min' ? js`<` : js`>`, stage);
   const definition = stage.unit.options.functions.find(name, stage.unit.options.language);
   assert(definition?.kind === 'aggregate', `the aggregate ${name} exists`);
-  const create = stage.constant(definition.create);
-  return name === 'sum' ? sumAccumulator(create, stage) : general(create, stage);
+  const usesState = takesState === true || givesState !== undefined;
+  assert(!usesState || definition.merging !== undefined, `the aggregate ${name} merges`);
+  const create = stage.constant(((usesState || unordered ? definition.merging : null) ?? definition).create);
+  return (name === 'sum' ? sumAccumulator : general)(aggregation, create, stage);
 }

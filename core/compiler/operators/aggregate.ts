@@ -1,6 +1,6 @@
-import type { Aggregate } from '../../planner/index.js';
+import { type Aggregate, outputsOf } from '../../planner/index.js';
 import { type Code, js } from '../codegen/code.js';
-import { declareLike, isEntity, type Scope, type Typed } from '../codegen/scope.js';
+import { box, declareLike, isEntity, type Scope, type Typed } from '../codegen/scope.js';
 import { emitExpression } from '../expressions/expression.js';
 import type { Pipeline, Sink } from '../pipeline.js';
 import { accumulatorOf } from './accumulators.js';
@@ -24,7 +24,7 @@ export function aggregateSink({ keys, aggregations }: Aggregate, pipeline: Pipel
   const { stage } = pipeline;
   const slot = stage.unit.newSlot();
   const buffer = pipeline.before(() => stage.renewed(js`new RowBuffer(${stage.memory})`, slot));
-  const accumulators = aggregations.map(({ name }) => accumulatorOf(name, stage));
+  const accumulators = aggregations.map((aggregation) => accumulatorOf(aggregation, stage));
   // Accumulator cells are typed as integers, so that the buffer does not estimate their size.
   const cellColumn = (code: Code): Typed => ({ type: 'integer', code });
   let keyColumns: Typed[] = [];
@@ -65,15 +65,24 @@ export function aggregateSink({ keys, aggregations }: Aggregate, pipeline: Pipel
     return accumulators.map((_, offset) => js`${buffer}.cells[${first} + ${offset}]`);
   }
 
+  function accumulate(index: number, cell: Code, group: Code | null, scope: Scope): void {
+    const aggregation = aggregations[index];
+    const inputs = aggregation.arguments.map((argument) => emitExpression(argument, scope, stage));
+    const add = (weight: Code | null): void => accumulators[index].add({ cell, inputs, weight, buffer });
+    if (aggregation.distinct) emitIfFirst(inputs.slice(0, 1), group, pipeline, () => add(null));
+    else add(scope.weight);
+  }
+
   function take(scope: Scope): void {
     const group = keys.length === 0 ? null : groupOf(scope);
     const cells = group === null ? singleGroup() : groupCells(group);
-    for (const [index, aggregation] of aggregations.entries()) {
-      const inputs = aggregation.arguments.map((argument) => emitExpression(argument, scope, stage));
-      const add = (weight: Code | null): void =>
-        accumulators[index].add({ cell: cells[index], inputs, weight, buffer });
-      if (aggregation.distinct) emitIfFirst(inputs.slice(0, 1), group, pipeline, () => add(null));
-      else add(scope.weight);
+    for (const [index, { weight }] of aggregations.entries()) {
+      if (weight === undefined) {
+        accumulate(index, cells[index], group, scope);
+      } else {
+        const count = stage.declare(js`countOf(${box(emitExpression(weight, scope, stage))})`, 'number');
+        stage.if(js`${count} > 0`, () => accumulate(index, cells[index], group, scope.weighted(count, stage)));
+      }
     }
   }
 
@@ -82,9 +91,11 @@ export function aggregateSink({ keys, aggregations }: Aggregate, pipeline: Pipel
     source({ stage: reading, outer }, next) {
       emitBufferedRows(slot, [...keyColumns, ...accumulators.map(() => cellColumn(js``))], reading, (values) => {
         const row = keys.reduce((scope, { variable }, index) => scope.set(variable, values[index]), outer.nested());
-        for (const [index, { variable }] of aggregations.entries()) {
-          const result = accumulators[index].result(values[keys.length + index].code);
-          row.set(variable, declareLike(result, result.code, reading));
+        for (const [index, aggregation] of aggregations.entries()) {
+          const outputs = accumulators[index].outputs(values[keys.length + index].code, reading);
+          for (const [at, variable] of outputsOf(aggregation).entries()) {
+            row.set(variable, declareLike(outputs[at], outputs[at].code, reading));
+          }
         }
         next(row);
       });

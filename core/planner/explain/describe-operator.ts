@@ -1,5 +1,6 @@
 import type { Assignment, CreateElement, Expression, SetItem, VariableId } from '../../binder/index.js';
 import type { IndexSeek, Operator } from '../plan.js';
+import { outputsOf } from '../walk.js';
 import { describeExpression, type NameOf } from './describe-expression.js';
 import { describeSearch } from './describe-search.js';
 import { arrow, labelsText, type OperatorText, typesText } from './operator-text.js';
@@ -123,15 +124,17 @@ export class OperatorDescriber {
       case 'batches':
         return { name: 'TransactionApply', details: '', binds: operator.results ?? [], nested: [operator.operators] };
       case 'aggregate': {
-        const calls = operator.aggregations.map(({ variable, name, distinct, arguments: inputs }) => {
+        const calls = operator.aggregations.map((aggregation) => {
+          const { name, distinct, arguments: inputs, weight, takesState } = aggregation;
           const inside = inputs.length === 0 ? '*' : inputs.map((input) => this.show(input)).join(', ');
-          return `${name}(${distinct ? 'DISTINCT ' : ''}${inside}) AS ${nameOf(variable)}`;
+          const call = `${name}(${distinct ? 'DISTINCT ' : takesState ? 'PARTIAL ' : ''}${inside})`;
+          return `${call}${weight === undefined ? '' : ` WEIGHT ${this.show(weight)}`} AS ${names(outputsOf(aggregation))}`;
         });
         const details = [this.#assignments(operator.keys).details, ...calls].filter(Boolean).join(', ');
         return {
           name: 'EagerAggregation',
           details,
-          binds: [...operator.keys, ...operator.aggregations].map((item) => item.variable),
+          binds: [...operator.keys.map((key) => key.variable), ...operator.aggregations.flatMap(outputsOf)],
         };
       }
       case 'distinct':

@@ -11,7 +11,9 @@ import type { PlanningContext, RewriteName } from '../context.js';
 import type { ClauseOf } from '../plan.js';
 import {
   expressionsOf,
+  isAsWritten,
   isDeterministic,
+  outputsOf,
   variableExpression,
   variablesIn,
   variablesInClause,
@@ -22,8 +24,10 @@ import { searchLeastLengths } from './least-length.js';
 
 type ClauseRewrite = (clauses: readonly Clause[], outer: ReadonlySet<VariableId>, context: PlanningContext) => Clause[];
 
-function countedVariable({ name, distinct, arguments: [argument] }: Aggregation): VariableId | null {
-  return name === 'count' && !distinct && argument?.kind === 'variable' ? argument.variable : null;
+function countedVariable(aggregation: Aggregation): VariableId | null {
+  const { name, distinct, arguments: inputs } = aggregation;
+  const isCount = name === 'count' && !distinct && isAsWritten(aggregation);
+  return isCount && inputs[0]?.kind === 'variable' ? inputs[0].variable : null;
 }
 
 function hasSubquery(clause: Clause): boolean {
@@ -169,7 +173,7 @@ export function variablesDeclaredBy(clause: Clause): readonly VariableId[] {
     case 'project':
       return clause.items.map((item) => item.variable);
     case 'aggregate':
-      return [...clause.keys, ...clause.aggregations].map((item) => item.variable);
+      return [...clause.keys.map((key) => key.variable), ...clause.aggregations.flatMap(outputsOf)];
     case 'union':
       return clause.outputs ?? [];
     case 'subquery':

@@ -5,7 +5,7 @@
 import type { Aggregation, Expression, VariableId } from '../../binder/index.js';
 import type { PlanningContext } from '../context.js';
 import type { Aggregate, Operator, Search } from '../plan.js';
-import { isDeterministic, variablesIn } from '../walk.js';
+import { inputsOf, isDeterministic, variablesIn } from '../walk.js';
 
 const variableOf = (expression: Expression | undefined): VariableId[] =>
   expression?.kind === 'variable' ? [expression.variable] : [];
@@ -72,7 +72,7 @@ function withDistinctSources(
   const read = [
     ...operators.slice(at + 1).flatMap((operator) => (operator.kind === 'filter' ? [operator.predicate] : [])),
     ...keys.map(({ expression }) => expression),
-    ...aggregations.flatMap((aggregation) => aggregation.arguments),
+    ...aggregations.flatMap(inputsOf),
   ];
   const variables = [...search.given, ...read.flatMap((expression) => [...variablesIn(expression)])];
   if (!aggregations.every(({ distinct }) => distinct) || !read.every(isDeterministic)) return null;
@@ -84,8 +84,10 @@ function withDistinctSources(
 
 function withAggregate(before: Operator[], aggregate: Aggregate, context: PlanningContext): Operator[] {
   const groups = aggregate.keys.flatMap(({ expression }) => variableOf(expression));
-  const isImpliedBy = (operators: readonly Operator[], { distinct, arguments: [value] }: Aggregation): boolean =>
-    distinct && areDistinct(operators, new Set([...groups, ...variableOf(value)]));
+  const isImpliedBy = (
+    operators: readonly Operator[],
+    { distinct, weight, arguments: [value] }: Aggregation,
+  ): boolean => distinct && weight === undefined && areDistinct(operators, new Set([...groups, ...variableOf(value)]));
   const helps = (operators: readonly Operator[] | null): boolean =>
     operators !== null && aggregate.aggregations.some((aggregation) => isImpliedBy(operators, aggregation));
   const operators = helps(before) ? before : withDistinctSources(before, aggregate, context);

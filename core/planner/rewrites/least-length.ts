@@ -2,7 +2,7 @@
 import type { Aggregation, Clause, Expression, PathPattern, VariableId } from '../../binder/index.js';
 import { ignoresDuplicates } from '../demand.js';
 import type { ClauseOf } from '../plan.js';
-import { isDeterministicClause, variablesIn, variablesOfPath } from '../walk.js';
+import { inputsOf, isAsWritten, isDeterministicClause, variablesIn, variablesOfPath } from '../walk.js';
 
 function isLeastLength({ name, arguments: [input] }: Aggregation, path: VariableId | null): boolean {
   const measured = name === 'min' && input.kind === 'call' && input.name === 'length' ? input.arguments[0] : null;
@@ -20,7 +20,9 @@ function isOneRepetition({ selector, links: [link, ...others] }: PathPattern): b
 function needsOnlyShortest(match: ClauseOf<'match'>, { keys, aggregations }: ClauseOf<'aggregate'>): boolean {
   const [path, ...otherPaths] = match.paths;
   if (otherPaths.length > 0 || match.repeatable || !isOneRepetition(path)) return false;
-  const others = aggregations.filter((aggregation) => !isLeastLength(aggregation, path.variable));
+  const others = aggregations.filter(
+    (aggregation) => !isAsWritten(aggregation) || !isLeastLength(aggregation, path.variable),
+  );
   if (others.length === aggregations.length || !others.every(ignoresDuplicates)) return false;
   const inside = variablesOfPath(path).filter((variable) => !path.nodes.includes(variable));
   const readsInside = (part: Expression): boolean => inside.some((variable) => variablesIn(part).has(variable));
@@ -28,7 +30,7 @@ function needsOnlyShortest(match: ClauseOf<'match'>, { keys, aggregations }: Cla
     ...path.predicates,
     ...(match.where === null ? [] : [match.where]),
     ...keys.map((key) => key.expression),
-    ...others.flatMap((aggregation) => aggregation.arguments),
+    ...others.flatMap(inputsOf),
   ].some(readsInside);
 }
 

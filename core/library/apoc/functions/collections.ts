@@ -10,9 +10,9 @@ import {
   type NumberValue,
   type Value,
 } from '../../../values/index.js';
-import { addToSum } from '../../cypher/aggregates.js';
 import { truncateToInteger } from '../../cypher/conversion.js';
 import { distinctItems, extremeOf, flatten } from '../../cypher/lists.js';
+import { addToSum } from '../../cypher/sums.js';
 import { Library } from './library.js';
 
 export const apocCollections = new Library();

@@ -1,0 +1,15 @@
+import type { Clause } from '../binder/index.js';
+import { queriesOf } from './walk.js';
+
+/** From this many expected rows on, a sum of floats is made independent of their order. */
+export const unorderedRowsMin = 256;
+
+/** Whether the rows that the clauses give come from a MATCH with no ORDER BY since, so that the plan decides their order. */
+export function givesUnorderedRows(clauses: readonly Clause[]): boolean {
+  for (const clause of clauses.toReversed()) {
+    if (clause.kind === 'match') return true;
+    if (clause.kind === 'sort' || (clause.kind === 'aggregate' && clause.keys.length === 0)) return false;
+    if (queriesOf(clause).some((query) => query.results !== null && givesUnorderedRows(query.clauses))) return true;
+  }
+  return false;
+}
