@@ -18,7 +18,7 @@ export {
   userProcedure,
 } from './callables/index.js';
 export * from './database/index.js';
-export { DataDirectory, decodeGraph, encodeGraph, type Entry } from './durability/index.js';
+export { DataDirectory, decodeGraph, encodeGraph, type Entry, FORMAT_VERSION } from './durability/index.js';
 export * from './errors/index.js';
 export { PathIndexBudget } from './index/index.js';
 export { createFunctionTable, createProcedureTable } from './library/index.js';

@@ -1,17 +1,19 @@
 /**
- * A backup is the line "Magpie backup 1\n" and then frames: [key length u16][value length u32][key][value], big-endian.
+ * A backup is the line "Magpie backup 2\n" and then frames: [key length u16][value length u32][key][value], big-endian.
  *
  *   "users"      JSON: the users, with their password hashes. Absent from a backup of one database.
  *   "database"   A name. The frames up to the next of these keys are that database's, as `encodeGraph` gives them.
  *   "checksum"   Last: the SHA-256 of all that comes before this frame.
+ *
+ * The line's number is the storage format of what is inside, so that an earlier release refuses the file before it restores
+ * any of it. The frames are the same in formats 1 and 2.
  */
 import { createHash } from 'node:crypto';
 import { type FileHandle, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { decodeGraph, type Entry, type Graph } from '../../core/index.js';
+import { decodeGraph, type Entry, FORMAT_VERSION, type Graph } from '../../core/index.js';
 
-const formatVersion = 1;
-const firstLine = Buffer.from(`Magpie backup ${formatVersion}\n`);
+const firstLineOf = (version: number | string): Buffer => Buffer.from(`Magpie backup ${version}\n`);
 const lengthsBytes = 6;
 
 function frameOf([key, value]: Entry): Buffer {
@@ -33,6 +35,7 @@ export async function writeBackup(path: string, entries: AsyncIterable<Entry>): 
   const partial = `${path}.partial-${process.pid}`;
   const file = await open(partial, 'wx', 0o600).catch(failure(`cannot write ${path}`));
   try {
+    const firstLine = firstLineOf(FORMAT_VERSION);
     const hash = createHash('sha256').update(firstLine);
     await file.writeFile(firstLine);
     for await (const entry of entries) {
@@ -73,8 +76,9 @@ async function verifiedFrames(file: FileHandle, path: string): Promise<Frame[]> 
     : undefined;
   if (version === undefined)
     throw new Error(`${path} is not a Magpie backup. A dump is replayed with magpie shell -f.`);
-  if (Number(version) > formatVersion)
+  if (Number(version) > FORMAT_VERSION)
     throw new Error(`${path} has the backup format ${version}, which needs a newer Magpie`);
+  const firstLine = firstLineOf(version);
   const hash = createHash('sha256').update(firstLine);
   const frames: Frame[] = [];
   for (let at = firstLine.length; at + lengthsBytes <= status.size;) {

@@ -8,6 +8,7 @@ class HasCommits extends Error {}
 async function isUnused(directory: DataDirectory, database: string): Promise<boolean> {
   try {
     const { storage, graph } = await directory.openDatabase(database, {
+      inspect: true,
       replay() {
         throw new HasCommits();
       },

@@ -119,7 +119,6 @@ export class Database {
       const indexOptions = { pathMemory: options.pathMemory, compileConditions: conditionCompiler(options.functions) };
       const manager = await TransactionManager.open(graph, {
         log: storage,
-        sequence: storage?.sequence ?? 0,
         indexOptions,
       });
       return new Database(name, contents, manager, options);

@@ -18,7 +18,12 @@ export function encodeCatalog(catalog: Catalog): string {
   return `${JSON.stringify({ format: FORMAT_VERSION, checksum: crc32(JSON.stringify(catalog)), catalog }, null, 2)}\n`;
 }
 
-export function decodeCatalog(text: string, place: string): Catalog {
+export interface StoredCatalog {
+  readonly format: number;
+  readonly catalog: Catalog;
+}
+
+export function decodeCatalog(text: string, place: string): StoredCatalog {
   let file: { format?: unknown; checksum?: unknown; catalog?: Catalog } | null;
   try {
     file = JSON.parse(text.replace(/^\uFEFF/, '')) as typeof file;
@@ -29,5 +34,5 @@ export function decodeCatalog(text: string, place: string): Catalog {
   if (file?.catalog === undefined || file.checksum !== crc32(JSON.stringify(file.catalog))) {
     throw corruptError(place, 'the checksum of magpie.json is wrong');
   }
-  return file.catalog;
+  return { format: file.format as number, catalog: file.catalog };
 }

@@ -18,6 +18,7 @@ import {
   NODE,
   RELATIONSHIP,
 } from '../store/index.js';
+import type { LogPosition } from './commit-record.js';
 import type { Entry, KeyValueStore } from './disk.js';
 import { corruptError } from './errors.js';
 import {
@@ -43,6 +44,9 @@ type StoredChunk = readonly [generation: number, parts: number, bytes: number];
 interface Manifest {
   /** The last commit that it includes. */
   readonly sequence: number;
+  /** The rest of that commit's `LogPosition`. Format 1 has neither. */
+  readonly timeMillis?: number;
+  readonly nameCounts?: readonly number[];
   readonly generation: number;
   readonly tokens: StoredTokens;
   readonly schema: unknown;
@@ -76,8 +80,10 @@ export class Checkpoints {
     this.#place = place;
   }
 
-  get sequence(): number {
-    return this.#manifest?.sequence ?? 0;
+  /** The last commit that the stored checkpoint includes. */
+  get position(): LogPosition {
+    const { sequence, timeMillis = 0, tokens, nameCounts = tokens.map(([, names]) => names.length) } = this.#manifest!;
+    return { number: sequence, timeMillis, nameCounts };
   }
 
   /** Fills the builder, and returns the keys that an interrupted checkpoint left behind. */
@@ -113,8 +119,8 @@ export class Checkpoints {
     if (leftovers.length > 0) await this.#withStore(false, (store) => store.delete(leftovers));
   }
 
-  /** Stores a pinned version as of commit `sequence`, giving way to other work. Returns the bytes written. */
-  write(graph: Graph, sequence: number): Promise<number> {
+  /** Stores a pinned version as of a commit, giving way to other work. Returns the bytes written. */
+  write(graph: Graph, { number: sequence, timeMillis, nameCounts }: LogPosition): Promise<number> {
     const old = this.#manifest;
     return this.#withStore(old === undefined, async (store) => {
       const generation = (old?.generation ?? 0) + 1;
@@ -133,7 +139,8 @@ export class Checkpoints {
         }
       }
       await writer.flush();
-      const manifest = { sequence, generation, tokens: tokensSince(graph.tokens), schema: graph.schema, chunks };
+      const tokens = tokensSince(graph.tokens);
+      const manifest = { sequence, timeMillis, nameCounts, generation, tokens, schema: graph.schema, chunks };
       await store.put([[MANIFEST, encodeJson(MANIFEST, manifest)]]);
       this.#manifest = manifest;
       this.#stamps = stamps;

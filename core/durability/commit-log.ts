@@ -1,10 +1,22 @@
 /**
  * The commits since the last checkpoint, numbered from 1 without a gap.
  *
- *   "commit/" + number (12 hex digits)   [length u32][JSON of the names that are new, or nothing][the change list]
+ *   "commit/" + number (12 hex digits)   [ff ff ff ff][the record, as `commit-record.ts` describes it]
  *   "trimmed"                            JSON: the number up to which records may be gone, since a checkpoint has them
+ *
+ * A commit of format 1 is [length u32][JSON of the names that are new, or nothing][the change list]. No length is
+ * ff ff ff ff, so one log can hold both kinds.
  */
+import { assert } from '../errors/index.js';
 import type { Tokens } from '../store/index.js';
+import {
+  type CommitRecord,
+  decodeCommit,
+  encodeCommit,
+  type LogPosition,
+  positionAfter,
+  unknownOrigin,
+} from './commit-record.js';
 import type { Entry, KeyValueStore } from './disk.js';
 import { corruptError } from './errors.js';
 import {
@@ -14,14 +26,12 @@ import {
   hex,
   restoreTokens,
   type StoredTokens,
-  tokenCounts,
-  tokensSince,
   verifyChecksum,
 } from './format.js';
 
 const TRIMMED = 'trimmed';
 const KEYS_END = 'commit0';
-const NO_NAMES = new Uint8Array(4);
+const RECORD_MARK = Buffer.from([0xff, 0xff, 0xff, 0xff]);
 /** Replaying a record costs about as much as this many more bytes of changes would. */
 const RECORD_OVERHEAD_BYTES = 100;
 
@@ -29,16 +39,30 @@ function keyOf(sequence: number): string {
   return `commit/${hex(sequence, 12)}`;
 }
 
+function decodeEntry(number: number, bytes: Buffer): CommitRecord {
+  const namesLength = bytes.readUInt32LE();
+  if (namesLength === RECORD_MARK.readUInt32LE()) return decodeCommit(bytes.subarray(RECORD_MARK.length));
+  const names = namesLength === 0 ? null : (JSON.parse(bytes.toString('utf8', 4, 4 + namesLength)) as StoredTokens);
+  return {
+    ...unknownOrigin,
+    number,
+    timeMillis: 0,
+    names,
+    changes: bytes.subarray(4 + namesLength),
+    otherSections: [],
+  };
+}
+
 export class CommitLog {
   readonly #store: KeyValueStore;
   readonly #place: string;
-  #storedTokens: readonly number[] = [0, 0, 0];
-  /** The number of the last durable commit. */
-  sequence = 0;
+  /** After the last durable commit. */
+  position: LogPosition;
   /** What it would cost to replay all records read or appended so far, in bytes of changes. */
   replayCost = 0;
 
-  constructor(store: KeyValueStore, place: string) {
+  constructor(store: KeyValueStore, place: string, checkpointed: LogPosition) {
+    this.position = checkpointed;
     this.#store = store;
     this.#place = place;
   }
@@ -47,38 +71,33 @@ export class CommitLog {
     await this.#store.put([[TRIMMED, encodeJson(TRIMMED, 0)]]);
   }
 
-  /**
-   * Calls `apply` with each change list after the checkpoint, having first added the record's new names to `tokens`.
-   */
-  async replay(checkpointed: number, tokens: Tokens, apply: (changes: Uint8Array) => void): Promise<void> {
+  /** Calls `apply` with each record after the checkpoint, having first added its new names to `tokens`. */
+  async replay(tokens: Tokens, apply: (record: CommitRecord) => void): Promise<void> {
+    const checkpointed = this.position.number;
     const trimmed = await this.#store.get(TRIMMED);
     if (trimmed === undefined) throw corruptError(this.#place, 'its log has lost its beginning');
     if (decodeJson<number>(TRIMMED, trimmed, this.#place) > checkpointed) {
       throw corruptError(this.#place, 'its newest checkpoint is missing');
     }
-    this.sequence = checkpointed;
     for await (const [key, value] of this.#store.entries(keyOf(checkpointed + 1), KEYS_END)) {
-      if (key !== keyOf(++this.sequence))
-        throw corruptError(this.#place, `commit ${this.sequence} is missing from its log`);
-      const record = verifyChecksum(key, value, this.#place);
-      const namesEnd = 4 + record.readUInt32LE();
-      if (namesEnd > 4)
-        restoreTokens(tokens, JSON.parse(record.toString('utf8', 4, namesEnd)) as StoredTokens, this.#place);
-      apply(record.subarray(namesEnd));
-      this.replayCost += value.length + RECORD_OVERHEAD_BYTES;
+      const number = this.position.number + 1;
+      if (key !== keyOf(number)) throw corruptError(this.#place, `commit ${number} is missing from its log`);
+      const record = decodeEntry(number, verifyChecksum(key, value, this.#place));
+      if (record.names !== null) restoreTokens(tokens, record.names, this.#place);
+      apply(record);
+      this.#advance(record, value);
     }
-    this.#storedTokens = tokenCounts(tokens);
   }
 
   /** Writes a group of commits with one sync. After a failure, nothing more may be appended. */
-  async append(changeLists: readonly Uint8Array[], tokens: Tokens): Promise<void> {
-    const entries = changeLists.map((changes, index): Entry => {
-      const key = keyOf(this.sequence + 1 + index);
-      return [key, addChecksum(key, this.#newNames(tokens), changes)];
+  async append(records: readonly CommitRecord[]): Promise<void> {
+    const entries = records.map((record, index): Entry => {
+      assert(record.number === this.position.number + 1 + index, 'commits are appended without a gap');
+      const key = keyOf(record.number);
+      return [key, addChecksum(key, RECORD_MARK, ...encodeCommit(record))];
     });
     await this.#store.put(entries);
-    this.sequence += entries.length;
-    for (const [, value] of entries) this.replayCost += value.length + RECORD_OVERHEAD_BYTES;
+    records.forEach((record, index) => this.#advance(record, entries[index][1]));
   }
 
   /** Drops the records that a durable checkpoint has made needless. */
@@ -92,12 +111,8 @@ export class CommitLog {
     return this.#store.close();
   }
 
-  #newNames(tokens: Tokens): Uint8Array {
-    const counts = tokenCounts(tokens);
-    if (counts.every((count, at) => count === this.#storedTokens[at])) return NO_NAMES;
-    const names = Buffer.from(`....${JSON.stringify(tokensSince(tokens, this.#storedTokens))}`);
-    names.writeUInt32LE(names.length - 4);
-    this.#storedTokens = counts;
-    return names;
+  #advance(record: CommitRecord, stored: Uint8Array): void {
+    this.position = positionAfter(this.position, record);
+    this.replayCost += stored.length + RECORD_OVERHEAD_BYTES;
   }
 }

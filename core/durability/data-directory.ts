@@ -1,9 +1,10 @@
 import { assert, DatabaseError } from '../errors/index.js';
 import { createGraph, type Graph } from '../store/index.js';
-import { type Catalog, decodeCatalog, emptyCatalog, encodeCatalog } from './catalog.js';
+import { type Catalog, decodeCatalog, emptyCatalog, encodeCatalog, type StoredCatalog } from './catalog.js';
 import { DatabaseStorage, type OpenedDatabase, type Replay, type StorageOptions } from './database-storage.js';
 import type { Disk } from './disk.js';
 import { StorageError } from './errors.js';
+import { FORMAT_VERSION } from './format.js';
 import { LevelDisk } from './level-disk.js';
 
 /** A locked data folder: its databases, and the system data. Each change is durable when its promise resolves. */
@@ -12,9 +13,12 @@ export class DataDirectory {
   readonly #options: StorageOptions;
   readonly #opened = new Map<string, DatabaseStorage>();
   #catalog: Catalog;
+  /** The format that the folder names. Any write of the catalog raises it to this release's. */
+  #format: number;
   #queue: Promise<unknown> = Promise.resolve();
 
-  private constructor(disk: Disk, catalog: Catalog, options: StorageOptions) {
+  private constructor(disk: Disk, { format, catalog }: StoredCatalog, options: StorageOptions) {
+    this.#format = format;
     this.#disk = disk;
     this.#catalog = catalog;
     this.#options = options;
@@ -28,8 +32,8 @@ export class DataDirectory {
     await readCatalog(disk);
     await disk.lock();
     try {
-      const catalog = await readCatalog(disk);
-      const directory = new DataDirectory(disk, catalog ?? emptyCatalog, { ...options, warn });
+      const stored = (await readCatalog(disk)) ?? { format: FORMAT_VERSION, catalog: emptyCatalog };
+      const directory = new DataDirectory(disk, stored, { ...options, warn });
       await directory.#removeDiscarded();
       return directory;
     } catch (error) {
@@ -73,13 +77,25 @@ export class DataDirectory {
     });
   }
 
-  openDatabase(name: string, { replay }: { replay: Replay }): Promise<OpenedDatabase> {
+  /** With `inspect` the caller appends nothing, and a folder of an earlier format stays as it is. */
+  openDatabase(
+    name: string,
+    { replay, inspect = false }: { replay: Replay; inspect?: boolean },
+  ): Promise<OpenedDatabase> {
     return this.#serially(async () => {
       assert(!this.#opened.has(name), 'a database is opened once');
       const onClose = (): void => void this.#opened.delete(name);
       const where = { disk: this.#disk, id: this.#idOf(name), place: this.#placeOf(name), onClose };
       const opened = await DatabaseStorage.open(where, replay, this.#options);
       this.#opened.set(name, opened.storage);
+      // This is the whole migration: earlier records stay readable, and earlier releases now refuse the folder.
+      if (this.#format < FORMAT_VERSION && !inspect) {
+        await this.#update({}).catch(async (error: unknown) => {
+          await opened.storage.close();
+          opened.graph.release();
+          throw error;
+        });
+      }
       return opened;
     });
   }
@@ -122,6 +138,11 @@ export class DataDirectory {
     const catalog = { ...this.#catalog, ...changes };
     await this.#disk.writeCatalog(encodeCatalog(catalog));
     this.#catalog = catalog;
+    if (this.#format === FORMAT_VERSION) return;
+    this.#options.warn?.(
+      `The data folder ${this.path} was upgraded from format ${this.#format} to ${FORMAT_VERSION}, which earlier releases cannot open.`,
+    );
+    this.#format = FORMAT_VERSION;
   }
 
   #without(name: string): Pick<Catalog, 'databases' | 'discarded'> {
@@ -152,7 +173,7 @@ export class DataDirectory {
   }
 }
 
-async function readCatalog(disk: Disk): Promise<Catalog | undefined> {
+async function readCatalog(disk: Disk): Promise<StoredCatalog | undefined> {
   const hasDatabases = await disk.hasDatabases();
   const text = await disk.readCatalog();
   if (text !== undefined) return decodeCatalog(text, `The data folder ${disk.path}`);

@@ -2,6 +2,14 @@ import { assert, DatabaseError } from '../errors/index.js';
 import { type Graph, GraphBuilder, type WritableGraph } from '../store/index.js';
 import { Checkpoints } from './checkpoints.js';
 import { CommitLog } from './commit-log.js';
+import {
+  type CommitRecord,
+  firstPosition,
+  type LogPosition,
+  nextRecord,
+  positionAfter,
+  unknownOrigin,
+} from './commit-record.js';
 import type { Disk } from './disk.js';
 import { reasonOf } from './errors.js';
 import { LastCommitNote } from './last-commit.js';
@@ -14,7 +22,7 @@ export interface StorageOptions {
 }
 
 /** Applies one commit's change list. It must be deterministic, and keep the draft's `schema` current. */
-export type Replay = (draft: WritableGraph, changes: Uint8Array) => void;
+export type Replay = (draft: WritableGraph, changes: Uint8Array, record: CommitRecord) => void;
 
 export interface OpenedDatabase {
   readonly storage: DatabaseStorage;
@@ -40,7 +48,7 @@ export class DatabaseStorage {
   readonly #options: StorageOptions;
   readonly #onClose: () => void;
   /** The version after the last durable commit, pinned. */
-  #durable: { graph: Graph; sequence: number };
+  #durable: { graph: Graph; position: LogPosition };
   #checkpointAtCost: number;
   #appending: Promise<void> | undefined;
   #checkpointing: Promise<void> | undefined;
@@ -58,15 +66,16 @@ export class DatabaseStorage {
     this.#log = log;
     this.#checkpoints = checkpoints;
     this.#note = note;
-    this.#durable = { graph: graph.pin(), sequence: log.sequence };
+    this.#durable = { graph: graph.pin(), position: log.position };
     this.#options = options;
     this.#onClose = onClose;
     this.#checkpointAtCost = options.checkpointBytes ?? CHECKPOINT_BYTES;
   }
 
   static async create(disk: Disk, id: number, place: string, graph: Graph): Promise<void> {
-    await new Checkpoints((create) => disk.openStore(id, 'checkpoint', create), place).write(graph, 0);
-    const log = new CommitLog(await disk.openStore(id, 'log', true), place);
+    const position = firstPosition(graph.tokens);
+    await new Checkpoints((create) => disk.openStore(id, 'checkpoint', create), place).write(graph, position);
+    const log = new CommitLog(await disk.openStore(id, 'log', true), place, position);
     try {
       await log.create();
     } finally {
@@ -85,10 +94,10 @@ export class DatabaseStorage {
     try {
       const leftovers = await checkpoints.load(builder);
       const draft = builder.finishDraft();
-      log = new CommitLog(await disk.openStore(id, 'log', false), place);
-      await log.replay(checkpoints.sequence, draft.tokens, (changes) => replay(draft, changes));
+      log = new CommitLog(await disk.openStore(id, 'log', false), place, checkpoints.position);
+      await log.replay(draft.tokens, (record) => replay(draft, record.changes, record));
       const note = new LastCommitNote(disk, id);
-      await note.check(log.sequence, place);
+      await note.check(log.position.number, place);
       await checkpoints.remove(leftovers);
       return { storage: new DatabaseStorage(log, checkpoints, note, draft.seal(), options, onClose), graph: draft };
     } catch (error) {
@@ -100,7 +109,11 @@ export class DatabaseStorage {
 
   /** The number of the last durable commit. It only grows, across restarts too. */
   get sequence(): number {
-    return this.#durable.sequence;
+    return this.position.number;
+  }
+
+  get position(): LogPosition {
+    return this.#durable.position;
   }
 
   /** The error that every commit now gets, if a write has failed. */
@@ -110,13 +123,20 @@ export class DatabaseStorage {
 
   /**
    * Makes a group of commits durable with one sync, all or none. `graph` is the sealed version after the last of them,
-   * which the caller keeps pinned until the promise settles. One call at a time.
+   * which the caller keeps pinned until the promise settles. One call at a time. A bare change list is stored as a record
+   * of unknown origin.
    */
-  async append(changeLists: readonly Uint8Array[], graph: Graph): Promise<void> {
+  async append(commits: readonly (CommitRecord | Uint8Array)[], graph: Graph): Promise<void> {
     assert(this.#appending === undefined && this.#closing === undefined, 'groups are appended in turn, while open');
     if (this.#failure !== undefined) throw this.#failure;
+    let last = this.position;
+    const records = commits.map((commit) => {
+      const record = commit instanceof Uint8Array ? nextRecord(last, graph.tokens, commit, unknownOrigin) : commit;
+      last = positionAfter(last, record);
+      return record;
+    });
     try {
-      await (this.#appending = this.#log.append(changeLists, graph.tokens));
+      await (this.#appending = this.#log.append(records));
     } catch (error) {
       this.#fail(error);
       throw new DatabaseError(
@@ -128,7 +148,7 @@ export class DatabaseStorage {
       this.#appending = undefined;
     }
     const previous = this.#durable.graph;
-    this.#durable = { graph: graph.pin(), sequence: this.#log.sequence };
+    this.#durable = { graph: graph.pin(), position: this.#log.position };
     previous.release();
     this.#note.advance(this.sequence);
     if (this.#log.replayCost >= this.#checkpointAtCost) this.#startCheckpoint();
@@ -138,7 +158,7 @@ export class DatabaseStorage {
   async checkpoint(): Promise<void> {
     const sequence = this.sequence;
     await this.#checkpointing;
-    if (this.#failure === undefined && this.#checkpoints.sequence < sequence) this.#startCheckpoint();
+    if (this.#failure === undefined && this.#checkpoints.position.number < sequence) this.#startCheckpoint();
     await this.#checkpointing;
     if (this.#failure !== undefined) throw this.#failure;
   }
@@ -162,15 +182,15 @@ export class DatabaseStorage {
   }
 
   async #writeCheckpoint(): Promise<void> {
-    const { graph, sequence } = this.#durable;
+    const { graph, position } = this.#durable;
     const replayCost = this.#log.replayCost;
     graph.pin();
     try {
-      const bytes = await this.#checkpoints.write(graph, sequence);
+      const bytes = await this.#checkpoints.write(graph, position);
       this.#checkpointAtCost =
         replayCost + (this.#options.checkpointBytes ?? Math.max(CHECKPOINT_BYTES, bytes * LOG_SHARE));
       // Writing after a half-written record could make later ones unreadable.
-      if (this.#failure === undefined) await this.#log.trim(sequence);
+      if (this.#failure === undefined) await this.#log.trim(position.number);
     } catch (error) {
       this.#fail(error);
     } finally {

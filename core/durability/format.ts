@@ -4,7 +4,7 @@ import type { Tokens } from '../store/index.js';
 import { corruptError, StorageError } from './errors.js';
 
 /** Only ever goes up. A release opens every earlier format, and refuses a later one without touching it. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export function checkFormatVersion(version: unknown, place: string): void {
   if (!Number.isInteger(version) || (version as number) < 1) throw corruptError(place, 'it names no format version');

@@ -4,3 +4,4 @@ export type { Disk, Entry, KeyValueStore } from './disk.js';
 export { StorageError, type StorageFault } from './errors.js';
 export { FORMAT_VERSION } from './format.js';
 export { decodeGraph, encodeGraph } from './graph-stream.js';
+export * from './commit-record.js';

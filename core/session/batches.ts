@@ -26,7 +26,7 @@ export class BatchingContext extends StatementContext {
         }),
       );
       if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
-      await batch.commit();
+      await batch.commit(transaction.origin);
       this.counters.add(counters);
     } catch (thrown) {
       batch.rollback();

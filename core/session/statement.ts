@@ -1,5 +1,6 @@
 import type { LiftedSpan } from '../../grammar/index.js';
 import type { CypherVersion, StatementStatus } from '../callables/index.js';
+import type { CommitOrigin } from '../durability/index.js';
 import type { Execution } from '../runtime/index.js';
 import type { Graph } from '../store/index.js';
 import { type Cancellation, type Pollable, StatementMemory, type Task } from '../tasks/index.js';
@@ -18,6 +19,8 @@ export interface OwningTransaction extends RegisteredTransaction {
   /** Where statements without a USE clause run. */
   readonly home: Engine;
   readonly options: TransactionOptions;
+  /** What its commit's record says of it. */
+  readonly origin: CommitOrigin;
   /** Whether it commits at the end of its one statement. */
   readonly implicit: boolean;
   readonly cancellation: Cancellation;

@@ -1,3 +1,4 @@
+import { type CommitOrigin, commitOrigin } from '../durability/index.js';
 import {
   classify,
   DatabaseError,
@@ -71,6 +72,10 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     return this.writeTransaction?.writeSet.changes.byteLength ?? 0;
   }
 
+  get origin(): CommitOrigin {
+    return commitOrigin(this.startMillis, this.options.user?.name ?? null, this.metadata);
+  }
+
   get committing(): boolean {
     return this.#state === 'committing';
   }
@@ -127,7 +132,7 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   commitWithinCall(): Eventually<string> {
     if (this.cancellation.reason !== null) throw this.cancellation.reason;
     this.#state = 'committing';
-    const commit = this.writeTransaction?.commit() ?? this.engine.manager.history.head.number;
+    const commit = this.writeTransaction?.commit(this.origin) ?? this.engine.manager.history.head.number;
     return typeof commit === 'number' ? this.#committed(commit) : commit.then((number) => this.#committed(number));
   }
 

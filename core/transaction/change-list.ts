@@ -1,5 +1,5 @@
 /**
- * What a transaction changed, in order, with all ids and values decided. Its bytes are the commit log's record, so an
+ * What a transaction changed, in order, with all ids and values decided. Its bytes are in the commit log, so an
  * operation keeps its number and layout for good. Ids, tokens and counts are varints; values are in the value codec.
  *
  *   1 create node          id, label count, labels, properties

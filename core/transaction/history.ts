@@ -1,3 +1,11 @@
+import {
+  type CommitOrigin,
+  type CommitRecord,
+  type LogPosition,
+  nextRecord,
+  positionAfter,
+  unknownOrigin,
+} from '../durability/index.js';
 import { DatabaseError } from '../errors/index.js';
 import type { Graph } from '../store/index.js';
 import { drive, type Task } from '../tasks/index.js';
@@ -6,7 +14,9 @@ import { drive, type Task } from '../tasks/index.js';
 export interface CommitLog {
   /** Set once a write has failed, which may have been a checkpoint's. */
   readonly failure: DatabaseError | undefined;
-  append(records: Uint8Array[], graphAfter: Graph): Promise<void>;
+  /** After the last durable commit. */
+  readonly position: LogPosition;
+  append(records: readonly CommitRecord[], graphAfter: Graph): Promise<void>;
 }
 
 const chainLengthMax = 4096;
@@ -79,6 +89,7 @@ export class Commit {
 export interface Proposal {
   /** Null for a change to derived data only. It is not logged, because opening the database derives it again. */
   readonly changes: Uint8Array | null;
+  readonly origin?: CommitOrigin;
   readonly replayCost: number;
   /** Makes the next version, sealed and pinned once. No other commit happens meanwhile. */
   build(tip: Commit): Task<Graph>;
@@ -91,6 +102,7 @@ export interface Proposal {
 interface Unsynced {
   readonly commit: Commit;
   readonly proposal: Proposal;
+  readonly record: CommitRecord | null;
   readonly resolve: (commit: Commit) => void;
   readonly reject: (error: Error) => void;
 }
@@ -106,6 +118,8 @@ export class History {
   /** Set for good once a sync has failed. */
   #failure: Error | null = null;
   readonly #log: CommitLog | null;
+  /** After the tip's record. Null without a log. */
+  #position: LogPosition | null;
   #applying = false;
   readonly #queue: (() => void)[] = [];
   #unsynced: Unsynced[] = [];
@@ -113,8 +127,9 @@ export class History {
   #closed = false;
 
   /** Takes over the pin of `graph`. */
-  constructor(graph: Graph, number: number, log: CommitLog | null) {
-    this.head = this.tip = new Commit(graph, number, 0, null);
+  constructor(graph: Graph, log: CommitLog | null) {
+    this.head = this.tip = new Commit(graph, log?.position.number ?? 0, 0, null);
+    this.#position = log?.position ?? null;
     this.#log = log;
   }
 
@@ -178,10 +193,18 @@ export class History {
       this.#publish(commit, proposal);
       return commit;
     }
+    const record = this.#recordOf(proposal, graph);
     return new Promise((resolve, reject) => {
-      this.#unsynced.push({ commit, proposal, resolve, reject });
+      this.#unsynced.push({ commit, proposal, record, resolve, reject });
       this.#syncing ??= this.#sync(this.#log!);
     });
+  }
+
+  #recordOf({ changes, origin = unknownOrigin }: Proposal, graph: Graph): CommitRecord | null {
+    if (changes === null) return null;
+    const record = nextRecord(this.#position!, graph.tokens, changes, origin);
+    this.#position = positionAfter(this.#position!, record);
+    return record;
   }
 
   #publish(commit: Commit, proposal: Proposal): void {
@@ -198,8 +221,8 @@ export class History {
     do {
       const group = this.#unsynced;
       this.#unsynced = [];
-      const records: Uint8Array[] = [];
-      for (const { proposal } of group) if (proposal.changes !== null) records.push(proposal.changes);
+      const records: CommitRecord[] = [];
+      for (const { record } of group) if (record !== null) records.push(record);
       try {
         await (records.length > 0 ? log.append(records, group[group.length - 1].commit.graph) : null);
       } catch (cause) {

@@ -8,8 +8,6 @@ import { LockManager } from './lock-manager.js';
 export interface ManagerOptions {
   /** Null for a database that is not stored. */
   readonly log: CommitLog | null;
-  /** How many records the log has had. */
-  readonly sequence: number;
   readonly indexOptions: Omit<ConstructorParameters<typeof IndexManager>[0], 'host'>;
 }
 
@@ -40,7 +38,7 @@ export class TransactionManager {
       draft.release();
       throw error;
     }
-    manager.history = new History(draft.seal(), options.sequence, options.log);
+    manager.history = new History(draft.seal(), options.log);
     manager.indexes.committed(draft);
     return manager;
   }

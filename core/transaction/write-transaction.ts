@@ -1,3 +1,4 @@
+import type { CommitOrigin } from '../durability/index.js';
 import { assert, DatabaseError } from '../errors/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
 import type { Task } from '../tasks/index.js';
@@ -19,6 +20,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
   readonly manager: TransactionManager;
   readonly owner: LockOwner;
   readonly writeSet = new WriteSet();
+  origin: CommitOrigin | undefined;
   #snapshot: Commit | null = null;
   #version: Graph | null = null;
   /** The cost of the commits that were replayed into `#version`, or -1 while it descends from `#snapshot`. */
@@ -116,12 +118,13 @@ export class WriteTransaction implements Proposal, WriterOwner {
   }
 
   /** Returns the commit's number once it is durable. Whatever happens, the transaction has ended. */
-  commit(): number | Promise<number> {
+  commit(origin: CommitOrigin): number | Promise<number> {
     assert(this.#writer === null && !this.#ended, 'only finished statements are committed');
     if (this.#version === null) {
       this.rollback();
       return this.manager.history.head.number;
     }
+    this.origin = origin;
     const fail = (error: unknown): never => {
       this.rollback();
       throw error;

@@ -30,3 +30,4 @@ export * from './type-text.js';
 export * from './uuid.js';
 export * from './value.js';
 export * from './vector.js';
+export { corruptValueError } from './bytes.js';

@@ -1,10 +1,10 @@
-// A small data folder of each format, kept for good. For a new format: npx tsx test/durability/fixture.ts
+// A small data folder and a backup of each format, kept for good. For a new format: npx tsx test/durability/fixture.ts
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { FORMAT_VERSION } from '#dist/core/durability/index.js';
-import { type Client, runIn, scratchFolder, show, spawnMagpie } from '../support/index.js';
+import { type Client, magpieCommand, mustRun, runIn, scratchFolder, show, spawnMagpie } from '../support/index.js';
 
 export const login = { user: 'neo4j', password: 'fixture password' };
 export const fixturePath = (file: string) => fileURLToPath(new URL(`formats/${file}`, import.meta.url));
@@ -77,7 +77,12 @@ async function record() {
   const folder = scratchFolder();
   for (const part of ['Stored', 'Logged']) {
     const server = await spawnMagpie(['--data', folder], { login });
-    for (const text of statementsOf(part)) await server.run(text, { bytes: Int8Array.of(0, -1, 3) });
+    for (const text of statementsOf(part))
+      await server.driver.executeQuery(
+        text,
+        { bytes: Int8Array.of(0, -1, 3) },
+        { transactionConfig: { metadata: { part } } },
+      );
     await server.runAll([
       `CREATE USER ${part} SET PASSWORD 'another password'`,
       `GRANT ROLE editor TO ${part}`,
@@ -85,6 +90,8 @@ async function record() {
     ]);
     await runIn(server.driver.session({ database: 'other' }), `CREATE (:${part})`);
     writeFileSync(fixturePath(`${FORMAT_VERSION}.txt`), await contentsOf(server));
+    const backup = ['backup', '-a', server.uri, '--overwrite', fixturePath(`${FORMAT_VERSION}.backup`)];
+    await mustRun(process.execPath, [magpieCommand, ...backup], { env: { NEO4J_PASSWORD: login.password } });
     await (part === 'Stored' ? server.close() : server.kill());
   }
   const files = (readdirSync(folder, { recursive: true }) as string[])
