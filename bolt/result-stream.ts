@@ -78,6 +78,10 @@ export class ResultStream implements ResultSink {
     return outbox.sendIfFull();
   }
 
+  flush(): void {
+    this.#output.outbox.send();
+  }
+
   *#sendLarge(row: readonly Value[], entities: EntityReader): Generator<void, void> {
     const { outbox, dialect, rowBytesMax } = this.#output;
     const { pieces, hasPlaceholders } = yield* writeLargeRecord(row, entities, dialect, rowBytesMax);

@@ -1,6 +1,5 @@
 export type { Notification } from './binder/index.js';
 export {
-  callProcedure,
   type ClientInfo,
   defineProcedure,
   formatProcedureSignature,
@@ -9,6 +8,7 @@ export {
   type ProcedureContext,
   type ProcedureDefinition,
   type ProcedureRows,
+  type ProcedureStream,
   ProcedureTable,
   type ScalarFunction,
   type UserAggregate,
@@ -42,5 +42,6 @@ export {
   type User,
 } from './session/index.js';
 export { checkGraph, type Graph, GraphBuilder, setStoreLimit, storeUsage } from './store/index.js';
+export { drive, settle, type Task } from './tasks/index.js';
 export { type CounterName, counterNames, Counters } from './transaction/index.js';
 export * from './values/index.js';

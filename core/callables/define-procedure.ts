@@ -1,8 +1,6 @@
 import { argumentError } from '../errors/index.js';
-import type { Value } from '../values/index.js';
-import { coerceArguments } from './coercion.js';
 import type { Parameter } from './function.js';
-import type { ProcedureContext, ProcedureDefinition, ProcedureOutput, ProcedureRows } from './procedure.js';
+import type { ProcedureDefinition, ProcedureOutput } from './procedure.js';
 import { formatParameters, nameInSignature, parseParameters, splitSignature } from './signature.js';
 
 export type ProcedureTraits = Omit<ProcedureDefinition, 'name' | 'inputs' | 'outputs' | 'call'>;
@@ -38,15 +36,6 @@ export function defineProcedure(
       return (columns ??= parseColumns(signature)).outputs;
     },
   };
-}
-
-/** Fills in defaults and coerces the inputs, then calls. */
-export function callProcedure(
-  definition: ProcedureDefinition,
-  context: ProcedureContext,
-  inputs: readonly Value[],
-): ProcedureRows {
-  return definition.call(context, coerceArguments(context.environment, definition.name, definition.inputs, inputs));
 }
 
 export function formatProcedureSignature({ name, inputs, outputs }: ProcedureDefinition): string {

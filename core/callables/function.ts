@@ -1,5 +1,6 @@
 import type { Graph } from '../store/index.js';
 import type { CypherType, MemoryAccount, Value } from '../values/index.js';
+import type { Session } from './session.js';
 
 export type CypherVersion = 5 | 25;
 
@@ -15,6 +16,8 @@ export interface FunctionEnvironment {
   /** The clocks, in whole milliseconds since 1970. */
   readonly transactionStartMillis: number;
   readonly statementStartMillis: number;
+  /** Absent on a worker. A function that needs it says so with `mainThreadOnly`. */
+  readonly session?: Session;
 }
 
 export interface Parameter {
@@ -44,6 +47,8 @@ interface FunctionBase {
    * and exist on the main thread only.
    */
   readonly origin: 'language' | 'library' | 'user';
+  /** Keeps a statement that calls it off the workers. */
+  readonly mainThreadOnly?: boolean;
   /** Absent if both versions of Cypher have it. */
   readonly onlyIn?: CypherVersion;
 }
@@ -54,6 +59,8 @@ export interface ScalarFunction extends FunctionBase {
   readonly deterministic: boolean;
   /** Takes the arguments as written, with none filled in or coerced. It checks their types and handles nulls. */
   readonly call: (environment: FunctionEnvironment, ...args: Value[]) => Value;
+  /** For a function that pauses: the hidden procedure whose one row is its result, and which stands in for `call`. */
+  readonly procedure?: string;
 }
 
 /** Gathers the rows of one group. It charges what it keeps of them to the environment's memory. */

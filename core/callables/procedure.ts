@@ -1,8 +1,12 @@
 import type { IndexManager } from '../index/index.js';
+import type { Progress, Stream, Task } from '../tasks/index.js';
 import type { GraphWriter } from '../transaction/index.js';
 import type { CypherType, MapValue, Value } from '../values/index.js';
+import type { Cursor } from './cursor.js';
 import type { FunctionTable } from './function-table.js';
 import type { CypherVersion, FunctionEnvironment, Parameter } from './function.js';
+import type { Kernel } from './kernel.js';
+import type { Session } from './session.js';
 import type { TransactionHandle } from './transaction-handle.js';
 
 export interface ProcedureOutput {
@@ -10,21 +14,19 @@ export interface ProcedureOutput {
   readonly type: CypherType;
 }
 
-export interface StatementResult {
-  readonly columns: readonly string[];
-  readonly rows: readonly Value[][];
-  /** By their names in Bolt, such as `nodes-created`. */
-  readonly counters: Readonly<Record<string, number>>;
+/** What a procedure gets on any thread. */
+export interface PortableContext {
+  /** The calling statement's graph, clocks and database. What is charged to its `memory` is released when the call ends. */
+  readonly environment: FunctionEnvironment;
 }
 
-export interface ProcedureContext {
-  /** The calling statement's: its graph, memory account, clocks and database. */
-  readonly environment: FunctionEnvironment;
+/** Everything that a procedure can reach. */
+export interface ProcedureContext extends PortableContext {
   /** Null unless the procedure's mode is WRITE or SCHEMA. */
   readonly writer: GraphWriter | null;
-  /** Null when the server asks for no login. */
-  readonly user: { readonly name: string; readonly roles: readonly string[] } | null;
-  /** Aborted when the calling statement is cancelled or has ended. */
+  readonly user: Session['user'];
+  readonly session: Session;
+  /** Aborted when the calling statement has ended. It is for timers and requests; a task needs none to be stopped. */
   readonly signal: AbortSignal;
   readonly indexes: IndexManager;
   readonly functions: FunctionTable;
@@ -33,15 +35,40 @@ export interface ProcedureContext {
   readonly transaction: TransactionHandle;
   /** The open transactions of all databases: an administrator sees them all, and others see their own. */
   visibleTransactions(): TransactionHandle[];
-  /** Runs a statement as the same user in an auto-commit transaction of its own, and gathers its rows. */
-  runSeparately(text: string, parameters: MapValue): Promise<StatementResult>;
+  /**
+   * Runs a statement in the caller's transaction, with the caller's rights. It may do no more than the procedure's mode
+   * allows. If the procedure has a `writer`, the statement has ended when this returns and its rows are held, because
+   * nothing may walk the graph while it changes.
+   */
+  run(text: string, parameters?: MapValue): Task<Cursor>;
+  /**
+   * Runs a statement in a transaction of its own, with the caller's rights. It commits at the end of its result. The
+   * calling statement then cannot be run again after a lock conflict, and fails instead.
+   */
+  runSeparately(text: string, parameters?: MapValue): Task<Cursor>;
+  /**
+   * Moves the calling statement on to the newest commit, and says whether it could. That works in a transaction without
+   * changes, for a procedure that writes or whose CALL is the whole statement. Read `environment.graph` and `writer` again
+   * afterwards. A writing procedure that used `runSeparately` does this by itself when it ends.
+   */
+  catchUp(): Task<boolean>;
+  /**
+   * Runs a kernel on every worker, or on `threadsMax` of them, and gives the parts' outputs in order. With a `threadsMax`
+   * of 0, or on a server without workers, one part runs here, in slices.
+   */
+  runOnWorkers<Input, Output>(kernel: Kernel<Input, Output>, input: Input, threadsMax?: number): Task<Output[]>;
+  /** Shows in SHOW TRANSACTIONS, until the next one begins or the call ends. */
+  beginProgress(label: string, total: number): Progress;
 }
 
 /**
- * One `Value[]` per row, in the order of the outputs. A procedure with no outputs yields no rows.
- * A procedure that may work for long between rows is asynchronous, and gives the event loop its turn.
+ * A procedure at work. It yields a row, which is a `Value[]` in the order of the outputs; or `undefined` where it can
+ * pause; or a promise to wait for. When it is stopped, its `finally` blocks run.
  */
-export type ProcedureRows = Iterable<Value[]> | AsyncIterable<Value[]>;
+export type ProcedureStream = Stream<Value[]>;
+
+/** Short work may return all its rows at once, or nothing. */
+export type ProcedureRows = ProcedureStream | readonly Value[][] | void;
 
 export interface ProcedureDefinition {
   readonly name: string;
@@ -61,6 +88,10 @@ export interface ProcedureDefinition {
   /** Absent if both versions of Cypher have it. */
   readonly onlyIn?: CypherVersion;
   readonly deprecatedBy?: string;
+  /** Its rows may never end. They are then sent as they come, and it is stopped when its client discards them. */
+  readonly endless?: boolean;
+  /** The same as `call`, if that needs only a `PortableContext`. A long read may then take the procedure to a worker. */
+  readonly callAnywhere?: (context: PortableContext, args: Value[]) => ProcedureRows;
   /** Gets one argument per input, of that input's type or null. Call it through `callProcedure`, which sees to that. */
   call(context: ProcedureContext, args: Value[]): ProcedureRows;
 }

@@ -1,3 +1,4 @@
+import type { Progress } from '../tasks/index.js';
 import type { MapValue } from '../values/index.js';
 
 /** Who is connected, for SHOW TRANSACTIONS and the query log. */
@@ -18,6 +19,8 @@ export interface StatementStatus {
   readonly startMillis: number;
   readonly waitingMs: number;
   readonly memory: { readonly bytes: number };
+  /** Of the procedure that it is running, if that reports any. */
+  readonly progress: Progress | null;
 }
 
 /** What a procedure may know of an open transaction, and do to it. */

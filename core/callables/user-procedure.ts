@@ -1,3 +1,4 @@
+import { streamOf } from '../tasks/index.js';
 import { fromJavaScript, toJavaScript, type Value } from '../values/index.js';
 import { defineProcedure } from './define-procedure.js';
 import type { ProcedureDefinition } from './procedure.js';
@@ -18,16 +19,23 @@ export interface UserProcedure {
 }
 
 export function userProcedure({ signature, description = '', call }: UserProcedure): ProcedureDefinition {
-  const definition = defineProcedure(signature, { mode: 'READ', description }, async function* (context, args) {
+  const toRow = (row: UserRow): Value[] => outputs.map(({ name, type }) => fromJavaScript(row[name], type));
+  const definition = defineProcedure(signature, { mode: 'READ', description }, (context, args) => {
+    const { graph } = context.environment;
     const reader = entityReaderOf(context.environment);
     const inputs = args.map((value) => toJavaScript(value, reader));
-    try {
-      for await (const row of (await call(...inputs)) ?? []) {
-        if (outputs.length > 0) yield outputs.map(({ name, type }): Value => fromJavaScript(row[name], type));
+    async function* rows(): AsyncIterable<Value[]> {
+      // The user's code goes on when its statement is stopped, and may still read the entities that it was given.
+      graph.pin();
+      try {
+        for await (const row of (await call(...inputs)) ?? []) if (outputs.length > 0) yield toRow(row);
+      } catch (cause) {
+        throw callFailed('procedure', definition.name, String(cause), cause);
+      } finally {
+        graph.release();
       }
-    } catch (cause) {
-      throw callFailed('procedure', definition.name, String(cause), cause);
     }
+    return streamOf(rows());
   });
   // Read now, so that a faulty signature is refused when it is registered.
   const { outputs } = definition;

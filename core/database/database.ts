@@ -5,7 +5,7 @@ import { DatabaseError, unavailableError } from '../errors/index.js';
 import type { PathIndexBudget } from '../index/index.js';
 import { createFunctionTable, createProcedureTable } from '../library/index.js';
 import { conditionCompiler, FrontEnd } from '../plan-cache/index.js';
-import type { ExecutionHost } from '../runtime/index.js';
+import type { CsvSource } from '../runtime/index.js';
 import {
   type Administrator,
   checkBookmark,
@@ -42,7 +42,7 @@ export interface DatabaseOptions {
   /** All databases of the server, for SHOW and TERMINATE TRANSACTIONS. */
   readonly allDatabases?: () => Iterable<Database>;
   /** Without it, LOAD CSV is refused. */
-  readonly openCsv?: ExecutionHost['openCsv'];
+  readonly openCsv?: CsvSource;
   readonly defaultLanguage?: 5 | 25;
   readonly limits?: Partial<Limits>;
   /** Databases may share one. */
@@ -103,6 +103,7 @@ export class Database {
       entities: new GraphEntityReader(manager.history.head.graph, this.uuid),
       transactions: new OpenTransactions(),
       observers: new Set(),
+      states: new Map(),
       find: (wanted) => (options.findDatabase?.(wanted) ?? this.#self(wanted)).#engine,
       all: () => Array.from(options.allDatabases?.() ?? [this], (database) => database.#engine),
     };
@@ -182,6 +183,7 @@ export class Database {
 
   async #close(): Promise<void> {
     await this.#engine.transactions.close(unavailableError(this.name));
+    for (const [kind, state] of this.#engine.states) kind.close?.(state);
     await this.#engine.manager.close();
     await this.#storage?.close();
     this.#engine.frontEnd.clear();

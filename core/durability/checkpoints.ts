@@ -7,7 +7,6 @@
  * New parts go beside the old under a new generation. They are synced before the manifest that names them, and the old
  * ones are deleted only after it, so one whole checkpoint is there at every moment.
  */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   chunkCount,
   decodeChunkPart,
@@ -18,6 +17,7 @@ import {
   NODE,
   RELATIONSHIP,
 } from '../store/index.js';
+import { drive, type Task } from '../tasks/index.js';
 import type { LogPosition } from './commit-record.js';
 import type { Entry, KeyValueStore } from './disk.js';
 import { corruptError } from './errors.js';
@@ -36,7 +36,6 @@ const MANIFEST = 'manifest';
 const PARTS_START = 'part/';
 const PARTS_END = 'part0';
 const BATCH_BYTES = 1 << 21;
-const SLICE_MILLISECONDS = 2;
 const kinds: EntityKind[] = [NODE, RELATIONSHIP];
 
 type StoredChunk = readonly [generation: number, parts: number, bytes: number];
@@ -132,7 +131,9 @@ export class Checkpoints {
         for (let chunk = 0; chunk < stamps[kind].length; chunk++) {
           const stored = old?.chunks[kind][chunk];
           const unchanged = stored !== undefined && stamps[kind][chunk] === this.#stamps[kind][chunk];
-          chunks[kind].push(unchanged ? stored : await writer.writeChunk(graph, kind, chunk, generation));
+          chunks[kind].push(
+            unchanged ? stored : await drive(writer.writeChunk(graph, kind, chunk, generation), null, 'background'),
+          );
           if (unchanged || stored === undefined) continue;
           for (const key of partKeys(kind, chunk, stored)) replaced.push(key);
           this.#garbageBytes += stored[2];
@@ -176,14 +177,13 @@ class PartWriter {
   readonly #store: KeyValueStore;
   #batch: Entry[] = [];
   #batchBytes = 0;
-  #sliceStart = performance.now();
   totalBytes = 0;
 
   constructor(store: KeyValueStore) {
     this.#store = store;
   }
 
-  async writeChunk(graph: Graph, kind: EntityKind, chunk: number, generation: number): Promise<StoredChunk> {
+  *writeChunk(graph: Graph, kind: EntityKind, chunk: number, generation: number): Task<StoredChunk> {
     const bytesBefore = this.totalBytes;
     let parts = 0;
     for (const part of encodeChunk(graph, kind, chunk)) {
@@ -191,10 +191,7 @@ class PartWriter {
       this.#batch.push([key, addChecksum(key, part)]);
       this.#batchBytes += part.length;
       this.totalBytes += part.length;
-      if (this.#batchBytes >= BATCH_BYTES) await this.flush();
-      else if (performance.now() - this.#sliceStart >= SLICE_MILLISECONDS) await nextTurn();
-      else continue;
-      this.#sliceStart = performance.now();
+      yield this.#batchBytes >= BATCH_BYTES ? this.flush() : undefined;
     }
     return [generation, parts, this.totalBytes - bytesBefore];
   }

@@ -1,5 +1,5 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DetachedPages, Graph, WritableGraph } from '../store/index.js';
+import { Cancellation, drive, nextTurn } from '../tasks/index.js';
 import { addTouched, type GraphChange, nothingTouched, type Touched } from './watch.js';
 
 export interface PinnedTip {
@@ -29,7 +29,6 @@ export interface BackgroundBuild {
   fail(fork: WritableGraph, error: Error): void;
 }
 
-const sliceMs = 3;
 /** Commits wait for the last round of catching up, so earlier rounds go on until this few entities are left. */
 const lastRoundEntitiesMax = 256;
 const roundsMax = 16;
@@ -45,6 +44,7 @@ export class Populator {
   /** What commits have touched since the version that the running build reflects. */
   #backlog: Touched | null = null;
   #hasIndex: (indexId: number) => boolean = () => true;
+  #running: { readonly indexId: number; readonly cancellation: Cancellation } | null = null;
 
   constructor(host: IndexHost) {
     this.#host = host;
@@ -53,7 +53,7 @@ export class Populator {
   /** Must be called in the same turn in which the version became the tip. */
   noteCommit(touched: Touched | null, hasIndex: (indexId: number) => boolean): void {
     if (this.#backlog !== null && touched !== null) addTouched(this.#backlog, touched);
-    this.#hasIndex = hasIndex;
+    this.#want(hasIndex);
   }
 
   isBuilding(indexId: number): boolean {
@@ -74,8 +74,14 @@ export class Populator {
 
   /** Abandons all builds, and resolves once they hold no version. */
   close(): Promise<void> {
-    this.#hasIndex = () => false;
+    this.#want(() => false);
     return this.#lastBuild;
+  }
+
+  /** Cancels the running build if its index is no longer wanted. */
+  #want(hasIndex: (indexId: number) => boolean): void {
+    this.#hasIndex = hasIndex;
+    if (this.#running !== null && !hasIndex(this.#running.indexId)) this.#running.cancellation.cancel(new Abandoned());
   }
 
   async #runOrFail(build: BackgroundBuild): Promise<void> {
@@ -94,23 +100,26 @@ export class Populator {
   }
 
   async #run(build: BackgroundBuild): Promise<boolean> {
-    await nextTurn();
+    await nextTurn('background');
     const ensureWanted = (): void => {
       if (!this.#hasIndex(build.indexId)) throw new Abandoned();
     };
     ensureWanted();
+    const cancellation = new Cancellation();
+    const inBackground = async (work: Generator<void, void>): Promise<void> => drive(work, cancellation, 'background');
+    this.#running = { indexId: build.indexId, cancellation };
     let reflected = this.#host.pinTip();
     let pages: DetachedPages | null = reflected.graph.detachedPages();
     let backlog = (this.#backlog = nothingTouched());
     try {
-      await drive(build.build(reflected.graph, pages), ensureWanted);
+      await inBackground(build.build(reflected.graph, pages));
       for (let round = 0; round < roundsMax; round++) {
         if (backlog.nodes.size + backlog.relationships.size <= lastRoundEntitiesMax) break;
         const [before, touched] = [reflected, backlog];
         reflected = this.#host.pinTip();
         backlog = this.#backlog = nothingTouched();
         const change = { before: before.graph, after: reflected.graph, touched };
-        await drive(build.catchUp(change, pages), ensureWanted).finally(() => before.release());
+        await inBackground(build.catchUp(change, pages)).finally(() => before.release());
       }
       let isInstalled = false;
       await this.#host.amend(function* (tip, fork) {
@@ -122,18 +131,9 @@ export class Populator {
       });
       return isInstalled;
     } finally {
-      this.#backlog = null;
+      this.#backlog = this.#running = null;
       pages?.release();
       reflected.release();
     }
-  }
-}
-
-async function drive(work: Generator<void, void>, ensureWanted: () => void): Promise<void> {
-  for (let deadline = performance.now() + sliceMs; !work.next().done;) {
-    if (performance.now() < deadline) continue;
-    await nextTurn();
-    ensureWanted();
-    deadline = performance.now() + sliceMs;
   }
 }

@@ -33,7 +33,7 @@ import { callableListings } from './db/show-callables.js';
 import { schemaListings } from './db/show-schema.js';
 import { transactionProcedures } from './db/transactions.js';
 
-const builtInFunctions: readonly FunctionDefinition[] = [
+const functionGroups = [
   aggregates,
   lists,
   strings,
@@ -50,12 +50,15 @@ const builtInFunctions: readonly FunctionDefinition[] = [
   apocMaps,
   apocSimilarity,
   apocText,
-].flatMap((group) => group.definitions);
+];
+
+const builtInFunctions: readonly FunctionDefinition[] = functionGroups.flatMap((group) => group.definitions);
 
 const builtInProcedures: readonly ProcedureDefinition[] = [
   ...[schemaProcedures, searchProcedures, apocAlgo, apocMeta, apocPaths, apocPeriodic, apocWriting].flatMap(
     (group) => group.definitions,
   ),
+  ...functionGroups.flatMap((group) => group.procedures),
   ...schemaListings,
   ...callableListings,
   ...indexProcedures,

@@ -6,10 +6,15 @@ import {
   type Merging,
   nameInSignature,
   parseSignature,
+  type ProcedureContext,
+  type ProcedureDefinition,
+  reportRefusal,
   type ScalarFunction,
   type Signature,
 } from '../callables/index.js';
-import type { Value } from '../values/index.js';
+import { unsupportedError } from '../errors/index.js';
+import type { Task } from '../tasks/index.js';
+import { Types, type Value } from '../values/index.js';
 
 type Call = ScalarFunction['call'];
 
@@ -33,6 +38,8 @@ function describe<T extends object>(
 /** Gathers the functions of one category. See `signature.ts` for how signatures are written. */
 export class FunctionGroup {
   readonly definitions: FunctionDefinition[] = [];
+  /** The hidden procedures behind its functions that pause. */
+  readonly procedures: ProcedureDefinition[] = [];
 
   constructor(
     readonly category: string,
@@ -51,6 +58,43 @@ export class FunctionGroup {
     this.add(signatures, description, (environment: FunctionEnvironment, a: Value, b: Value, c: Value, d: Value) =>
       a === null || b === null || c === null || d === null ? null : call(environment, a, b, c, d),
     );
+  }
+
+  /**
+   * A function that is a task, with all that a READ procedure has: it can pause, wait and run Cypher. Its arguments come
+   * as a procedure's do, with defaults filled in, each null or of the type that the signature names.
+   */
+  addPausing<Arguments extends Value[]>(
+    signature: string,
+    description: string,
+    work: (context: ProcedureContext, ...args: Arguments) => Task<Value>,
+  ): void {
+    const { category, origin } = this;
+    const name = nameInSignature(signature);
+    const procedure = `FUNCTION_${name}`;
+    const call = (): never => {
+      throw unsupportedError(`${name}() can be called only in a query.`);
+    };
+    const traits = { deterministic: false, mainThreadOnly: true, procedure, call };
+    const definition = describe(signature, { kind: 'scalar' as const, category, origin, description, ...traits });
+    this.definitions.push(definition);
+    this.procedures.push({
+      name: procedure,
+      description,
+      mode: 'READ',
+      hidden: true,
+      get inputs() {
+        return definition.signatures[0].parameters;
+      },
+      outputs: [{ name: 'value', type: Types.any }],
+      *call(context, args) {
+        try {
+          yield [yield* work(context, ...(args as Arguments))];
+        } catch (error) {
+          throw reportRefusal('function', name, error);
+        }
+      },
+    });
   }
 
   /** With `merging`, a read that uses it can be split over threads. */

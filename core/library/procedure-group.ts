@@ -1,13 +1,13 @@
 import {
   defineProcedure,
+  type PortableContext,
   type ProcedureContext,
   type ProcedureDefinition,
+  type ProcedureRows,
   type ProcedureTraits,
-  reportRefusal,
 } from '../callables/index.js';
-import { DatabaseError } from '../errors/index.js';
+import { assert, DatabaseError } from '../errors/index.js';
 import type { Value } from '../values/index.js';
-import { inSlices, type SlicedRows } from './slices.js';
 
 export function indexNotFoundError(name: Value): DatabaseError {
   return new DatabaseError('Neo.ClientError.Schema.IndexNotFound', `No such index '${String(name)}'`, {
@@ -22,20 +22,24 @@ export class ProcedureGroup {
   add<Arguments extends Value[]>(
     signature: string,
     traits: ProcedureTraits,
-    work: (context: ProcedureContext, ...args: Arguments) => SlicedRows | Value[][] | void,
+    work: (context: ProcedureContext, ...args: Arguments) => ProcedureRows,
   ): void {
-    const definition: ProcedureDefinition = defineProcedure(signature, traits, (context, args) => {
-      function* rows(): SlicedRows {
-        try {
-          yield* work(context, ...(args as Arguments)) ?? [];
-        } catch (error) {
-          throw reportRefusal('procedure', definition.name, error);
-        }
-      }
-      // A procedure that writes runs to its end without pausing, because its statement may be undone and run again.
-      return traits.mode === 'WRITE' ? [...rows()].filter((row) => row !== undefined) : inSlices(context, rows());
-    });
-    this.definitions.push(definition);
+    this.definitions.push(defineProcedure(signature, traits, (context, args) => work(context, ...(args as Arguments))));
+  }
+
+  /**
+   * A procedure that only reads the graph, and so may run on a worker. It may be stopped and started again there, and it
+   * makes no virtual entities, whose ids are unique on one thread only.
+   */
+  addPortable<Arguments extends Value[]>(
+    signature: string,
+    traits: ProcedureTraits,
+    work: (context: PortableContext, ...args: Arguments) => ProcedureRows,
+  ): void {
+    assert(traits.mode === 'READ', 'a portable procedure only reads');
+    const callAnywhere = (context: PortableContext, args: Value[]): ProcedureRows =>
+      work(context, ...(args as Arguments));
+    this.definitions.push(defineProcedure(signature, { ...traits, callAnywhere }, callAnywhere));
   }
 }
 

@@ -38,8 +38,8 @@ export interface ParallelPlan {
 export class PlannedQuery extends RunnablePlan {
   /** The `planningStamp` of the version that it was planned on, which identifies the indexes that it may use. */
   readonly stamp: unknown;
-  /** The last version on which the plan was checked and found not to be stale. */
-  checkedOn: Graph;
+  /** The last version on which the plan was checked and found not to be stale. A draft changes, and is not noted. */
+  checkedOn: Graph | null;
   readonly times = new RunTimes();
   /** Undefined until it is first wanted. */
   #parallel: ParallelPlan | null | undefined;
@@ -47,7 +47,7 @@ export class PlannedQuery extends RunnablePlan {
   constructor(plan: Plan, options: CompileOptions, stamp: unknown, graph: Graph) {
     super(plan, options);
     this.stamp = stamp;
-    this.checkedOn = graph;
+    this.checkedOn = graph.isSealed ? graph : null;
   }
 
   parallel(literalCount: number, eagerly: boolean): ParallelPlan | null {

@@ -52,7 +52,7 @@ export class Query {
       if (!isChecked && cached.stamp !== planningStamp(graph)) continue;
       if (!assumptionsHold(cached.plan.assumptions, graph, inputs)) continue;
       if (isChecked || !isPlanStale(cached.plan, graph)) {
-        cached.checkedOn = graph;
+        if (graph.isSealed) cached.checkedOn = graph;
         return cached;
       }
       plans.splice(at--, 1);

@@ -9,30 +9,37 @@ export interface Traits {
   readonly portable: boolean;
   /** Gives the same rows whenever it runs on the same version. */
   readonly repeatable: boolean;
+  /** Calls one procedure, and reads the graph in no other way than through the rows of that. */
+  readonly isLoneCall: boolean;
   readonly procedures: readonly ProcedureDefinition[];
 }
+
+const rowByRowClauses = ['project', 'filter', 'skip', 'limit'];
 
 export function traitsOf(binding: Binding, functions: FunctionTable, table: ProcedureTable): Traits {
   const procedures = binding.procedures.map((name) => table.find(name)!);
   let readsData = procedures.some(({ mode, readsNothing }) => mode !== 'DBMS' && readsNothing !== true);
-  let portable = procedures.length === 0;
-  let repeatable = true;
+  let portable = procedures.every(({ callAnywhere }) => callAnywhere !== undefined);
+  let repeatable = procedures.length === 0;
+  const [first, ...rest] = binding.statement.query.clauses;
+  let isLoneCall = first?.kind === 'procedure' && rest.every(({ kind }) => rowByRowClauses.includes(kind));
   // The bound tree is plain data, so this finds every node of a kind without knowing where it may stand.
   const pending: object[] = [binding.statement.query];
   for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
     const { kind, name, aggregations } = node as { kind?: string; name?: string; aggregations?: { name: string }[] };
     if (kind === 'match' || kind === 'merge' || kind === 'loadCsv') readsData = true;
+    if (kind === 'subquery') isLoneCall = false;
     if (kind === 'loadCsv') portable = false;
     for (const called of kind === 'call' ? [name!] : (aggregations?.map((aggregation) => aggregation.name) ?? [])) {
       const definition = functions.find(called);
       if (definition === undefined) continue;
       if (definition.origin !== 'language') readsData = true;
-      if (definition.origin === 'user') portable = false;
+      if (definition.origin === 'user' || definition.mainThreadOnly === true) portable = false;
       if (definition.kind === 'scalar' && !definition.deterministic) repeatable = false;
     }
     for (const child of Array.isArray(node) ? node : Object.values(node)) {
       if (typeof child === 'object' && child !== null) pending.push(child as object);
     }
   }
-  return { readsData, portable, repeatable, procedures };
+  return { readsData, portable, repeatable, isLoneCall, procedures };
 }

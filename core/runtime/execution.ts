@@ -1,5 +1,6 @@
 import type { FunctionEnvironment } from '../callables/index.js';
 import type { Graph } from '../store/index.js';
+import type { Stream } from '../tasks/index.js';
 import type { GraphWriter } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 
@@ -25,11 +26,14 @@ export interface CsvBatch {
   readonly lines: readonly number[];
 }
 
+/** Where `LOAD CSV` gets its files. */
+export type CsvSource = (url: string, headers: boolean, separator: string | null) => AsyncIterable<CsvBatch>;
+
 /** What a running statement needs from outside the engine. */
 export interface ExecutionHost {
   /** Calls a procedure. Its inputs are already evaluated, but not yet coerced. */
-  callProcedure(name: string, inputs: Value[]): Iterable<Value[]> | AsyncIterable<Value[]>;
-  openCsv(url: string, headers: boolean, separator: string | null): AsyncIterable<CsvBatch>;
+  callProcedure(name: string, inputs: Value[]): Stream<Value[]>;
+  openCsv(url: string, headers: boolean, separator: string | null): Stream<CsvBatch>;
   /** `IN TRANSACTIONS`. Runs `batch` in a transaction of its own, again after a lock conflict, and commits. */
   runBatch(batch: (context: ExecutionContext) => Execution): Promise<BatchOutcome>;
 }

@@ -1,40 +1,51 @@
+import { isSliceOver, type Stream } from '../tasks/index.js';
+import { Step } from './execution.js';
 import type { Frame } from './frame.js';
 
 /** A procedure's rows or a file's batches, read one at a time. */
-export class HostStream<T> {
-  item: T | undefined;
-  isDone = false;
-  readonly #iterator: Iterator<T> | AsyncIterator<T>;
+export class HostStream<Item extends object> {
+  /** Null after the last one. */
+  item: Item | null = null;
+  readonly #stream: Stream<Item>;
   readonly #frame: Frame;
+  /** How the promise that the stream last waited for has settled. */
+  #outcome: unknown = undefined;
+  #hasFailed = false;
 
-  constructor(iterable: Iterable<T> | AsyncIterable<T>, frame: Frame) {
-    this.#iterator = Symbol.asyncIterator in iterable ? iterable[Symbol.asyncIterator]() : iterable[Symbol.iterator]();
+  constructor(stream: Stream<Item>, frame: Frame) {
+    this.#stream = stream;
     this.#frame = frame;
     frame.streams.add(this);
   }
 
-  /** False if the next item is not ready: await the frame's `waitingFor` before reading it. */
-  advance(): boolean {
-    const result = this.#iterator.next();
-    if (!(result instanceof Promise)) {
-      this.#take(result);
-      return true;
+  /** `Done` once `item` is set. Otherwise the frame must pause for that reason, and call this again. */
+  advance(): Step {
+    const outcome = this.#outcome;
+    const hasFailed = this.#hasFailed;
+    this.#outcome = undefined;
+    this.#hasFailed = false;
+    let step = hasFailed ? this.#stream.throw(outcome) : this.#stream.next(outcome);
+    for (; step.done !== true && step.value === undefined; step = this.#stream.next()) {
+      if (isSliceOver()) return Step.Tick;
     }
-    this.#frame.waitingFor = result.then((settled) => this.#take(settled));
-    // A cancelled statement never awaits the promise, so this prevents an unhandled rejection.
-    this.#frame.waitingFor.catch(() => {});
-    return false;
+    if (step.value instanceof Promise) {
+      this.#frame.waitingFor = step.value.then(
+        (value) => (this.#outcome = value),
+        (error) => ([this.#outcome, this.#hasFailed] = [error, true]),
+      );
+      return Step.Waiting;
+    }
+    this.item = step.value ?? null;
+    if (this.item === null) this.#frame.streams.delete(this);
+    return Step.Done;
   }
 
   release(): void {
     if (!this.#frame.streams.delete(this)) return;
-    // The statement no longer reads this source, so an error in closing it is ignored.
-    void (async (): Promise<unknown> => this.#iterator.return?.())().catch(() => {});
-  }
-
-  #take(result: IteratorResult<T>): void {
-    this.isDone = result.done === true;
-    this.item = result.value as T;
-    if (this.isDone) this.#frame.streams.delete(this);
+    try {
+      this.#stream.return();
+    } catch {
+      // The statement no longer reads this source, so an error in closing it is ignored.
+    }
   }
 }

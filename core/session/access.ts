@@ -1,5 +1,6 @@
 import { DatabaseError, semanticError } from '../errors/index.js';
 import type { Query } from '../plan-cache/index.js';
+import type { MapValue } from '../values/index.js';
 import type { Privileges } from './api.js';
 import type { OwningTransaction } from './statement.js';
 
@@ -63,4 +64,19 @@ export function admitChange(transaction: OwningTransaction, changes: 'data' | 's
     'One transaction cannot change both the schema and the data.',
     { gqlStatus: '25N01' },
   );
+}
+
+export function missingParameters(query: Query, parameters: MapValue): string[] {
+  return query.binding.parameters.filter((name) => !parameters.has(name));
+}
+
+export function requireParameters(query: Query, parameters: MapValue): void {
+  for (const name of query.binding.parameters) {
+    if (parameters.has(name)) continue;
+    throw new DatabaseError(
+      'Neo.ClientError.Statement.ParameterMissing',
+      `Expected parameter(s): ${missingParameters(query, parameters).join(', ')}`,
+      { gqlStatus: '42N81' },
+    );
+  }
 }

@@ -77,6 +77,8 @@ export interface ResultSink {
    * the `pull`.
    */
   row(values: readonly Value[], entities: EntityReader): boolean | Generator<void, void>;
+  /** Says that the next row may be long in coming, so those that were taken should not wait for it. */
+  flush?(): void;
 }
 
 export interface Result {

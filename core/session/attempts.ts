@@ -35,7 +35,7 @@ export function* retryOnConflict<T>(
 /** Runs a writing execution to its end, and closes it. The sink never asks for a pause. */
 export function* runToEnd(
   statement: RunningStatement,
-  writeTransaction: WriteTransaction,
+  writer: StatementWriter,
   execution: Execution,
   sink: RowSink,
 ): Task<void> {
@@ -43,7 +43,7 @@ export function* runToEnd(
   try {
     for (;;) {
       const step = execution.step(sink);
-      if (writeTransaction.writeSet.changes.byteLength > bytesMax) throw tooLargeError(bytesMax);
+      if (writer.transactionBytes > bytesMax) throw tooLargeError(bytesMax);
       if (step === Step.Done) return;
       yield step === Step.Waiting ? execution.waitingFor! : undefined;
     }

@@ -21,7 +21,7 @@ export class BatchingContext extends StatementContext {
     try {
       const counters = await transaction.drive(
         retryOnConflict(statement, batch, function* (writer): Task<Counters> {
-          yield* runToEnd(statement, batch, start(new StatementContext(statement, writer.graph, writer)), () => true);
+          yield* runToEnd(statement, writer, start(new StatementContext(statement, writer.graph, writer)), () => true);
           return writer.counters;
         }),
       );

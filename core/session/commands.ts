@@ -1,5 +1,4 @@
 import type { SchemaCommand, Statement } from '../../grammar/index.js';
-import { resolveSchemaCommand } from '../commands/index.js';
 import { unsupportedError } from '../errors/index.js';
 import { noNotifications } from '../plan-cache/index.js';
 import { settle, type Task } from '../tasks/index.js';
@@ -8,6 +7,7 @@ import { admitChange, refuseIfReadOnly } from './access.js';
 import type { CommandOutcome, Result } from './api.js';
 import { retryOnConflict } from './attempts.js';
 import { FinishedExecution, StatementResult } from './result.js';
+import { applySchemaCommand } from './schema-command.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
 
@@ -36,12 +36,9 @@ function changeSchema(statement: RunningStatement, command: SchemaCommand): Task
     statement,
     transaction.openWriteTransaction(),
     function* (writer: StatementWriter): Task<Outcome> {
-      writer.lockSchema();
-      const { graph } = writer;
-      const environment = new StatementContext(statement, graph, null);
-      const context = { graph, parameters, text, functions: transaction.engine.functions, environment };
-      const { change, notifications } = resolveSchemaCommand(command, context);
-      if (change !== null) yield* writer.changeSchema(change);
+      const environment = new StatementContext(statement, writer.graph, null);
+      const { functions } = transaction.engine;
+      const notifications = yield* applySchemaCommand(writer, command, { parameters, text, functions, environment });
       return { columns: [], rows: [], counters: writer.counters, notifications };
     },
   );

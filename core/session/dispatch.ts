@@ -1,9 +1,9 @@
 import type { Expression, Statement } from '../../grammar/index.js';
-import { argumentError, DatabaseError, unsupportedError } from '../errors/index.js';
+import { argumentError, unsupportedError } from '../errors/index.js';
 import type { Prepared, PreparedQuery, Query } from '../plan-cache/index.js';
 import { settle, type Task } from '../tasks/index.js';
 import type { Value } from '../values/index.js';
-import { admitQuery } from './access.js';
+import { admitQuery, missingParameters, requireParameters } from './access.js';
 import type { Eventually, Result } from './api.js';
 import { runCommand } from './commands.js';
 import { startRead } from './read.js';
@@ -67,21 +67,10 @@ function admit(statement: RunningStatement, { query, literals, lifted }: Prepare
   statement.lifted = lifted;
   statement.language = query.language;
   statement.type = query.binding.type;
+  statement.isLoneCall = query.traits.isLoneCall;
   statement.transaction.statementCount++;
   admitQuery(statement.transaction, query);
-  if (query.mode === 'explain') return;
-  for (const name of query.binding.parameters) {
-    if (statement.parameters.has(name)) continue;
-    throw new DatabaseError(
-      'Neo.ClientError.Statement.ParameterMissing',
-      `Expected parameter(s): ${missingParameters(statement, query).join(', ')}`,
-      { gqlStatus: '42N81' },
-    );
-  }
-}
-
-function missingParameters(statement: RunningStatement, query: Query): string[] {
-  return query.binding.parameters.filter((name) => !statement.parameters.has(name));
+  if (query.mode !== 'explain') requireParameters(query, statement.parameters);
 }
 
 function explain(statement: RunningStatement, query: Query): Result {
@@ -89,7 +78,7 @@ function explain(statement: RunningStatement, query: Query): Result {
   const { plan } = query.planFor(graph, statement);
   statement.planned();
   statement.execution = new FinishedExecution([]);
-  const notifications = query.notifications(graph, text, lifted, missingParameters(statement, query));
+  const notifications = query.notifications(graph, text, lifted, missingParameters(query, statement.parameters));
   const { columns } = query.binding;
   return new StatementResult(statement, { columns, counters: null, notifications, plan, drains: false });
 }

@@ -1,7 +1,7 @@
 import type { Language } from '../../grammar/index.js';
-import type { FunctionTable, ProcedureTable } from '../callables/index.js';
+import type { FunctionTable, ProcedureTable, StateKind } from '../callables/index.js';
 import type { FrontEnd } from '../plan-cache/index.js';
-import type { ExecutionHost } from '../runtime/index.js';
+import type { CsvSource } from '../runtime/index.js';
 import type { TransactionManager } from '../transaction/index.js';
 import type { Administrator, StatementObserver } from './api.js';
 import type { GraphEntityReader } from './entity-reader.js';
@@ -13,7 +13,7 @@ export interface Engine {
   readonly name: string;
   readonly uuid: string;
   readonly administrator: Administrator | undefined;
-  readonly openCsv: ExecutionHost['openCsv'] | undefined;
+  readonly openCsv: CsvSource | undefined;
   readonly limits: Limits;
   readonly defaultLanguage: Language;
   readonly functions: FunctionTable;
@@ -23,6 +23,8 @@ export interface Engine {
   readonly entities: GraphEntityReader;
   readonly transactions: OpenTransactions;
   readonly observers: Set<StatementObserver>;
+  /** What procedures keep for this database. */
+  readonly states: Map<StateKind<unknown>, unknown>;
   /** Throws if there is no database of that name. */
   find(name: string): Engine;
   /** This one and the others of its server. */

@@ -20,12 +20,15 @@ export function startRead(statement: RunningStatement, query: Query): Result {
   const isMovable = query.traits.portable && query.options.thread !== 'main' && transaction.engine.limits.workers > 0;
   statement.execution = isMovable ? new AdaptiveRead(query, planned, context) : planned.compiled.start(context);
   statement.planned();
+  const { procedures } = query.traits;
+  const isEndless = procedures.length > 0 && procedures.some(({ endless }) => endless === true);
   return new StatementResult(statement, {
     columns: query.binding.columns,
     counters: null,
     notifications: query.notifications(graph, statement.text, statement.lifted),
     plan: planned.profile ? planned.plan : null,
-    drains: planned.profile || query.traits.procedures.length > 0,
+    drains: !isEndless && (planned.profile || procedures.length > 0),
+    isEndless,
   });
 }
 

@@ -1,7 +1,7 @@
 import type { Notification } from '../binder/index.js';
 import { describePlan, type Plan } from '../planner/index.js';
 import { type Execution, type RowSink, Step } from '../runtime/index.js';
-import type { Task } from '../tasks/index.js';
+import { intercept, type Task } from '../tasks/index.js';
 import type { Counters } from '../transaction/index.js';
 import type { Value } from '../values/index.js';
 import type { Eventually, Result, ResultSink, Summary } from './api.js';
@@ -16,6 +16,8 @@ export interface ResultHeader {
   readonly plan: Plan | null;
   /** Whether the statement must run to its end even if nobody wants its rows. */
   readonly drains: boolean;
+  /** Whether it calls a procedure whose rows may never end. */
+  readonly isEndless?: boolean;
 }
 
 /** Rows that are all there already. */
@@ -52,6 +54,14 @@ export function* keepStepping(execution: Execution, sink: RowSink, last: Step = 
   return step;
 }
 
+function flushingAtWaits<T>(task: Task<T>, sink: ResultSink): Task<T> {
+  return intercept(task, (resume) => {
+    const step = resume();
+    if (step.value instanceof Promise) sink.flush?.();
+    return step;
+  });
+}
+
 /** Rows are computed as they are pulled, so a slow reader holds a version and nothing else. */
 export class StatementResult implements Result {
   readonly columns: readonly string[];
@@ -80,7 +90,8 @@ export class StatementResult implements Result {
       const execution = this.#statement.execution!;
       const step = execution.step(this.#deliver);
       if (step === Step.Done || step === Step.OutputFull) return this.#stopAt(step);
-      const last = transaction.drive(keepStepping(execution, this.#deliver, step));
+      const stepping = keepStepping(execution, this.#deliver, step);
+      const last = transaction.drive(this.#header.isEndless === true ? flushingAtWaits(stepping, sink) : stepping);
       return last instanceof Promise ? last.then((reached) => this.#stopAt(reached)) : this.#stopAt(last);
     });
   }

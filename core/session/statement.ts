@@ -1,9 +1,9 @@
 import type { LiftedSpan } from '../../grammar/index.js';
-import type { CypherVersion, StatementStatus } from '../callables/index.js';
+import type { CypherVersion, Session, StatementStatus } from '../callables/index.js';
 import type { CommitOrigin } from '../durability/index.js';
 import type { Execution } from '../runtime/index.js';
 import type { Graph } from '../store/index.js';
-import { type Cancellation, type Pollable, StatementMemory, type Task } from '../tasks/index.js';
+import { type Cancellation, type Pollable, type Progress, StatementMemory, type Task } from '../tasks/index.js';
 import type { WriteTransaction } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 import type { Eventually, Summary, Transaction, TransactionOptions } from './api.js';
@@ -24,6 +24,9 @@ export interface OwningTransaction extends RegisteredTransaction {
   /** Whether it commits at the end of its one statement. */
   readonly implicit: boolean;
   readonly cancellation: Cancellation;
+  readonly session: Session;
+  /** How many procedures' statements it was begun inside of. */
+  readonly depth: number;
   /** Those that have begun and not ended, oldest first. */
   readonly statements: RunningStatement[];
   /** Null until it writes. */
@@ -36,8 +39,8 @@ export interface OwningTransaction extends RegisteredTransaction {
   /** Runs a task that ends when the transaction is cancelled. */
   drive<T>(task: Task<T>): Eventually<T>;
   commitWithinCall(): Eventually<string>;
-  /** An auto-commit transaction of the same user. */
-  beginSeparate(): Transaction;
+  /** An auto-commit transaction of the same user, for a procedure. */
+  beginSeparate(depth: number): Transaction;
   openWriteTransaction(): WriteTransaction;
   /** A transaction belongs to one database, which its first statement chooses. */
   moveTo(engine: Engine): void;
@@ -55,6 +58,9 @@ export class RunningStatement implements Pollable, StatementStatus {
   language: CypherVersion = 5;
   type: Summary['type'] | null = null;
   administrative = false;
+  /** As in its query's traits. */
+  isLoneCall = false;
+  progress: Progress | null = null;
   rows = 0;
   waitingMs = 0;
   /** It is closed when the statement ends. */
@@ -84,6 +90,10 @@ export class RunningStatement implements Pollable, StatementStatus {
   /** The version from which the nodes and relationships in its rows are read. */
   get graph(): Graph {
     return this.#graph!;
+  }
+
+  get holdsVersion(): boolean {
+    return this.#graph !== null;
   }
 
   /** Keeps `graph` pinned until the statement ends, in place of the one before. */

@@ -1,3 +1,4 @@
+import type { Session } from '../callables/index.js';
 import { type CommitOrigin, commitOrigin } from '../durability/index.js';
 import {
   classify,
@@ -15,6 +16,7 @@ import { bookmarkOf } from './bookmarks.js';
 import { startStatement } from './dispatch.js';
 import type { Engine } from './engine.js';
 import { type OwningTransaction, RunningStatement } from './statement.js';
+import { UserSession } from './user-session.js';
 
 const emptyMap: MapValue = new Map();
 
@@ -36,6 +38,7 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   readonly statements: RunningStatement[] = [];
   number: number;
   slot = 0;
+  depth = 0;
   writeTransaction: WriteTransaction | null = null;
   changes: 'data' | 'schema' | null = null;
   statementCount = 0;
@@ -136,8 +139,12 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     return typeof commit === 'number' ? this.#committed(commit) : commit.then((number) => this.#committed(number));
   }
 
-  beginSeparate(): OpenTransaction {
-    return new OpenTransaction(this.engine, this.options, true);
+  get session(): Session {
+    return sessionOf(this.engine, this.options);
+  }
+
+  beginSeparate(depth: number): OpenTransaction {
+    return Object.assign(new OpenTransaction(this.engine, this.options, true), { depth });
   }
 
   openWriteTransaction(): WriteTransaction {
@@ -215,4 +222,9 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     this.writeTransaction = null;
     this.engine.transactions.remove(this);
   }
+}
+
+/** Its statements have the caller's user and access mode, but neither its timeout nor its connection. */
+function sessionOf(engine: Engine, { user, readOnly }: TransactionOptions): Session {
+  return new UserSession(engine, user ?? null, () => new OpenTransaction(engine, { user, readOnly }, true));
 }

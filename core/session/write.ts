@@ -37,7 +37,7 @@ class WriteAttempt {
     const { compiled } = this.planned;
     statement.planned();
     const execution = (this.#execution = compiled.start(context));
-    yield* runToEnd(statement, this.#writeTransaction, execution, (row) => {
+    yield* runToEnd(statement, context.writer!, execution, (row) => {
       statement.memory.charge(estimateBytes(row));
       this.rows.push(row);
       return true;

@@ -65,3 +65,32 @@ export class StatementMemory implements MemoryAccount {
     }
   }
 }
+
+/** A part of another account. Closing it gives back all that was charged through it. */
+export class SubAccount implements MemoryAccount {
+  bytes = 0;
+  readonly #parent: MemoryAccount;
+
+  constructor(parent: MemoryAccount) {
+    this.#parent = parent;
+  }
+
+  charge(bytes: number): void {
+    this.#parent.charge(bytes);
+    this.bytes += bytes;
+  }
+
+  release(bytes: number): void {
+    const released = Math.min(bytes, this.bytes);
+    this.bytes -= released;
+    this.#parent.release(released);
+  }
+
+  ensureRoom(bytes: number): void {
+    this.#parent.ensureRoom(bytes);
+  }
+
+  close(): void {
+    this.release(Infinity);
+  }
+}

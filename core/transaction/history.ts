@@ -142,7 +142,8 @@ export class History {
 
   /** Returns once the commit is durable. */
   commit(proposal: Proposal): Commit | Promise<Commit> {
-    const apply = (): Commit | Promise<Commit> => drive(this.#apply(proposal)) as Commit | Promise<Commit>;
+    const apply = (): Commit | Promise<Commit> =>
+      drive(this.#apply(proposal), null, 'urgent') as Commit | Promise<Commit>;
     return this.#applying ? new Promise<void>((resolve) => this.#queue.push(resolve)).then(apply) : apply();
   }
 

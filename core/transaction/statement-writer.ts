@@ -31,7 +31,7 @@ export class StatementWriter implements GraphWriter {
   readonly graph: WritableGraph;
   /** The newest commit that `graph` has. What is not in it was created by this transaction, and needs no lock. */
   readonly snapshot: Commit;
-  readonly counters = new Counters();
+  readonly counters: Counters;
   /**
    * Set once a procedure has begun a transaction of its own. The attempt cannot be retried then, as that would run
    * twice.
@@ -49,7 +49,14 @@ export class StatementWriter implements GraphWriter {
   #keys: readonly number[] = [];
   #values: readonly Value[] = [];
 
-  constructor(writeTransaction: WriterOwner, snapshot: Commit, graph: WritableGraph, mayCreateTokens: boolean) {
+  constructor(
+    writeTransaction: WriterOwner,
+    snapshot: Commit,
+    graph: WritableGraph,
+    mayCreateTokens: boolean,
+    counters: Counters,
+  ) {
+    this.counters = counters;
     this.graph = graph;
     this.snapshot = snapshot;
     this.#writeTransaction = writeTransaction;
@@ -63,6 +70,11 @@ export class StatementWriter implements GraphWriter {
 
   get changed(): boolean {
     return this.#writeSet.changes.byteLength > this.#firstByte;
+  }
+
+  /** The size of the whole transaction's change list. */
+  get transactionBytes(): number {
+    return this.#writeSet.changes.byteLength;
   }
 
   get conflicted(): boolean {

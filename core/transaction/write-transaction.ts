@@ -3,6 +3,7 @@ import { assert, DatabaseError } from '../errors/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
 import type { Task } from '../tasks/index.js';
 import { replay } from './apply.js';
+import { Counters } from './counters.js';
 import type { Commit, Proposal } from './history.js';
 import { LockOwner } from './lock-manager.js';
 import { StatementWriter, type WriterOwner } from './statement-writer.js';
@@ -83,15 +84,16 @@ export class WriteTransaction implements Proposal, WriterOwner {
     history.checkWritable();
     locks.beginAttempt(this.owner, history.head.number);
     if (!this.isCurrent) yield* this.catchUp();
-    return this.#newWriter(mayCreateTokens);
+    return this.#newWriter(mayCreateTokens, new Counters());
   }
 
   /** Moves an attempt on to the newest commit. Nothing has been changed yet. */
   restartAttempt(mayCreateTokens: boolean): StatementWriter {
     assert(this.writeSet.changes.byteLength === 0, 'an attempt is restarted before it has written');
+    const { counters, isIrrevocable } = this.#writer!;
     this.finishAttempt();
     this.manager.locks.beginAttempt(this.owner, this.manager.history.head.number);
-    return this.#newWriter(mayCreateTokens);
+    return Object.assign(this.#newWriter(mayCreateTokens, counters), { isIrrevocable });
   }
 
   /** Whether the running attempt met a lock conflict. If so, its results and even its errors are to be ignored. */
@@ -198,10 +200,10 @@ export class WriteTransaction implements Proposal, WriterOwner {
     }
   }
 
-  #newWriter(mayCreateTokens: boolean): StatementWriter {
+  #newWriter(mayCreateTokens: boolean, counters: Counters): StatementWriter {
     const snapshot = this.#snapshot ?? this.manager.history.head;
     snapshot.pin();
-    return (this.#writer = new StatementWriter(this, snapshot, this.graph.fork(), mayCreateTokens));
+    return (this.#writer = new StatementWriter(this, snapshot, this.graph.fork(), mayCreateTokens, counters));
   }
 
   #takeWriter(): StatementWriter {

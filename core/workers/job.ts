@@ -1,5 +1,7 @@
+import { CallEnvironment, callProcedure, type FunctionEnvironment, type ProcedureTable } from '../callables/index.js';
 import type { CompiledQuery } from '../compiler/index.js';
 import { assert, terminatedError } from '../errors/index.js';
+import { createProcedureTable } from '../library/index.js';
 import { type Execution, type ExecutionHost, Step } from '../runtime/index.js';
 import { attachGraph } from '../store/index.js';
 import { type Pollable, StatementMemory, type Task } from '../tasks/index.js';
@@ -11,10 +13,23 @@ const batchBytes = 1 << 17;
 const batchMs = 20;
 
 function needsMainThread(): never {
-  assert(false, 'a read that goes to a worker calls no procedure and opens no file');
+  assert(false, 'a read that goes to a worker opens no file, and calls only portable procedures');
 }
 
-const host: ExecutionHost = { callProcedure: needsMainThread, openCsv: needsMainThread, runBatch: needsMainThread };
+let procedures: ProcedureTable | undefined;
+
+function hostFor(caller: FunctionEnvironment): ExecutionHost {
+  return {
+    callProcedure(name, inputs) {
+      const definition = (procedures ??= createProcedureTable()).find(name);
+      const call = definition?.callAnywhere ?? needsMainThread();
+      const environment = new CallEnvironment(caller);
+      return callProcedure(definition!, environment, inputs, (args) => call({ environment }, args));
+    },
+    openCsv: needsMainThread,
+    runBatch: needsMainThread,
+  };
+}
 
 /** A read, on its worker. */
 export class Job implements Pollable {
@@ -33,6 +48,7 @@ export class Job implements Pollable {
     this.#memory = new StatementMemory(request.memoryBytes, this);
     const environment = { ...request.environment, graph, memory: this.#memory };
     const claimMorsel = (): number => Atomics.add(request.control, Control.NextMorsel, 1);
+    const host = hostFor(environment);
     this.#execution = compiled.start({ graph, writer: null, parameters, literals, environment, host, claimMorsel });
   }
 
@@ -49,8 +65,12 @@ export class Job implements Pollable {
     };
     let batchBusyMs = 0;
     let step: Step = Step.Tick;
-    while (step === Step.Tick && this.#failure === null && (out.length === 0 || batchBusyMs < batchMs)) {
-      yield;
+    while (
+      (step === Step.Tick || step === Step.Waiting) &&
+      this.#failure === null &&
+      (out.length === 0 || batchBusyMs < batchMs)
+    ) {
+      yield this.#execution.waitingFor ?? undefined;
       this.poll();
       const stepBegan = performance.now();
       try {

@@ -1,7 +1,8 @@
 import type { ParallelPlan } from '../plan-cache/index.js';
 import { type Execution, type RowSink, Step } from '../runtime/index.js';
 import { estimateBytes, type Value } from '../values/index.js';
-import { newControl, type ReadContext, RemoteExecution } from './remote-execution.js';
+import { newControl } from './protocol.js';
+import { type ReadContext, RemoteExecution } from './remote-execution.js';
 
 /** About what the main thread spends on receiving a partial row and merging it. */
 const msPerPartialRow = 0.004;

@@ -12,6 +12,10 @@ import type { FlatData } from './flat-data.js';
 /** The words of a job's `control`. They are in shared memory because a busy worker reads no messages. */
 export const Control = { Stop: 0, NextMorsel: 1, Words: 2 } as const;
 
+export function newControl(): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(Control.Words * 4));
+}
+
 export interface StartRequest {
   readonly type: 'start';
   readonly job: number;
@@ -24,13 +28,35 @@ export interface StartRequest {
   readonly graph: GraphHandle;
   /** The parameters and the literals, in the value codec. */
   readonly inputs: Uint8Array;
-  readonly environment: Omit<FunctionEnvironment, 'graph' | 'memory'>;
+  readonly environment: Omit<FunctionEnvironment, 'graph' | 'memory' | 'session'>;
   readonly memoryBytes: number;
   readonly control: Int32Array;
 }
 
+/** One part of a kernel's run. */
+export interface KernelRequest {
+  readonly type: 'kernel';
+  readonly job: number;
+  readonly kernel: string;
+  /** The procedure that runs it, for errors. */
+  readonly procedure: string;
+  readonly input: unknown;
+  readonly part: number;
+  readonly partCount: number;
+  readonly graph: GraphHandle;
+  /** The counter of a `Progress`. */
+  readonly progress: BigInt64Array | null;
+  readonly memoryBytes: number;
+  readonly control: Int32Array;
+}
+
+export interface KernelReply {
+  readonly output: unknown;
+}
+
 export type Request =
   | StartRequest
+  | KernelRequest
   | { readonly type: 'more' | 'drop'; readonly job: number }
   | { readonly type: 'parse'; readonly job: number; readonly text: string; readonly options: ParseOptions }
   | {
@@ -51,7 +77,7 @@ export interface RowsReply {
 }
 
 export type Reply =
-  | { readonly job: number; readonly value: RowsReply | FlatData }
+  | { readonly job: number; readonly value: RowsReply | KernelReply | FlatData }
   | { readonly job: number; readonly error: PortableError };
 
 /** A structured clone of an error would lose its class and fields. */

@@ -14,10 +14,6 @@ export interface ReadContext extends ExecutionContext, FunctionEnvironment {
   readonly hasRows: boolean;
 }
 
-export function newControl(): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(Control.Words * 4));
-}
-
 const rowsPerStep = 256;
 
 /** A read on a worker. The worker computes one batch of rows ahead of the client, and no more. */

@@ -1,4 +1,4 @@
-/** The program of a worker thread. It parses long texts and runs long reads, several at a time by slices. */
+/** The program of a worker thread. It parses long texts and runs long reads and kernels, several at a time by slices. */
 import { parentPort } from 'node:worker_threads';
 import { parse } from '../../grammar/index.js';
 import { type CompiledQuery, compilePlan } from '../compiler/index.js';
@@ -10,7 +10,15 @@ import { attachGraph } from '../store/index.js';
 import { drive } from '../tasks/index.js';
 import { type FlatData, flatten } from './flat-data.js';
 import { Job } from './job.js';
-import { packError, type Reply, type Request, type RowsReply, type StartRequest } from './protocol.js';
+import { runKernelPart } from './kernel-job.js';
+import {
+  type KernelReply,
+  packError,
+  type Reply,
+  type Request,
+  type RowsReply,
+  type StartRequest,
+} from './protocol.js';
 
 const port = parentPort!;
 const functions = createFunctionTable();
@@ -31,7 +39,8 @@ function start(request: StartRequest): Job {
   return job;
 }
 
-function answer(request: Request): FlatData | RowsReply | Promise<RowsReply> {
+function answer(request: Request): FlatData | RowsReply | KernelReply | Promise<RowsReply | KernelReply> {
+  if (request.type === 'kernel') return drive(runKernelPart(request));
   if (request.type === 'parse') return flatten(parse(request.text, request.options));
   if (request.type === 'analyze') {
     return flatten(analyze(request.text, request.language, attachGraph(request.graph), functions));
@@ -44,7 +53,7 @@ async function serve(request: Request): Promise<void> {
   const { job } = request;
   try {
     const value = await answer(request);
-    const moved = 'rows' in value ? [value.rows] : [value.code, value.scalars];
+    const moved = 'rows' in value ? [value.rows] : 'output' in value ? [] : [value.code, value.scalars];
     port.postMessage(
       { job, value } satisfies Reply,
       moved.map(({ buffer }) => buffer as ArrayBuffer),

@@ -1,17 +1,17 @@
 // The server's side of `magpie backup`.
-import { setImmediate } from 'node:timers/promises';
-import { defineProcedure, encodeGraph, type Graph, type ProcedureDefinition, type Value } from '../../core/index.js';
+import {
+  defineProcedure,
+  encodeGraph,
+  type Graph,
+  type ProcedureDefinition,
+  type ProcedureStream,
+} from '../../core/index.js';
 import type { ServerContext } from '../context.js';
 
-async function* graphParts(graph: Graph): AsyncIterable<Value[]> {
-  graph.pin();
-  try {
-    for (const [key, bytes] of encodeGraph(graph)) {
-      yield [key, bytes];
-      await setImmediate();
-    }
-  } finally {
-    graph.release();
+function* graphParts(graph: Graph): ProcedureStream {
+  for (const [key, bytes] of encodeGraph(graph)) {
+    yield [key, bytes];
+    yield;
   }
 }
 

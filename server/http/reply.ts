@@ -59,6 +59,10 @@ export class Reply {
         separator = ',';
         return work.next().done ? this.#text.length < batchLength : work;
       },
+      flush: () => {
+        this.#response.write(this.#text);
+        this.#text = '';
+      },
     };
     for (;;) {
       const summary = await result.pull(-1, sink);

@@ -51,8 +51,8 @@ procedures.register(
   defineProcedure(
     'test.dawdle(turns :: INTEGER)',
     { mode: 'READ', description: 'Waits' },
-    async function* (_: unknown, [turns]: any[]) {
-      for (let turn = 0; turn < turns; turn++) await nextTurn();
+    function* (_: unknown, [turns]: any[]) {
+      for (let turn = 0; turn < turns; turn++) yield nextTurn();
       yield* [];
     },
   ),

@@ -64,8 +64,8 @@ export class Gates {
       defineProcedure(
         'test.pause(name :: STRING) :: (passed :: BOOLEAN)',
         { mode: 'READ', description: 'Waits at a gate' },
-        async function* (_context: unknown, [name]: any[]) {
-          await gate(name).opened;
+        function* (_context: unknown, [name]: any[]) {
+          yield gate(name).opened;
           yield [true];
         },
       ),

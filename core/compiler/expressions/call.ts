@@ -3,12 +3,19 @@ import { assert } from '../../errors/index.js';
 import { type Code, js } from '../codegen/code.js';
 import { box, entityOf, integerOf, isEntity, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
+import { emitStream } from '../codegen/stream.js';
 import { emitExpression, type ExpressionOf, valueCode } from './expression.js';
 
 export function scalarFunction(name: string, stage: Stage): Code {
   const definition = stage.unit.options.functions.find(name, stage.unit.options.language);
   assert(definition?.kind === 'scalar', `the function ${name} exists`);
   return stage.constant(definition.call);
+}
+
+/** The hidden procedure that computes a function, if that function pauses. */
+export function procedureBehind(name: string, stage: Stage): string | undefined {
+  const definition = stage.unit.options.functions.find(name, stage.unit.options.language);
+  return definition?.kind === 'scalar' ? definition.procedure : undefined;
 }
 
 /** Inlines a function that can be computed from its unboxed argument. Null for any other call. */
@@ -41,5 +48,13 @@ export function emitCall({ name, arguments: inputs }: ExpressionOf<'call'>, scop
   const shortcut = typed.length === 1 ? emitShortcut(name, typed[0], stage) : null;
   if (shortcut !== null) return shortcut;
   const values = typed.map((input) => valueCode(input, stage));
+  const procedure = procedureBehind(name, stage);
+  if (procedure !== undefined) {
+    const result = stage.declare(js`null`);
+    emitStream(js`context.host.callProcedure(${stage.constant(procedure)}, [${values}])`, stage, (row) =>
+      stage.line(js`${result} = ${row}[0];`),
+    );
+    return valueOf(result);
+  }
   return valueOf(stage.declare(js`${scalarFunction(name, stage)}(${[js`environment`, ...values]})`));
 }

@@ -1,25 +1,28 @@
-import type { CreateElement, Expression, MapEntry, Name, VariableId } from '../../binder/index.js';
+import type { CreateElement, Expression, Name, VariableId } from '../../binder/index.js';
 import { childrenOf } from '../../planner/index.js';
 import type { CreationRow } from '../../runtime/index.js';
 import { js } from '../codegen/code.js';
 import { entityOf, type Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
+import { procedureBehind } from '../expressions/call.js';
 import { emitElement, emitElementParts, emitEnd, writeFuel } from './create-element.js';
 
 export const tableElementsMin = 16;
 
 /** Whether `createRow` can evaluate it without generated code. */
-function isTableValue(expression: Expression): boolean {
+function isTableValue(expression: Expression, stage: Stage): boolean {
   const { kind } = expression;
   if (kind === 'literal' || kind === 'float' || kind === 'parameter') return true;
-  return ['list', 'map', 'negate', 'call'].includes(kind) && childrenOf(expression).every(isTableValue);
+  const isPlain =
+    kind === 'call' ? procedureBehind(expression.name, stage) === undefined : ['list', 'map', 'negate'].includes(kind);
+  return isPlain && childrenOf(expression).every((child) => isTableValue(child, stage));
 }
 
 const isWritten = (name: Name): boolean => typeof name === 'string';
-const isTableEntry = (entry: MapEntry): boolean => isTableValue(entry.value);
 
-function fitsTable(element: CreateElement): boolean {
-  if ('kind' in element.properties || !element.properties.every(isTableEntry)) return false;
+function fitsTable(element: CreateElement, stage: Stage): boolean {
+  if ('kind' in element.properties || !element.properties.every(({ value }) => isTableValue(value, stage)))
+    return false;
   return element.kind === 'node' ? element.labels.every(isWritten) : isWritten(element.type);
 }
 
@@ -54,7 +57,7 @@ export function emitCreationTable(elements: readonly CreateElement[], scope: Sco
   };
 
   for (const [slot, element] of elements.entries()) {
-    if (fitsTable(element)) {
+    if (fitsTable(element, stage)) {
       const isNode = element.kind === 'node';
       rows.push({ slot, element, start: isNode ? -1 : slotOf(element.start), end: isNode ? -1 : slotOf(element.end) });
     } else {

@@ -1,22 +1,10 @@
 import type { OperatorOf } from '../../planner/index.js';
-import { Step } from '../../runtime/index.js';
-import { type Code, js } from '../codegen/code.js';
+import { js } from '../codegen/code.js';
 import { type Scope, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
+import { emitStream } from '../codegen/stream.js';
 import { emitValue } from '../expressions/expression.js';
 import type { Next } from '../pipeline.js';
-
-const itemFuel = 50;
-
-/** Loops over an iterable of the host's, waiting where it is asynchronous. */
-function emitStream(iterable: Code, stage: Stage, body: (item: Code) => void): void {
-  const stream = stage.renewed(js`new HostStream(${iterable}, frame)`);
-  stage.loop({ fuel: js`${itemFuel}` }, (loop) => {
-    stage.pauseIf(js`!${stream}.advance()`, Step.Waiting);
-    stage.line(js`if (${stream}.isDone) break ${loop};`);
-    body(stage.declare(js`${stream}.item`));
-  });
-}
 
 export function emitProcedure(call: OperatorOf<'procedure'>, scope: Scope, stage: Stage, next: Next): void {
   const inputs = call.arguments.map((argument) => emitValue(argument, scope, stage));

@@ -1,5 +1,10 @@
 import { type CreatePatternIndex, CypherSyntaxError, parse, type SchemaCommand } from '../../../grammar/index.js';
-import { defineProcedure, type ProcedureContext, type ProcedureDefinition } from '../../callables/index.js';
+import {
+  defineProcedure,
+  type ProcedureContext,
+  type ProcedureDefinition,
+  type ProcedureStream,
+} from '../../callables/index.js';
 import { patternIndexDefinition } from '../../commands/index.js';
 import { argumentError, DatabaseError } from '../../errors/index.js';
 import {
@@ -9,7 +14,6 @@ import {
   type IndexEntry,
   type PathIndexDefinition,
 } from '../../index/index.js';
-import { nextTurn, sliceMs } from '../../tasks/index.js';
 import type { Value } from '../../values/index.js';
 
 /** What `setTimeout` can wait. */
@@ -23,45 +27,25 @@ function indexNamed({ environment }: ProcedureContext, name: Value): IndexEntry 
   throw new DatabaseError('Neo.ClientError.Schema.IndexNotFound', `No such index '${String(name)}'`);
 }
 
-// It is a generator without rows, since that is how a procedure is asynchronous.
-async function* awaitOnline(
-  context: ProcedureContext,
-  name: string | undefined,
-  seconds: Value,
-): AsyncIterable<Value[]> {
+function* awaitOnline(context: ProcedureContext, name: string | undefined, seconds: Value): ProcedureStream {
   if (seconds === null) throw argumentError('The time to wait cannot be null.');
-  const { indexes, signal } = context;
   const subject = name === undefined ? 'The indexes' : `The index '${name}'`;
   let timer: NodeJS.Timeout | undefined;
-  const interruption = new Promise<never>((_, reject) => {
+  const timeout = new Promise<never>((_, reject) => {
     const message = `${subject} did not come online within ${Number(seconds)} seconds.`;
     const timedOut = (): void => reject(new DatabaseError('Neo.ClientError.Procedure.ProcedureTimedOut', message));
     timer = setTimeout(timedOut, Math.min(Math.max(Number(seconds), 0) * 1000, timerMsMax));
-    signal.addEventListener('abort', () => reject(signal.reason as Error), { once: true });
   });
   try {
-    await Promise.race([indexes.whenOnline(name), interruption]);
+    yield Promise.race([context.indexes.whenOnline(name), timeout]);
   } finally {
     clearTimeout(timer);
   }
-  yield* [];
 }
 
-/** Gives the event loop its turn between slices. */
-async function inSlices<Result>({ signal }: ProcedureContext, work: Generator<void, Result>): Promise<Result> {
-  for (let deadline = performance.now() + sliceMs; ;) {
-    const step = work.next();
-    if (step.done) return step.value;
-    if (performance.now() < deadline) continue;
-    await nextTurn();
-    signal.throwIfAborted();
-    deadline = performance.now() + sliceMs;
-  }
-}
-
-async function* verify(context: ProcedureContext, name: Value): AsyncIterable<Value[]> {
+function* verify(context: ProcedureContext, name: Value): ProcedureStream {
   const work = context.indexes.verify(context.environment.graph, indexNamed(context, name).definition.name);
-  const { entries, missing, extra } = await inSlices(context, work);
+  const { entries, missing, extra } = yield* work;
   yield [entries, missing, extra];
 }
 
@@ -82,8 +66,8 @@ function patternOf({ environment, functions }: ProcedureContext, written: Value)
   return pattern;
 }
 
-async function* estimate(context: ProcedureContext, pattern: Value): AsyncIterable<Value[]> {
-  const found = await inSlices(context, estimatePathIndex(context.environment.graph, patternOf(context, pattern)));
+function* estimate(context: ProcedureContext, pattern: Value): ProcedureStream {
+  const found = yield* estimatePathIndex(context.environment.graph, patternOf(context, pattern));
   const whole = (figure: number): number => Math.min(Math.round(figure), Number.MAX_SAFE_INTEGER);
   yield [whole(found.paths), whole(found.bytes), found.relationships, found.starts, found.searchEffort.map(whole)];
 }

@@ -1,60 +1,13 @@
 import { createHash } from 'node:crypto';
-import { type FunctionEnvironment, required } from '../../callables/index.js';
+import { required } from '../../callables/index.js';
 import { catalogOf } from '../../index/index.js';
-import { type EntityKind, type Graph, nextMember, NODE, RELATIONSHIP } from '../../store/index.js';
-import { formatType, isList, kindOf, mapOf, typeOf, type Value, type ValueKind } from '../../values/index.js';
+import { type Graph, NODE, RELATIONSHIP } from '../../store/index.js';
+import { mapOf, type Value } from '../../values/index.js';
 import { indexNotFoundError, ProcedureGroup, reading, writing } from '../procedure-group.js';
-import type { SlicedRows } from '../slices.js';
 import { labelsInUse, possibleConnections, schemaGraph, typesInUse } from './survey.js';
+import { typeProperties } from './type-properties.js';
 
 export const schemaProcedures = new ProcedureGroup();
-
-const javaTypeNames: Partial<Record<ValueKind, string>> = { integer: 'Long', float: 'Double', uuid: 'UUID' };
-
-/** Cypher 5 reports the names of Neo4j's Java classes, such as `Long` and `StringArray`. */
-function javaTypeName(value: Value): string {
-  if (value instanceof Uint8Array) return 'ByteArray';
-  if (isList(value)) return `${javaTypeName(value[0] ?? '')}Array`;
-  const kind = kindOf(value);
-  return javaTypeNames[kind] ?? kind[0].toUpperCase() + kind.slice(1);
-}
-
-/** The entities that have one set of labels, or one type. */
-interface Shape {
-  readonly names: readonly string[];
-  count: number;
-  readonly properties: Map<number, { count: number; readonly types: Set<string> }>;
-}
-
-function* typeProperties({ graph, language }: FunctionEnvironment, kind: EntityKind): SlicedRows {
-  const shapes = new Map<unknown, Shape>();
-  const all = kind === NODE ? graph.nodeSet : graph.relationshipSet;
-  for (let id = nextMember(all, 0), seen = 1; id >= 0; id = nextMember(all, id + 1), seen++) {
-    const key = kind === NODE ? graph.labelsOf(id) : graph.typeOf(id);
-    let shape = shapes.get(key);
-    if (shape === undefined) {
-      const names = typeof key === 'number' ? [graph.tokens.types.nameOf(key)] : graph.labelNamesOf(id).sort();
-      shapes.set(key, (shape = { names, count: 0, properties: new Map() }));
-    }
-    shape.count++;
-    for (const token of graph.propertyKeys(kind, id)) {
-      let property = shape.properties.get(token);
-      if (property === undefined) shape.properties.set(token, (property = { count: 0, types: new Set() }));
-      const value = graph.property(kind, id, token);
-      property.count++;
-      property.types.add(language === 5 ? javaTypeName(value) : formatType(typeOf(value)));
-    }
-    if (seen % 256 === 0) yield;
-  }
-  for (const { names, count, properties } of shapes.values()) {
-    const title = names.map((name) => `:\`${name}\``).join('');
-    const head = kind === NODE ? [title, names] : [title];
-    if (properties.size === 0) yield [...head, null, null, false];
-    for (const [token, property] of properties) {
-      yield [...head, graph.tokens.keys.nameOf(token), [...property.types].sort(), property.count === count];
-    }
-  }
-}
 
 function describeLabel(graph: Graph, label: string): Value[] {
   const { indexes, constraints } = catalogOf(graph);
@@ -95,12 +48,12 @@ const propertyColumns = 'propertyName :: STRING, propertyTypes :: LIST<STRING>, 
 schemaProcedures.add(
   `db.schema.nodeTypeProperties() :: (nodeType :: STRING, nodeLabels :: LIST<STRING>, ${propertyColumns})`,
   reading('The properties of the nodes with each set of labels, and their types.'),
-  ({ environment }) => typeProperties(environment, NODE),
+  (context) => typeProperties(context, NODE),
 );
 schemaProcedures.add(
   `db.schema.relTypeProperties() :: (relType :: STRING, ${propertyColumns})`,
   reading('The properties of the relationships of each type, and their types.'),
-  ({ environment }) => typeProperties(environment, RELATIONSHIP),
+  (context) => typeProperties(context, RELATIONSHIP),
 );
 schemaProcedures.add(
   'db.schema.visualization() :: (nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>)',

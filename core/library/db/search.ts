@@ -1,5 +1,12 @@
 import { quoteName } from '../../../grammar/index.js';
-import { defineProcedure, type ProcedureContext, propertyOf, Refusal, required } from '../../callables/index.js';
+import {
+  defineProcedure,
+  type ProcedureContext,
+  type ProcedureStream,
+  propertyOf,
+  Refusal,
+  required,
+} from '../../callables/index.js';
 import { argumentError, DatabaseError, typeError } from '../../errors/index.js';
 import {
   analyzers,
@@ -18,7 +25,6 @@ import type { Graph } from '../../store/index.js';
 import * as values from '../../values/index.js';
 import { float, type IntegerValue, type MapValue, NodeRef, RelationshipRef, type Value } from '../../values/index.js';
 import { indexNotFoundError, ProcedureGroup, reading, writing } from '../procedure-group.js';
-import type { SlicedRows } from '../slices.js';
 
 export const searchProcedures = new ProcedureGroup();
 
@@ -46,7 +52,7 @@ function refOf(entity: EntityKind, id: number): NodeRef | RelationshipRef {
   return entity === 'node' ? new NodeRef(id) : new RelationshipRef(id);
 }
 
-function* rowsOf(entity: EntityKind, hits: Iterable<Hit>, skip: number = 0, limit: number = Infinity): SlicedRows {
+function* rowsOf(entity: EntityKind, hits: Iterable<Hit>, skip: number = 0, limit: number = Infinity): ProcedureStream {
   let rank = 0;
   for (const { id, score } of hits) {
     if (rank >= skip + limit) return;
@@ -67,7 +73,7 @@ function* queryText(
   name: Value,
   text: string | null,
   options: MapValue | null,
-): SlicedRows {
+): ProcedureStream {
   const { id, definition } = openIndex(graph, 'fulltext', entity, name);
   const analyzerName = options?.get('analyzer') ?? null;
   const analyzer = analyzerName === null ? undefined : analyzers.get(String(analyzerName));
@@ -154,7 +160,7 @@ function* searchClause(
   query: Value,
   limit: Value,
   conditions: readonly Condition[],
-): SlicedRows {
+): ProcedureStream {
   const index = findIndex(environment.graph, 'vector', name);
   if (index === undefined) throw indexNotFoundError(name);
   const { id, definition } = index;
@@ -203,15 +209,14 @@ searchProcedures.definitions.push(
     'db.index.vector.createNodeIndex(indexName :: STRING, label :: STRING, propertyKey :: STRING, ' +
       'vectorDimension :: INTEGER, vectorSimilarityFunction :: STRING)',
     { mode: 'SCHEMA', description: 'Creates a vector index on nodes.', onlyIn: 5, deprecatedBy: 'CREATE VECTOR INDEX' },
-    async function* (context, [name, label, key, dimension, similarity]) {
+    function* (context, [name, label, key, dimension, similarity]) {
       if ([name, label, key].includes(null)) throw argumentError('The index, the label and the key each need a name');
       const config = new Map([
         ['vector.dimensions', dimension] as const,
         ['vector.similarity_function', similarity] as const,
       ]);
       const text = `CREATE VECTOR INDEX $name FOR (n:${quoteName(label as string)}) ON n.${quoteName(key as string)} OPTIONS {indexConfig: $config}`;
-      await context.runSeparately(text, new Map([['name', name] as const, ['config', config] as const]));
-      yield* [];
+      yield* context.run(text, new Map([['name', name] as const, ['config', config] as const]));
     },
   ),
 );

@@ -7,6 +7,7 @@ import {
   type TransactionHandle,
 } from '../../callables/index.js';
 import { DatabaseError, terminatedError, typeError } from '../../errors/index.js';
+import type { Progress } from '../../tasks/index.js';
 import { type CypherType, DurationValue, isList, type MapValue, Types, type Value } from '../../values/index.js';
 
 type Column = readonly [
@@ -18,6 +19,8 @@ type Column = readonly [
 const instant = (millis: number): string => new Date(millis).toISOString();
 const duration = (ms: number): Value => new DurationValue(0, 0, Math.floor(ms / 1000), Math.floor((ms % 1000) * 1e6));
 const since = (millis: number): Value => duration(Math.max(0, Date.now() - millis));
+
+const describeProgress = ({ label, fraction }: Progress): string => `${label}: ${Math.floor(fraction * 100)}%`;
 
 function statusOf(transaction: TransactionHandle): string {
   const blocker = transaction.blockedBy;
@@ -52,7 +55,7 @@ const columns: readonly Column[] = [
   ['requestUri', Types.string],
   ['status', Types.string, statusOf],
   ['currentQueryStatus', Types.string, (t, s) => s && progressOf(t, s)],
-  ['statusDetails', Types.string, () => ''],
+  ['statusDetails', Types.string, (_, s) => (s?.progress ? describeProgress(s.progress) : '')],
   ['resourceInformation', Types.map, () => new Map()],
   ['activeLockCount', Types.integer],
   ['currentQueryActiveLockCount', Types.integer],

@@ -16,6 +16,8 @@ interface Traits {
 /** Gathers functions whose arguments are checked against their signature, with defaults for those missing or null. */
 export class Library {
   readonly #group = new FunctionGroup('', 'library');
+  readonly procedures = this.#group.procedures;
+  readonly addPausing = this.#group.addPausing.bind(this.#group);
 
   get definitions(): readonly FunctionDefinition[] {
     return this.#group.definitions;

@@ -1,4 +1,4 @@
-import { type ProcedureContext, Refusal, required } from '../../../callables/index.js';
+import { type PortableContext, type ProcedureStream, Refusal, required } from '../../../callables/index.js';
 import { BOTH, type Graph, INCOMING, OUTGOING } from '../../../store/index.js';
 import {
   float,
@@ -12,7 +12,6 @@ import {
   type Value,
 } from '../../../values/index.js';
 import { ProcedureGroup } from '../../procedure-group.js';
-import type { SlicedRows } from '../../slices.js';
 import { cheapestPaths, type Network } from './cheapest-paths.js';
 
 export const apocAlgo = new ProcedureGroup();
@@ -61,7 +60,7 @@ function greatCircleMetres(
   return 2 * earthRadiusMetres * Math.asin(Math.min(1, Math.sqrt(haversine(latitude - otherLatitude) + across)));
 }
 
-function* findPaths({ environment: { graph, memory } }: ProcedureContext, request: Request): SlicedRows {
+function* findPaths({ environment: { graph, memory } }: PortableContext, request: Request): ProcedureStream {
   const { weightKey, defaultWeight, placeOf } = request;
   const [source, target] = [required(request.start, 'startNode').nodeId, required(request.end, 'endNode').nodeId];
   const key = graph.tokens.keys.idOf(weightKey);
@@ -100,7 +99,7 @@ const ends = 'startNode :: NODE, endNode :: NODE, relTypesAndDirections :: STRIN
 const outputs = '(path :: PATH, weight :: FLOAT)';
 type Ends = [start: NodeRef | null, end: NodeRef | null, steps: string | null];
 
-apocAlgo.add<[...Ends, string | null, Value, IntegerValue | null]>(
+apocAlgo.addPortable<[...Ends, string | null, Value, IntegerValue | null]>(
   `apoc.algo.dijkstra(${ends}, weightPropertyName :: STRING, defaultWeight = null :: FLOAT, numberOfWantedPaths = 1 :: INTEGER) :: ${outputs}`,
   { mode: 'READ', description: 'Finds the cheapest paths between two nodes, by a relationship property.' },
   (context, start, end, steps, weightKey, defaultWeight, count) =>
@@ -112,7 +111,7 @@ apocAlgo.add<[...Ends, string | null, Value, IntegerValue | null]>(
     }),
 );
 
-apocAlgo.add<[...Ends, string | null, string | null, string | null]>(
+apocAlgo.addPortable<[...Ends, string | null, string | null, string | null]>(
   `apoc.algo.aStar(${ends}, weightPropertyName :: STRING, latPropertyName :: STRING, lonPropertyName :: STRING) :: ${outputs}`,
   { mode: 'READ', description: 'Finds the cheapest path between two places, guided by their distance in metres.' },
   (context, start, end, steps, weightKey, latitudeKey, longitudeKey) =>
@@ -126,7 +125,7 @@ apocAlgo.add<[...Ends, string | null, string | null, string | null]>(
     }),
 );
 
-apocAlgo.add<[...Ends, MapValue | null]>(
+apocAlgo.addPortable<[...Ends, MapValue | null]>(
   `apoc.algo.aStarConfig(${ends}, config :: MAP) :: ${outputs}`,
   { mode: 'READ', description: 'Like apoc.algo.aStar, with the settings weight, default, x, y and pointPropName.' },
   (context, start, end, steps, config) => {

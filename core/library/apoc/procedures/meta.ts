@@ -1,3 +1,4 @@
+import type { FunctionEnvironment, ProcedureStream } from '../../../callables/index.js';
 import { catalogOf, type EntityKind, indexStatistics } from '../../../index/index.js';
 import { type Graph, INCOMING, nextMember, NODE, OUTGOING, RELATIONSHIP } from '../../../store/index.js';
 import { EquivalenceMap, estimateBytes, float, mapOf, type MapValue, type Value } from '../../../values/index.js';
@@ -10,7 +11,6 @@ import {
   typesInUse,
 } from '../../db/survey.js';
 import { ProcedureGroup, reading } from '../../procedure-group.js';
-import type { SlicedRows } from '../../slices.js';
 import { apocTypeName } from '../functions/general.js';
 import { Config } from './config.js';
 
@@ -98,7 +98,7 @@ function labelNames(graph: Graph, tokens: Iterable<number>): string[] {
   return Array.from(tokens, (token) => graph.tokens.labels.nameOf(token));
 }
 
-function* metaData(graph: Graph, config: Config): SlicedRows {
+function* metaData(graph: Graph, config: Config): ProcedureStream {
   const { labels, types } = yield* surveyAll(graph, config);
   const link = (entity: EntityKind, label: Token, type: Survey): Value[] => {
     const count = graph.stepCount(label.token, type.token, OUTGOING);
@@ -166,7 +166,7 @@ function describeRelationships(graph: Graph, label: Token, types: readonly Surve
   return new Map(described);
 }
 
-function* metaSchema(graph: Graph, config: Config): SlicedRows {
+function* metaSchema(graph: Graph, config: Config): ProcedureStream {
   const { labels, types } = yield* surveyAll(graph, config);
   const schema = new Map<string, Value>();
   for (const label of labels) {
@@ -190,7 +190,7 @@ function* metaSchema(graph: Graph, config: Config): SlicedRows {
   yield [schema];
 }
 
-function* metaGraph(graph: Graph, config: Config, prunes: boolean): SlicedRows {
+function* metaGraph(graph: Graph, config: Config, prunes: boolean): ProcedureStream {
   const [labels, types] = [chosen(labelsInUse(graph), config, 'Labels'), chosen(typesInUse(graph), config, 'Rels')];
   const surveys = prunes ? yield* survey(graph, 'relationship', types, config) : null;
   const occurs = ({ start, type, end }: Connection): boolean =>
@@ -210,22 +210,30 @@ function* metaGraph(graph: Graph, config: Config, prunes: boolean): SlicedRows {
   );
 }
 
-function metaStatistics(graph: Graph): Value[] {
+function* metaStatistics({ graph, memory }: FunctionEnvironment): ProcedureStream {
   const [labels, types] = [labelsInUse(graph), typesInUse(graph)];
   const counts = (tokens: readonly Token[]): MapValue => new Map(tokens.map(({ name, count }) => [name, count]));
-  const patterns = types.flatMap(({ token, name, count }): [string, number][] => [
-    [`()-[:${name}]->()`, count],
-    ...labels.flatMap((label): [string, number][] => [
-      [`(:${label.name})-[:${name}]->()`, graph.stepCount(label.token, token, OUTGOING)],
-      [`()-[:${name}]->(:${label.name})`, graph.stepCount(label.token, token, INCOMING)],
-    ]),
-  ]);
+  const patterns = new Map<string, number>();
+  const note = (pattern: string, count: number): void => {
+    memory.charge(64 + estimateBytes(pattern));
+    patterns.set(pattern, count);
+  };
+  for (const { token, name, count } of types) {
+    note(`()-[:${name}]->()`, count);
+    for (const label of labels) {
+      const leaving = graph.stepCount(label.token, token, OUTGOING);
+      const reaching = graph.stepCount(label.token, token, INCOMING);
+      if (leaving > 0) note(`(:${label.name})-[:${name}]->()`, leaving);
+      if (reaching > 0) note(`()-[:${name}]->(:${label.name})`, reaching);
+    }
+    yield;
+  }
   const statistics = {
     ...{ labelCount: labels.length, relTypeCount: types.length, propertyKeyCount: graph.tokens.keys.size },
     ...{ nodeCount: graph.nodeCount, relCount: graph.relationshipCount, labels: counts(labels) },
-    relTypes: new Map(patterns.filter(([, count]) => count > 0)),
+    relTypes: patterns,
   };
-  return [...Object.values(statistics), counts(types), mapOf(statistics)];
+  yield [...Object.values(statistics), counts(types), mapOf(statistics)];
 }
 
 function describeIndexes(graph: Graph, config: Config): Value[][] {
@@ -266,7 +274,7 @@ function add(
   name: string,
   outputs: string,
   description: string,
-  work: (graph: Graph, config: Config) => SlicedRows | Value[][],
+  work: (graph: Graph, config: Config) => ProcedureStream | Value[][],
 ): void {
   apocMeta.add(
     `apoc.${name}(config = {} :: MAP) :: (${outputs})`,
@@ -306,9 +314,9 @@ apocMeta.add(
   'apoc.meta.stats() :: (labelCount :: INTEGER, relTypeCount :: INTEGER, propertyKeyCount :: INTEGER, nodeCount :: INTEGER, ' +
     'relCount :: INTEGER, labels :: MAP, relTypes :: MAP, relTypesCount :: MAP, stats :: MAP)',
   reading('The counts of nodes and relationships, by label and by type.'),
-  ({ environment }) => [metaStatistics(environment.graph)],
+  ({ environment }) => metaStatistics(environment),
 );
-apocMeta.add(
+apocMeta.addPortable(
   'apoc.schema.properties.distinct(label :: STRING, key :: STRING) :: (value :: LIST<ANY>)',
   reading('The distinct values that the nodes with a label have for a property.'),
   function* ({ environment: { graph, memory } }, label: string | null, key: string | null) {

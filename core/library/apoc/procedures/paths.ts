@@ -1,8 +1,7 @@
-import type { ProcedureContext } from '../../../callables/index.js';
+import type { PortableContext, ProcedureStream } from '../../../callables/index.js';
 import { OUTGOING } from '../../../store/index.js';
 import { mapOf, type MapValue, NodeRef, PathRef, RelationshipRef, type Value } from '../../../values/index.js';
 import { ProcedureGroup, reading } from '../../procedure-group.js';
-import type { SlicedRows } from '../../slices.js';
 import { Config } from './config.js';
 import { type Branch, Expansion } from './expansion.js';
 
@@ -18,12 +17,12 @@ function pathOf(end: Branch): PathRef {
 const nodeOf = ({ node }: Branch): NodeRef => new NodeRef(node);
 
 function* expand(
-  { environment }: ProcedureContext,
+  { environment }: PortableContext,
   start: Value,
   settings: MapValue | null,
   describe: (end: Branch) => Value,
   uniqueness?: string,
-): SlicedRows {
+): ProcedureStream {
   const config = new Config(settings);
   let found = false;
   for (const end of new Expansion(
@@ -39,28 +38,28 @@ function* expand(
 
 const inputs = 'startNode :: ANY, config :: MAP';
 
-apocPaths.add(
+apocPaths.addPortable(
   'apoc.path.expand(startNode :: ANY, relFilter :: STRING, labelFilter :: STRING, minDepth :: INTEGER, maxDepth :: INTEGER) :: (path :: PATH)',
   reading('The paths from some nodes that pass a relationship filter and a label filter.'),
   (context, start: Value, relationshipFilter: Value, labelFilter: Value, minLevel: Value, maxLevel: Value) =>
     expand(context, start, mapOf({ relationshipFilter, labelFilter, minLevel, maxLevel }), pathOf),
 );
-apocPaths.add(
+apocPaths.addPortable(
   `apoc.path.expandConfig(${inputs}) :: (path :: PATH)`,
   reading('The paths from some nodes, as the settings say.'),
   (context, start: Value, config: MapValue | null) => expand(context, start, config, pathOf),
 );
-apocPaths.add(
+apocPaths.addPortable(
   `apoc.path.spanningTree(${inputs}) :: (path :: PATH)`,
   reading('One path to each node that can be reached.'),
   (context, start: Value, config: MapValue | null) => expand(context, start, config, pathOf, 'NODE_GLOBAL'),
 );
-apocPaths.add(
+apocPaths.addPortable(
   `apoc.path.subgraphNodes(${inputs}) :: (node :: NODE)`,
   reading('The nodes that can be reached.'),
   (context, start: Value, config: MapValue | null) => expand(context, start, config, nodeOf, 'NODE_GLOBAL'),
 );
-apocPaths.add(
+apocPaths.addPortable(
   `apoc.path.subgraphAll(${inputs}) :: (nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>)`,
   reading('The nodes that can be reached, and all relationships between them.'),
   function* ({ environment }, start: Value, config: MapValue | null) {

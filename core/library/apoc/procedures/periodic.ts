@@ -1,16 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { quoteName } from '../../../../grammar/index.js';
-import {
-  defineProcedure,
-  type ProcedureContext,
-  type ProcedureDefinition,
-  type ProcedureTraits,
-  Refusal,
-  reportRefusal,
-  required,
-  type StatementResult,
-} from '../../../callables/index.js';
+import { type ProcedureContext, type ProcedureStream, Refusal, required } from '../../../callables/index.js';
 import { DatabaseError } from '../../../errors/index.js';
+import type { Task } from '../../../tasks/index.js';
+import type { CounterName } from '../../../transaction/index.js';
 import { isNumber, type ListValue, mapOf, type MapValue, toDouble, type Value } from '../../../values/index.js';
 import { ProcedureGroup, reading, writing } from '../../procedure-group.js';
 import { validate } from '../functions/general.js';
@@ -18,26 +11,14 @@ import { Config } from './config.js';
 
 export const apocPeriodic = new ProcedureGroup();
 
-/** Defines a procedure that waits, and then gives at most one row. */
-function addWaiting(
-  signature: string,
-  traits: ProcedureTraits,
-  work: (context: ProcedureContext, args: Value[]) => Promise<Value[] | void>,
-): void {
-  const definition: ProcedureDefinition = defineProcedure(signature, traits, async function* (context, args) {
-    try {
-      const row = await work(context, args);
-      if (row) yield row;
-    } catch (error) {
-      throw reportRefusal('procedure', definition.name, error);
-    }
-  });
-  apocPeriodic.definitions.push(definition);
-}
-
-const statisticNames = [
-  ...['nodesCreated', 'nodesDeleted', 'relationshipsCreated', 'relationshipsDeleted'],
-  ...['propertiesSet', 'labelsAdded', 'labelsRemoved'],
+const statisticNames: readonly CounterName[] = [
+  'nodesCreated',
+  'nodesDeleted',
+  'relationshipsCreated',
+  'relationshipsDeleted',
+  'propertiesSet',
+  'labelsAdded',
+  'labelsRemoved',
 ];
 
 /** Runs statements in transactions of their own, and keeps count of how they ended. */
@@ -55,18 +36,17 @@ class Batches {
     return Math.floor((Date.now() - this.#startMillis) / 1000);
   }
 
-  /** Null if every attempt failed. */
-  async run(text: string, parameters: MapValue, retries: number): Promise<StatementResult | null> {
+  /** Gives the statement's first row. Null if every attempt failed. */
+  *run(text: string, parameters: MapValue, retries: number): Task<Value[] | null> {
     for (let attempt = 0; ; attempt++, this.retried++) {
       try {
-        const result = await this.context.runSeparately(text, parameters);
-        for (const [name, count] of this.statistics) {
-          this.statistics.set(name, count + (result.counters[name.replace(/[A-Z]/, '-$&').toLowerCase()] ?? 0));
-        }
+        const cursor = yield* this.context.runSeparately(text, parameters);
+        const first = (yield* cursor.next()) ?? [];
+        const counters = yield* cursor.finish();
+        for (const [name, count] of this.statistics) this.statistics.set(name, count + counters[name]);
         this.committed++;
-        return result;
+        return first;
       } catch (error) {
-        this.context.signal.throwIfAborted();
         if (!(error instanceof DatabaseError)) throw error;
         if (attempt < retries) continue;
         this.errors.set(error.message, (this.errors.get(error.message) ?? 0) + 1);
@@ -85,7 +65,7 @@ function batchStatement(action: string, columns: readonly string[], mode: string
   return `${options ?? ''}UNWIND $_batch AS _batch WITH ${names.map((name) => `_batch.${name} AS ${name}`).join(', ')}\n${body}`;
 }
 
-async function iterate(context: ProcedureContext, [source, action, settings]: Value[]): Promise<Value[]> {
+function* iterate(context: ProcedureContext, source: Value, action: Value, settings: Value): ProcedureStream {
   const config = new Config(settings as MapValue | null);
   const [batchSize, retries, parameters] = [
     config.number('batchSize', 10_000),
@@ -95,19 +75,22 @@ async function iterate(context: ProcedureContext, [source, action, settings]: Va
   if (!(batchSize >= 1)) throw new Refusal('batchSize parameter must be > 0');
   const mode = config.text('batchMode', config.flag('iterateList', true) ? 'BATCH' : 'SINGLE').toUpperCase();
   const batches = new Batches(context);
-  const { columns, rows } = await context.runSeparately(required(source, 'cypherIterate') as string, parameters);
+  const rows = yield* context.runSeparately(required(source, 'cypherIterate') as string, parameters);
+  const { columns } = rows;
   const text = batchStatement(required(action, 'cypherAction') as string, columns, mode);
   const rowMap = (row: readonly Value[]): MapValue => new Map(columns.map((column, index) => [column, row[index]]));
   // EXPLAIN the action first, so that a mistake in it is thrown to the caller and not counted as a failed batch.
-  if (!/^\s*CYPHER\b/i.test(text)) await context.runSeparately(`EXPLAIN ${text}`, parameters);
+  if (!/^\s*CYPHER\b/i.test(text)) (yield* context.runSeparately(`EXPLAIN ${text}`, parameters)).close();
   // The row's own columns are parameters only in SINGLE mode, where each row is a statement and so a transaction.
   const step = mode === 'SINGLE' ? 1 : Math.floor(batchSize);
   const failedParameters = new Map<string, Value>();
-  let committed = 0;
-  for (let from = 0; from < rows.length; from += step) {
-    const batch = rows.slice(from, from + step).map(rowMap);
+  let [committed, total] = [0, 0];
+  for (let from = 0; total === from; from += step) {
+    const batch = (yield* rows.take(step)).map(rowMap);
+    if (batch.length === 0) break;
+    total += batch.length;
     const own = mode === 'SINGLE' ? batch[0] : [];
-    const result = await batches.run(
+    const result = yield* batches.run(
       text,
       new Map([...parameters, ...own, ['_batch', batch], ['_count', from]]),
       retries,
@@ -118,25 +101,25 @@ async function iterate(context: ProcedureContext, [source, action, settings]: Va
   }
   const { errors, failed, statistics } = batches;
   const tally = (total: number, bad: number): MapValue => mapOf({ total, committed: total - bad, failed: bad, errors });
-  const [batchCount, failedRows] = [batches.committed + failed, rows.length - committed];
-  return [
-    ...[batchCount, rows.length, batches.seconds, committed, failedRows, failed, batches.retried, errors],
-    ...[tally(batchCount, failed), tally(rows.length, failedRows), false, failedParameters, statistics],
+  const [batchCount, failedRows] = [batches.committed + failed, total - committed];
+  yield [
+    ...[batchCount, total, batches.seconds, committed, failedRows, failed, batches.retried, errors],
+    ...[tally(batchCount, failed), tally(total, failedRows), false, failedParameters, statistics],
   ];
 }
 
-async function commitRepeatedly(context: ProcedureContext, [statement, parameters]: Value[]): Promise<Value[]> {
+function* commitRepeatedly(context: ProcedureContext, statement: Value, parameters: Value): ProcedureStream {
   const text = required(statement, 'statement') as string;
   if (!/\blimit\b/i.test(text)) throw new Refusal('the statement sent to apoc.periodic.commit must contain a `limit`');
   const batches = new Batches(context);
   let [updates, executions] = [0, 0];
   for (;;) {
-    const result = await batches.run(text, (parameters as MapValue | null) ?? new Map(), 0);
-    const count = result?.rows.flat().find(isNumber);
+    const result = yield* batches.run(text, (parameters as MapValue | null) ?? new Map(), 0);
+    const count = result?.find(isNumber);
     if (count === undefined || !(toDouble(count) > 0)) break;
     [updates, executions] = [updates + Math.trunc(toDouble(count)), executions + 1];
   }
-  return [
+  yield [
     updates,
     executions,
     batches.seconds,
@@ -149,7 +132,7 @@ async function commitRepeatedly(context: ProcedureContext, [statement, parameter
   ];
 }
 
-addWaiting(
+apocPeriodic.add(
   'apoc.periodic.iterate(cypherIterate :: STRING, cypherAction :: STRING, config :: MAP) :: (batches :: INTEGER, ' +
     'total :: INTEGER, timeTaken :: INTEGER, committedOperations :: INTEGER, failedOperations :: INTEGER, ' +
     'failedBatches :: INTEGER, retries :: INTEGER, errorMessages :: MAP, batch :: MAP, operations :: MAP, ' +
@@ -157,15 +140,19 @@ addWaiting(
   writing("Runs the second statement for the first one's rows, in batches that each commit."),
   iterate,
 );
-addWaiting(
+apocPeriodic.add(
   'apoc.periodic.commit(statement :: STRING, params = {} :: MAP) :: (updates :: INTEGER, executions :: INTEGER, ' +
     'runtime :: INTEGER, batches :: INTEGER, failedBatches :: INTEGER, batchErrors :: MAP, failedCommits :: INTEGER, ' +
     'commitErrors :: MAP, wasTerminated :: BOOLEAN)',
   writing('Runs and commits a statement again and again, until it returns 0.'),
   commitRepeatedly,
 );
-addWaiting('apoc.util.sleep(duration :: INTEGER)', reading('Waits some milliseconds.'), ({ signal }, [millis]) =>
-  sleep(Math.max(0, Math.min(2 ** 31 - 1, Number(millis))), undefined, { signal }).catch(() => signal.throwIfAborted()),
+apocPeriodic.add(
+  'apoc.util.sleep(duration :: INTEGER)',
+  reading('Waits some milliseconds.'),
+  function* ({ signal }, millis: Value) {
+    yield sleep(Math.max(0, Math.min(2 ** 31 - 1, Number(millis))), undefined, { signal });
+  },
 );
 apocPeriodic.add(
   'apoc.util.validate(predicate :: BOOLEAN, message :: STRING, params :: LIST<ANY>)',

@@ -2,6 +2,7 @@ import { Refusal, required } from '../../../callables/index.js';
 import { semanticError } from '../../../errors/index.js';
 import { catalogOf, PropertyCursor } from '../../../index/index.js';
 import { BOTH, type Graph, INCOMING, nextMember, OUTGOING } from '../../../store/index.js';
+import type { Task } from '../../../tasks/index.js';
 import type { GraphWriter } from '../../../transaction/index.js';
 import {
   asList,
@@ -139,17 +140,18 @@ function mergeProperties(own: MapValue, incoming: MapValue, policies: Value): Ma
   return changes;
 }
 
-function absorb(
+function* absorb(
   writer: GraphWriter,
   target: number,
   source: number,
   merging: ReadonlySet<number>,
   config: Config,
-): void {
+): Task<void> {
   const { graph } = writer;
   const policies = config.value('properties');
   writer.lockNode(source);
   for (const relationship of graph.relationshipsOf(source, BOTH)) {
+    yield;
     const [from, to] = [graph.startOf(relationship), graph.endOf(relationship)];
     const [start, end] = [from, to].map((node) => (merging.has(node) ? target : node));
     const [type, properties] = [graph.typeOf(relationship), graph.relationshipProperties(relationship)];
@@ -169,17 +171,18 @@ function absorb(
   writer.deleteNode(source);
   writer.setNodeProperties(target, mergeProperties(graph.nodeProperties(target), properties, policies), false);
   for (const label of labels) writer.addLabel(target, label);
+  yield;
 }
 
 function add<Arguments extends Value[]>(
   signature: string,
   description: string,
-  write: (writer: GraphWriter, ...args: Arguments) => number[],
+  write: (writer: GraphWriter, ...args: Arguments) => Iterable<number>,
 ): void {
   const yieldsNodes = signature.endsWith('NODE)');
-  apocWriting.add<Arguments>(`apoc.${signature}`, writing(description), ({ writer }, ...args) =>
-    write(writer!, ...args).map((id) => [yieldsNodes ? new NodeRef(id) : new RelationshipRef(id)]),
-  );
+  apocWriting.add<Arguments>(`apoc.${signature}`, writing(description), function* ({ writer }, ...args) {
+    for (const id of write(writer!, ...args)) yield [yieldsNodes ? new NodeRef(id) : new RelationshipRef(id)];
+  });
 }
 
 /** A procedure that changes each of some nodes or relationships, and yields them. */
@@ -194,11 +197,12 @@ function addChange<Arguments extends Value[]>(
   apocWriting.add<[Value, ...Arguments]>(
     signature,
     writing(description),
-    ({ writer, environment }, entities, ...args) =>
-      idsOf(environment, kind, entities).map((id) => {
+    function* ({ writer, environment }, entities, ...args) {
+      for (const id of idsOf(environment, kind, entities)) {
         change(writer!, id, ...args);
-        return [kind === 'node' ? new NodeRef(id) : new RelationshipRef(id)];
-      }),
+        yield [kind === 'node' ? new NodeRef(id) : new RelationshipRef(id)];
+      }
+    },
   );
 }
 
@@ -214,8 +218,10 @@ add(
 add(
   `create.nodes(${labels}, props :: LIST<MAP>) :: (node :: NODE)`,
   'Creates a node for each map.',
-  (writer, names: Names, maps: Properties[] | null) =>
-    (maps ?? []).map((properties) => writer.createNode(labelTokens(writer, names), ...keyed(writer, properties))),
+  function* (writer, names: Names, maps: Properties[] | null) {
+    for (const properties of maps ?? [])
+      yield writer.createNode(labelTokens(writer, names), ...keyed(writer, properties));
+  },
 );
 add(
   'create.relationship(from :: NODE, relType :: STRING, props :: MAP, to :: NODE) :: (rel :: RELATIONSHIP)',
@@ -296,12 +302,12 @@ add(
 apocWriting.add(
   'apoc.refactor.mergeNodes(nodes :: LIST<NODE>, config = {} :: MAP) :: (node :: NODE)',
   writing('Merges nodes into the first, with their labels, properties and relationships.'),
-  ({ writer, environment }, nodes: Value, config: Properties) => {
+  function* ({ writer, environment }, nodes: Value, config: Properties) {
     const merging = new Set(idsOf(environment, 'node', nodes));
     const [target, ...sources] = merging;
-    if (target === undefined) return [];
+    if (target === undefined) return;
     writer!.lockNode(target);
-    for (const source of sources) absorb(writer!, target, source, merging, new Config(config));
-    return [[new NodeRef(target)]];
+    for (const source of sources) yield* absorb(writer!, target, source, merging, new Config(config));
+    yield [new NodeRef(target)];
   },
 );

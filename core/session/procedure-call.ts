@@ -1,0 +1,151 @@
+import {
+  CallEnvironment,
+  callProcedure,
+  type Cursor,
+  type FunctionTable,
+  type Kernel,
+  type ProcedureContext,
+  type ProcedureDefinition,
+  type Session,
+  type TransactionHandle,
+} from '../callables/index.js';
+import { DatabaseError, outdatedError } from '../errors/index.js';
+import type { IndexManager } from '../index/index.js';
+import { Progress, settle, type Stream, type Task } from '../tasks/index.js';
+import type { GraphWriter } from '../transaction/index.js';
+import type { MapValue, Value } from '../values/index.js';
+import { runKernel } from '../workers/index.js';
+import { may } from './access.js';
+import type { Transaction } from './api.js';
+import { BufferedCursor, resultSource, type RowSource } from './cursors.js';
+import { type Caller, mayWrite, startNested } from './nested-statement.js';
+import type { OwningTransaction } from './statement.js';
+
+const noParameters: MapValue = new Map();
+/** Statements inside procedures inside statements. Without a limit, one that calls itself would fill the stack. */
+const depthMax = 64;
+
+/** One call of a procedure on the main thread. What the procedure opens through it ends with the call. */
+export class ProcedureCall implements ProcedureContext {
+  readonly environment: CallEnvironment;
+  readonly transaction: OwningTransaction;
+  readonly #caller: Caller;
+  readonly #definition: ProcedureDefinition;
+  #cursors: Set<Cursor> | null = null;
+  #progress: Progress | null = null;
+  #hasRunSeparately = false;
+
+  constructor(caller: Caller, definition: ProcedureDefinition) {
+    this.environment = new CallEnvironment(caller);
+    this.transaction = caller.statement.transaction;
+    this.#caller = caller;
+    this.#definition = definition;
+  }
+
+  *rows(inputs: readonly Value[]): Stream<Value[]> {
+    const definition = this.#definition;
+    try {
+      yield* callProcedure(definition, this.environment, inputs, (args) => definition.call(this, args));
+    } finally {
+      if (this.#cursors !== null) for (const cursor of this.#cursors) cursor.close();
+      if (this.#progress !== null) this.#caller.statement.progress = null;
+    }
+    if (this.#hasRunSeparately && this.writer !== null) yield* this.catchUp();
+  }
+
+  get writer(): GraphWriter | null {
+    return mayWrite(this.#definition) ? this.#caller.writer : null;
+  }
+
+  get user(): Session['user'] {
+    return this.transaction.options.user ?? null;
+  }
+
+  get session(): Session {
+    return this.transaction.session;
+  }
+
+  get signal(): AbortSignal {
+    return this.#caller.statement.signal;
+  }
+
+  get indexes(): IndexManager {
+    return this.transaction.engine.manager.indexes;
+  }
+
+  get functions(): FunctionTable {
+    return this.transaction.engine.functions;
+  }
+
+  listProcedures(): ProcedureDefinition[] {
+    return this.transaction.engine.procedures.list(this.environment.language);
+  }
+
+  visibleTransactions(): TransactionHandle[] {
+    const caller = this.transaction;
+    const all = caller.engine.all().flatMap((engine) => engine.transactions.list());
+    return all.filter(({ options }) => may(caller, 'admin') || options.user?.name === caller.options.user?.name);
+  }
+
+  *run(text: string, parameters: MapValue = noParameters): Task<Cursor> {
+    this.#checkDepth();
+    yield;
+    return this.#open(yield* startNested(this.#caller, this.#definition, text, parameters, this.environment.memory));
+  }
+
+  *runSeparately(text: string, parameters: MapValue = noParameters): Task<Cursor> {
+    this.#checkDepth();
+    yield;
+    const { writer, depth } = this.#caller;
+    // An attempt that has met a conflict will be undone, and must leave nothing behind.
+    if (writer?.conflicted) throw outdatedError();
+    if (writer !== null) writer.isIrrevocable = true;
+    this.#hasRunSeparately = true;
+    let separate: Transaction | null = this.transaction.beginSeparate(depth + 1);
+    try {
+      const cursor = this.#open(resultSource(separate, yield* settle(separate.run(text, parameters))));
+      separate = null;
+      return cursor;
+    } finally {
+      separate?.rollback();
+    }
+  }
+
+  *catchUp(): Task<boolean> {
+    const caller = this.#caller;
+    // Only these are sure that no operator around them is walking the version that is given up.
+    const isSafe = caller.writer === null ? caller.statement.isLoneCall : this.writer !== null;
+    if (!isSafe || !caller.catchUp()) return false;
+    // Generated code reads its graph and writer again only after a pause, and every wait is one.
+    yield Promise.resolve();
+    return true;
+  }
+
+  runOnWorkers<Input, Output>(
+    kernel: Kernel<Input, Output>,
+    input: Input,
+    threadsMax: number = Infinity,
+  ): Task<Output[]> {
+    const { limits } = this.transaction.engine;
+    const { graph, memory } = this.environment;
+    const run = { procedure: this.#definition.name, graph, memory, progress: this.#progress, limits };
+    return runKernel(kernel, input, Math.min(threadsMax, limits.workers), run);
+  }
+
+  beginProgress(label: string, total: number): Progress {
+    return (this.#caller.statement.progress = this.#progress = new Progress(label, total));
+  }
+
+  #checkDepth(): void {
+    if (this.#caller.depth < depthMax) return;
+    const message = `Procedures run statements inside one another deeper than the limit of ${depthMax}.`;
+    throw new DatabaseError('Neo.ClientError.Procedure.ProcedureCallFailed', message);
+  }
+
+  #open(source: RowSource): Cursor {
+    const cursors = (this.#cursors ??= new Set());
+    const cursor: Cursor = new BufferedCursor(source, this.environment.memory, () => cursors.delete(cursor));
+    cursors.add(cursor);
+    return cursor;
+  }
+}

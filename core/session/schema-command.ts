@@ -1,0 +1,18 @@
+import type { SchemaCommand } from '../../grammar/index.js';
+import type { Notification } from '../binder/index.js';
+import { resolveSchemaCommand } from '../commands/index.js';
+import type { Task } from '../tasks/index.js';
+import type { StatementWriter } from '../transaction/index.js';
+
+type Surroundings = Omit<Parameters<typeof resolveSchemaCommand>[1], 'graph'>;
+
+export function* applySchemaCommand(
+  writer: StatementWriter,
+  command: SchemaCommand,
+  surroundings: Surroundings,
+): Task<readonly Notification[]> {
+  writer.lockSchema();
+  const { change, notifications } = resolveSchemaCommand(command, { ...surroundings, graph: writer.graph });
+  if (change !== null) yield* writer.changeSchema(change);
+  return notifications;
+}
