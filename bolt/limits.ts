@@ -1,4 +1,4 @@
-import { getHeapStatistics } from 'node:v8';
+import { allowance } from '../core/index.js';
 
 export interface BoltLimits {
   /** Open connections to the port, logged in or not. */
@@ -21,7 +21,7 @@ export function defaultBoltLimits(): BoltLimits {
   return {
     connections: 10_000,
     messageBytes: 256 * 1024 * 1024,
-    messageMemoryBytes: Math.floor(getHeapStatistics().heap_size_limit / 3 / 2 ** 20) * 2 ** 20,
+    messageMemoryBytes: Math.floor(allowance.heapBytes / 3 / 2 ** 20) * 2 ** 20,
     nestingDepth: 500,
     loginTimeoutMs: 10_000,
     openResults: 10_000,

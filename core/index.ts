@@ -22,6 +22,7 @@ export { DataDirectory, decodeGraph, encodeGraph, type Entry, FORMAT_VERSION } f
 export * from './errors/index.js';
 export { PathIndexBudget } from './index/index.js';
 export { createFunctionTable, createProcedureTable } from './library/index.js';
+export { allowance } from './platform/index.js';
 export type { PlanDescription } from './planner/index.js';
 export {
   type Administrator,

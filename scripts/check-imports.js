@@ -19,6 +19,7 @@ const serverEntries = ['server/config/index.ts', 'server/catalog/index.ts', 'ser
 
 // A folder of core may import only those before it.
 const coreLayers = [
+  'platform',
   'errors',
   'values',
   'tasks',

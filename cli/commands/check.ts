@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { Database, type DatabaseOptions, DataDirectory } from '../../core/index.js';
 import { SystemCatalog } from '../../server/catalog/index.js';
 import { addConnectionOptions, type ConnectionOptions, withConnection } from '../client/connection.js';
+import { giveMemoryToStore } from '../store-limit.js';
 import { BackupFile } from '../transfer/backup-file.js';
 import { checkDatabase, checkSchema, type Findings } from '../transfer/check.js';
 
@@ -67,6 +68,7 @@ export function define(command: Command): void {
   addConnectionOptions(command)
     .addHelpText('after', '\nWith --address it checks the indexes and constraints of a running server instead.')
     .action((given: string | undefined, options: Options) => {
+      giveMemoryToStore();
       if (command.getOptionValueSource('address') === 'cli') {
         if (given !== undefined || command.getOptionValueSource('data') === 'cli')
           throw new Error('give a path or --address, not both');

@@ -20,7 +20,10 @@ import {
 const flags: readonly (readonly [syntax: string, description: string])[] = [
   ['--data <dir>', 'The data folder (default: ./data)'],
   ['--memory', 'Keep everything in memory, and write no file'],
-  ['--store-size <size>', 'Memory for graphs and indexes (default: all there is, up to 8GiB)'],
+  [
+    '--store-size <size>',
+    "Memory for graphs and indexes (default: all there is, or about half of a container's, up to 8GiB)",
+  ],
   ['--listen <host:port>', `Where to serve Bolt; port 0 picks a free one (default: ${defaultHost}:${defaultBoltPort})`],
   ['--http <host:port|off>', `Where to serve HTTP (default: Bolt's host and port ${defaultHttpPort}, if it is free)`],
   ['--auth <none>', 'Let everybody in, on any address'],

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DataDirectory, type Graph, renewDatabaseId } from '../../core/index.js';
+import { giveMemoryToStore } from '../store-limit.js';
 
 class HasCommits extends Error {}
 
@@ -37,6 +38,7 @@ export class Destination {
 
   /** Locks the folder, so that a running server or a bad path is found before the long work and not after it. */
   static async open(path: string): Promise<Destination> {
+    giveMemoryToStore();
     let undo: (() => void) | null = null;
     if (!existsSync(path)) undo = () => rmSync(path, { recursive: true, force: true });
     else if (readdirSync(path).length === 0) {

@@ -1,4 +1,5 @@
 /** The real disk: a catalog file, and LevelDB instances through classic-level. */
+import { readdirSync } from 'node:fs';
 import { constants, mkdir, open, readdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { ClassicLevel } from 'classic-level';
@@ -95,9 +96,10 @@ export class LevelDisk implements Disk {
     try {
       if (create) await makeFolder(path);
       const level = await openLevel(path, { createIfMissing: create, compression: name === 'checkpoint' });
-      await syncFolder(path);
+      const store = new LevelStore(level, path);
+      await store.syncNames();
       if (!create) await this.#reportDroppedRecords(path);
-      return new LevelStore(level, path);
+      return store;
     } catch (error) {
       throw translate(error, path);
     }
@@ -148,6 +150,8 @@ export class LevelDisk implements Disk {
 class LevelStore implements KeyValueStore {
   readonly #level: Level;
   readonly #path: string;
+  /** The newest of LevelDB's log files whose name is synced, or is being. */
+  #named = { file: -1, synced: Promise.resolve() };
   readonly #fail = (error: unknown): never => {
     throw translate(error, this.#path);
   };
@@ -179,10 +183,30 @@ class LevelStore implements KeyValueStore {
   }
 
   /** Always synced: a later sync would not cover a log file that LevelDB has meanwhile switched away from. */
-  put(entries: readonly Entry[]): Promise<void> {
-    if (entries.length === 1) return this.#level.put(entries[0][0], entries[0][1], { sync: true }).catch(this.#fail);
-    const operations = entries.map(([key, value]) => ({ type: 'put' as const, key, value }));
-    return this.#level.batch(operations, { sync: true }).catch(this.#fail);
+  async put(entries: readonly Entry[]): Promise<void> {
+    try {
+      if (entries.length === 1) await this.#level.put(entries[0][0], entries[0][1], { sync: true });
+      else
+        await this.#level.batch(
+          entries.map(([key, value]) => ({ type: 'put', key, value })),
+          { sync: true },
+        );
+      // On macOS, LevelDB's sync leaves the data in the drive's cache. Node's sync, of any file, flushes that cache.
+      await (process.platform === 'darwin' ? syncFolder(this.#path) : this.syncNames());
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  /**
+   * LevelDB starts a new log file every few megabytes and does not sync the folder then, so a power loss could take the
+   * file with all that was synced to it. Nothing reports a new file, but listing the folder costs far less than a sync.
+   */
+  syncNames(): Promise<void> {
+    let file = 0;
+    for (const name of readdirSync(this.#path)) if (/^\d+\.log$/.test(name)) file = Math.max(file, parseInt(name));
+    if (file > this.#named.file) this.#named = { file, synced: syncFolder(this.#path) };
+    return this.#named.synced;
   }
 
   delete(keys: readonly string[]): Promise<void> {

@@ -1,5 +1,5 @@
-import { totalmem } from 'node:os';
 import { DatabaseError } from '../errors/index.js';
+import { storeLimitFor } from '../store/index.js';
 
 export function bytesText(bytes: number): string {
   const units = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
@@ -27,8 +27,12 @@ export function isOutOfRoom(error: unknown): error is Error {
 export class PathIndexBudget {
   readonly #bytesByOwner = new Map<object, number>();
 
-  /** The default is a quarter of the machine's memory or of the largest possible store (8 GiB), whichever is less. */
-  constructor(readonly limitBytes: number = Math.min(totalmem(), 2 ** 33) / 4) {}
+  constructor(readonly limitBytes: number = PathIndexBudget.defaultBytes()) {}
+
+  /** A quarter of the store, which has that size or else its present one, rounded up to 64 KiB. */
+  static defaultBytes(storeBytes?: number): number {
+    return Math.ceil(storeLimitFor(storeBytes) / 4 / 2 ** 16) * 2 ** 16;
+  }
 
   record(owner: object, bytes: number): void {
     if (bytes === 0) this.#bytesByOwner.delete(owner);

@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { allowance } from '../platform/index.js';
 import { statementHeapBytes } from '../tasks/index.js';
 
 /** For times, 0 is no limit. */
@@ -23,5 +23,5 @@ export const defaultLimits: Limits = {
   queryMemoryBytes: Math.floor(statementHeapBytes / 2 ** 21) * 2 ** 20,
   transactionBytes: 2 ** 30,
   statementLength: 2 ** 26,
-  workers: availableParallelism(),
+  workers: allowance.workers,
 };

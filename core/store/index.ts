@@ -8,7 +8,7 @@ export { IdAllocator } from './id-allocator.js';
 export * from './kernels.js';
 export { BOTH, CHUNK_IDS, INCOMING, NODE, OUTGOING, RELATIONSHIP, SEGMENT_PAIRS_MAX } from './layout.js';
 export type { Direction, EntityKind } from './layout.js';
-export { setStoreLimit, storeUsage } from './slabs.js';
+export { setStoreLimit, storeLimitFor, storeUsage } from './slabs.js';
 export { addMember, freeIdSet } from './tables.js';
 export type { LabelSets, Tokens, TokenTable } from './tokens.js';
 export type { DetachedPages, Pages } from './version.js';

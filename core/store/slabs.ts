@@ -1,5 +1,6 @@
 /** Hands out the arena in 64 KiB slabs, lowest first, so that memory that is resident already is used again. */
 import { assert, DatabaseError } from '../errors/index.js';
+import { allowance } from '../platform/index.js';
 import { ownsArena, SLAB_BYTES, SLAB_SHIFT, words } from './arena.js';
 
 export const slabCount = words.length >> SLAB_SHIFT;
@@ -10,11 +11,20 @@ export const untouched = new Uint8Array(slabCount);
 let takenCount = 0;
 let lowestFree = 1;
 let lowestNeverTaken = 1;
-let slabsMax = slabCount - 1;
+let slabsMax = slabsWithin(allowance.storeBytes);
+
+function slabsWithin(bytes: number): number {
+  return Math.min(slabCount - 1, Math.floor(bytes / SLAB_BYTES));
+}
 
 /** Limits the memory of all databases in this process. It cannot exceed the arena. */
 export function setStoreLimit(bytes: number): void {
-  slabsMax = Math.min(slabCount - 1, Math.floor(bytes / SLAB_BYTES));
+  slabsMax = slabsWithin(bytes);
+}
+
+/** The limit that `setStoreLimit` would set, or without `bytes` the one in force. */
+export function storeLimitFor(bytes?: number): number {
+  return (bytes === undefined ? slabsMax : slabsWithin(bytes)) * SLAB_BYTES;
 }
 
 export function storeUsage(): { usedBytes: number; limitBytes: number } {

@@ -1,12 +1,12 @@
-import { getHeapStatistics } from 'node:v8';
 import { outOfMemoryError } from '../errors/index.js';
+import { allowance } from '../platform/index.js';
 import type { MemoryAccount } from '../values/index.js';
 
 /**
  * What all statements of a thread may hold together. It is well below the heap's limit, because sizes are estimates and
  * the garbage collector needs room too.
  */
-export const statementHeapBytes = Math.floor(getHeapStatistics().heap_size_limit * 0.4);
+export const statementHeapBytes = Math.floor(allowance.heapBytes * 0.4);
 
 /** The heap is the thread's, so all its databases share this count. */
 let heldBytes = 0;

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { DatabaseError, outOfMemoryError } from '../errors/index.js';
+import { allowance, allowanceWorkerData } from '../platform/index.js';
 import { arenaWorkerData } from '../store/index.js';
 import { type Reply, type Request, unpackError } from './protocol.js';
 
@@ -52,7 +53,11 @@ export class Thread {
 
   constructor() {
     // The flags of an application that embeds us, such as its loaders, are not for this thread.
-    this.#worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: arenaWorkerData, execArgv: [] });
+    this.#worker = new Worker(new URL('./worker.js', import.meta.url), {
+      workerData: { ...arenaWorkerData, ...allowanceWorkerData },
+      execArgv: [],
+      resourceLimits: allowance.isContained ? { maxOldGenerationSizeMb: allowance.heapBytes / 2 ** 20 } : {},
+    });
     this.#worker.on('message', (reply: Reply) => this.#receive(reply));
     this.#worker.on('error', (error: NodeJS.ErrnoException) => {
       const outOfMemory = error.code === 'ERR_WORKER_OUT_OF_MEMORY';

@@ -87,12 +87,12 @@ function definedEntries<T extends object>(object: T): [keyof T & string, unknown
   return Object.entries(object).filter(([, value]) => value !== undefined) as [keyof T & string, unknown][];
 }
 
-function resolveLimits(given: Partial<ServerLimits>): ServerLimits {
+function resolveLimits(given: Partial<ServerLimits>, storeBytes: number | undefined): ServerLimits {
   for (const [name, value] of definedEntries(given)) {
     const problem = limitNames.includes(name) ? limitProblem(name, value) : 'is unknown';
     if (problem !== null) throw new TypeError(`The limit '${name}' ${problem}`);
   }
-  return { ...defaultServerLimits(), ...Object.fromEntries(definedEntries(given)) };
+  return { ...defaultServerLimits(storeBytes), ...Object.fromEntries(definedEntries(given)) };
 }
 
 export function resolveConfiguration(options: ServerOptions): Configuration {
@@ -110,6 +110,6 @@ export function resolveConfiguration(options: ServerOptions): Configuration {
     http: http ? { host: http.host ?? host, port: http.port ?? defaultHttpPort } : null,
     defaultLanguage: options.defaultLanguage ?? 5,
     logLevel: options.logLevel ?? 'error',
-    limits: resolveLimits(limits),
+    limits: resolveLimits(limits, options.storeBytes),
   };
 }

@@ -56,11 +56,11 @@ export const limitDescriptions: Readonly<Record<keyof ServerLimits, LimitDescrip
 
 export const limitNames = Object.keys(limitDescriptions) as readonly (keyof ServerLimits)[];
 
-export function defaultServerLimits(): ServerLimits {
+export function defaultServerLimits(storeBytes?: number): ServerLimits {
   return {
     ...defaultLimits,
     ...defaultBoltLimits(),
-    pathIndexMemoryBytes: Math.floor(new PathIndexBudget().limitBytes / 2 ** 20) * 2 ** 20,
+    pathIndexMemoryBytes: PathIndexBudget.defaultBytes(storeBytes),
     failedLogins: 10,
     loginLockoutMs: 5000,
     shutdownGraceMs: 3000,

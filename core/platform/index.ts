@@ -1,0 +1,2 @@
+export * from './allowance.js';
+export * from './cgroups.js';
