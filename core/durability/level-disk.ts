@@ -1,5 +1,4 @@
 /** The real disk: a catalog file, and LevelDB instances through classic-level. */
-import { readdirSync } from 'node:fs';
 import { constants, mkdir, open, readdir, readFile, realpath, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { ClassicLevel } from 'classic-level';
@@ -10,6 +9,7 @@ import { LAST_COMMIT_FILE } from './last-commit.js';
 type Level = ClassicLevel<string, Uint8Array>;
 
 const CATALOG_FILE = 'magpie.json';
+const WRITE_BUFFER_BYTES = 4 << 20;
 const READ_AHEAD_BYTES = 1 << 21;
 
 /**
@@ -96,10 +96,9 @@ export class LevelDisk implements Disk {
     try {
       if (create) await makeFolder(path);
       const level = await openLevel(path, { createIfMissing: create, compression: name === 'checkpoint' });
-      const store = new LevelStore(level, path);
-      await store.syncNames();
+      await syncFolder(path);
       if (!create) await this.#reportDroppedRecords(path);
-      return store;
+      return new LevelStore(level, path);
     } catch (error) {
       throw translate(error, path);
     }
@@ -150,8 +149,7 @@ export class LevelDisk implements Disk {
 class LevelStore implements KeyValueStore {
   readonly #level: Level;
   readonly #path: string;
-  /** The newest of LevelDB's log files whose name is synced, or is being. */
-  #named = { file: -1, synced: Promise.resolve() };
+  #compactions = 0;
   readonly #fail = (error: unknown): never => {
     throw translate(error, this.#path);
   };
@@ -192,21 +190,20 @@ class LevelStore implements KeyValueStore {
           { sync: true },
         );
       // On macOS, LevelDB's sync leaves the data in the drive's cache. Node's sync, of any file, flushes that cache.
-      await (process.platform === 'darwin' ? syncFolder(this.#path) : this.syncNames());
+      if (process.platform === 'darwin' || this.#mayHaveNewLogFile()) await syncFolder(this.#path);
     } catch (error) {
       this.#fail(error);
     }
   }
 
   /**
-   * LevelDB starts a new log file every few megabytes and does not sync the folder then, so a power loss could take the
-   * file with all that was synced to it. Nothing reports a new file, but listing the folder costs far less than a sync.
+   * LevelDB starts a new log file when its write buffer is full, and for a compaction on request. It syncs the folder only
+   * later, once the old buffer is stored, so until then a power loss could take the file with all that was synced to it.
+   * For just that long, the full buffer counts in its memory usage, or the compaction is under way.
    */
-  syncNames(): Promise<void> {
-    let file = 0;
-    for (const name of readdirSync(this.#path)) if (/^\d+\.log$/.test(name)) file = Math.max(file, parseInt(name));
-    if (file > this.#named.file) this.#named = { file, synced: syncFolder(this.#path) };
-    return this.#named.synced;
+  #mayHaveNewLogFile(): boolean {
+    const usedBytes = Number(this.#level.getProperty('leveldb.approximate-memory-usage'));
+    return this.#compactions > 0 || usedBytes > WRITE_BUFFER_BYTES;
   }
 
   delete(keys: readonly string[]): Promise<void> {
@@ -218,7 +215,11 @@ class LevelStore implements KeyValueStore {
   }
 
   compact(start: string, end: string): Promise<void> {
-    return this.#level.compactRange(start, end).catch(this.#fail);
+    this.#compactions++;
+    return this.#level
+      .compactRange(start, end)
+      .catch(this.#fail)
+      .finally(() => this.#compactions--);
   }
 
   close(): Promise<void> {
@@ -228,7 +229,12 @@ class LevelStore implements KeyValueStore {
 
 async function openLevel(path: string, options: { createIfMissing: boolean; compression?: boolean }): Promise<Level> {
   const { ClassicLevel } = await import('classic-level');
-  const level = new ClassicLevel<string, Uint8Array>(path, { ...options, valueEncoding: 'view', cacheSize: 1 << 16 });
+  const level = new ClassicLevel<string, Uint8Array>(path, {
+    ...options,
+    valueEncoding: 'view',
+    cacheSize: 1 << 16,
+    writeBufferSize: WRITE_BUFFER_BYTES,
+  });
   await level.open();
   return level;
 }

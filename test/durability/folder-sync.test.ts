@@ -1,39 +1,40 @@
-import { readdirSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { LevelDisk } from '#dist/core/durability/level-disk.js';
-import { scratchFolder } from '../support/index.js';
+import { expect, test } from 'vitest';
+import { mustRun, scratchFolder } from '../support/index.js';
 
-test.skipIf(process.platform !== 'linux')('a write returns only once the name of its log file is synced', async () => {
-  const data = scratchFolder();
-  const folder = join(data, 'databases', '1', 'log');
-  const newestLog = () =>
-    readdirSync(folder)
-      .filter((name) => name.endsWith('.log'))
-      .sort()
-      .at(-1);
+const hasStrace = spawnSync('strace', ['-o', '/dev/null', 'true']).status === 0;
+const levelDisk = new URL('../../dist/core/durability/level-disk.js', import.meta.url);
 
-  // LevelDB syncs in its own code, so every sync that Node sees is ours.
-  const handle = await open(data);
-  const prototype = Object.getPrototypeOf(handle);
-  await handle.close();
-  const store = await new LevelDisk(data, () => {}).openStore(1, 'log', true);
-  const synced = [newestLog()];
-  const { sync } = prototype;
-  const spy = vi.spyOn(prototype, 'sync').mockImplementation(async function (this: unknown) {
-    const name = newestLog();
-    await sync.call(this);
-    synced.push(name);
-  });
-  onTestFinished(() => spy.mockRestore());
-
-  for (let write = 0; write < 24; write++) {
-    if (write === 20) await store.compact('a', 'z');
-    await store.put([[`key ${write}`, new Uint8Array(500_000)]]);
-    expect(synced.at(-1)).toBe(newestLog());
+const writer = `
+  import { randomBytes } from 'node:crypto';
+  import { writeSync } from 'node:fs';
+  import { LevelDisk } from '${levelDisk}';
+  const store = await new LevelDisk(process.argv[1], () => {}).openStore(1, 'log', true);
+  for (let write = 0, compaction; write < 300; write++) {
+    if (write === 150) compaction = store.compact('a', 'z');
+    await store.put([['key ' + write, randomBytes(50_000)]]);
+    writeSync(1, 'ACKNOWLEDGED');
+    if (write === 299) await compaction;
   }
-  await store.close();
-  expect(synced.length).toBeGreaterThan(3);
-  expect(new Set(synced).size).toBe(synced.length);
+  await store.close();`;
+
+test.skipIf(!hasStrace)('a write returns only once the name of its log file is synced (needs strace)', async () => {
+  const folder = scratchFolder();
+  const trace = ['-f', '-y', '-o', join(folder, 'trace'), '-e', 'trace=openat,fsync,fdatasync,write'];
+  await mustRun('strace', [...trace, process.execPath, '--input-type=module', '-e', writer, join(folder, 'data')]);
+
+  const unsynced = new Set<string>();
+  const written = new Set<string>();
+  let [current, early] = ['', 0];
+  for (const line of readFileSync(join(folder, 'trace'), 'utf8').split('\n')) {
+    const log = /\/log\/\d+\.log/.exec(line)?.[0];
+    if (log !== undefined && line.includes('O_CREAT')) unsynced.add(log);
+    else if (log !== undefined && line.includes('fdatasync(')) written.add((current = log));
+    else if (/fsync\(\d+<[^>]*\/log>/.test(line)) unsynced.clear();
+    else if (line.includes('ACKNOWLEDGED') && unsynced.has(current)) early++;
+  }
+  expect(written.size).toBeGreaterThan(3);
+  expect(early).toBe(0);
 });
