@@ -1,5 +1,5 @@
 // One bar for each geometric mean, from 1× on a logarithmic axis, with a line from the least ratio to the greatest.
-import { comparisons, figure, type Table } from './results.js';
+import { figure } from './results.js';
 
 const [width, labelWidth, valueWidth, rowHeight, top] = [960, 500, 70, 22, 34];
 const colours = { ahead: '#2b6cb0', behind: '#c53030', grid: '#d9dde3', text: '#1a202c' };
@@ -10,10 +10,15 @@ const label = (x: number, y: number, anchor: string, text: string) =>
 const line = (x1: number, y1: number, x2: number, y2: number, colour: string) =>
   `<line x1="${x1}" y1="${y1}" x2="${x2}" y2="${y2}" stroke="${colour}"/>`;
 
-export function drawChart(tables: Table[]) {
-  const bars = tables.flatMap((table) =>
-    comparisons(table).map((comparison) => ({ title: table.title, ...comparison })),
-  );
+export interface Bar {
+  title: string;
+  peer: string;
+  mean: number;
+  worst: number;
+  best: number;
+}
+
+export function drawChart(bars: Bar[]) {
   const lowest = Math.floor(Math.log10(Math.min(1, ...bars.map(({ worst }) => worst))));
   const highest = Math.ceil(Math.log10(Math.max(10, ...bars.map(({ best }) => best))));
   const xOf = (ratio: number) =>

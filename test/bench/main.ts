@@ -4,12 +4,12 @@ import { parseArgs } from 'node:util';
 import { cleanUp } from '../support/index.js';
 import { Bench, type Suite } from './bench.js';
 import { writeReport } from './report.js';
-import { comparisons, describeGoal, figure, machine, savedResult, saveResult } from './results.js';
+import { comparisons, describeGoal, figure, machine, savedResult, saveResult, type SuiteResult } from './results.js';
 
 const usage = `Usage: npm run bench -- [SUITE...] [OPTION...]
   --all            Run every suite, and not only the default ones (marked *)
-  --docs           Afterwards rewrite the tables and the chart of docs/performance.md from each suite's last whole run
-  --docs-only      Do that without running anything
+  --docs           Afterwards rewrite these suites' tables in docs/benchmarks.md, and keep those of the others
+  --docs-only      Do that from the last whole run of the named suites, or of all, without running anything
   --magpie-only    Start no peer
   --peers LIST     Start only these of neo4j,ladybug,falkordb
   --filter REGEX   Measure only the rows with such a name
@@ -37,6 +37,9 @@ const names = readdirSync(new URL('suites', import.meta.url))
   .sort();
 const load = async (name: string): Promise<Suite> => (await import(`./suites/${name}.ts`)).default;
 
+/** The runs that may be published: with every peer and row, and only right answers. */
+const wholeRuns = new Map<string, SuiteResult>();
+
 async function runSuite(name: string) {
   const peers = options['magpie-only'] ? [] : options.peers.toLowerCase().split(',');
   const isWhole = peers.join() === allPeers && options.filter === undefined && options.node === '';
@@ -57,11 +60,10 @@ async function runSuite(name: string) {
   }
   const tables = bench.tables.filter(({ rows }) => rows.length > 0);
   const isRight = bench.wrongAnswers.length === 0;
-  saveResult(isWhole && isRight ? name : `${name}.partial`, {
-    machine: machine(),
-    budgetMs: bench.options.budgetMs,
-    tables,
-  });
+  const result = { machine: machine(), budgetMs: bench.options.budgetMs, tables };
+  saveResult(isWhole && isRight ? name : `${name}.partial`, result);
+  if (isWhole && isRight) wholeRuns.set(name, result);
+  else if (options.docs) console.error(`The run of ${name} was partial or wrong, so its published tables stay.`);
   if (!isRight) process.exitCode = 1;
   return tables;
 }
@@ -89,6 +91,13 @@ for (const table of tables) {
     console.log(`  ${table.title}, ${peer}: ${figure(mean)}× (least ${figure(worst)}×)${goal}`);
   }
 }
-if (options.docs || options['docs-only']) writeReport(names);
+for (const name of !options['docs-only'] ? [] : positionals.length > 0 ? positionals : names) {
+  const saved = savedResult(name);
+  if (saved !== null) wholeRuns.set(name, saved);
+}
+if (options.docs || options['docs-only']) {
+  writeReport(new URL('../../docs/', import.meta.url), names, wholeRuns);
+  console.log(`Refreshed in docs/benchmarks.md: ${[...wholeRuns.keys()].join(', ') || 'no suite'}`);
+}
 // A peer's native threads may keep the process alive.
 process.exit();

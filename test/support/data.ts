@@ -11,7 +11,7 @@ export function dataPath(...parts: string[]) {
 /** Whether an outside data set is here. Use as `describe.skipIf(!hasData('movies'))`. CI requires every set. */
 export function hasData(name: string) {
   if (existsSync(dataPath(name))) return true;
-  const help = `Data set "${name}" is not in ${dataRoot}. docs/testing.md says how to get it; MAGPIE_TEST_DATA names its folder.`;
+  const help = `Data set "${name}" is not in ${dataRoot}. \`npm run data\` gets most sets (see docs/testing.md); MAGPIE_TEST_DATA names its folder.`;
   if (process.env.CI) throw new Error(help);
   process.stderr.write(`Skipped: ${help}\n`);
   return false;
