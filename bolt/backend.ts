@@ -19,6 +19,8 @@ export interface Credentials {
 }
 
 export interface Login {
+  /** Null if the server asks for no login. */
+  readonly userName: string | null;
   readonly credentialsExpired: boolean;
   /** Asked before each transaction, so that a change of roles holds at once. A null name is the home database. */
   access(databaseName: string | null, impersonatedUser: string | null): Access;
@@ -28,4 +30,13 @@ export interface Access {
   readonly database: Pick<Database, 'name' | 'begin' | 'autoCommit' | 'awaitBookmarks'>;
   /** Undefined if the server asks for no login. */
   readonly user: User | undefined;
+}
+
+/** What the server may know of a connection, and do to it. */
+export interface ConnectionHandle {
+  readonly client: ClientInfo;
+  readonly connectMillis: number;
+  readonly userName: string | null;
+  readonly localAddress: string;
+  close(): void;
 }

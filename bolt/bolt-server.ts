@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
 import type { SecureContextOptions } from 'node:tls';
 import { DatabaseError } from '../core/index.js';
+import type { ConnectionHandle } from './backend.js';
 import { Connection } from './connection.js';
 import { boltMagic } from './handshake.js';
 import type { BoltServerOptions } from './options.js';
@@ -28,6 +29,7 @@ export class BoltServer {
   readonly #peers = new Map<Socket, Peer>();
   #gateway: Promise<WebGateway> | null = null;
   #nextConnectionNumber = 0;
+  #keepAliveTimer: NodeJS.Timeout | undefined;
 
   private constructor(options: BoltServerOptions, secure: (socket: Socket) => Socket) {
     this.#options = options;
@@ -42,6 +44,9 @@ export class BoltServer {
     await once(listener, 'listening');
     // An error in accepting, such as running out of file descriptors, loses one connection but is no reason to stop.
     listener.on('error', (error) => server.#reportRefusal(error, ''));
+    const { keepAliveMs } = options.limits;
+    const keepAlive = (): void => server.#peers.forEach(({ connection }) => connection?.keepAlive());
+    if (keepAliveMs > 0) server.#keepAliveTimer = setInterval(keepAlive, keepAliveMs / 2).unref();
     return server;
   }
 
@@ -51,6 +56,10 @@ export class BoltServer {
 
   get connectionCount(): number {
     return this.#peers.size;
+  }
+
+  connections(): ConnectionHandle[] {
+    return [...this.#peers.values()].flatMap(({ connection }) => connection?.describe() ?? []);
   }
 
   /** Accepts no more clients, gives open transactions `graceMs` to end, and then ends them. */
@@ -68,6 +77,7 @@ export class BoltServer {
     }, graceMs);
     await closed;
     clearTimeout(deadline);
+    clearInterval(this.#keepAliveTimer);
     for (const { connection } of this.#peers.values()) connection?.close();
   }
 

@@ -1,5 +1,5 @@
 import type { ClientInfo, Eventually } from '../core/index.js';
-import type { BoltBackend } from './backend.js';
+import type { BoltBackend, ConnectionHandle } from './backend.js';
 import { invalidRequest, ProtocolViolation } from './errors.js';
 import { Handshake } from './handshake.js';
 import { type BoltLimits, messageBytesBeforeLogin } from './limits.js';
@@ -10,6 +10,7 @@ import { PackStreamReader } from './packstream/reader.js';
 import { writeIgnored } from './replies.js';
 import { Session } from './session.js';
 import { StructureReader } from './structure-reader.js';
+import { Since } from './version.js';
 
 /** A large message is read in slices of this size, about a millisecond each. */
 const readSliceBytes = 32 * 1024;
@@ -18,6 +19,9 @@ const requestsPerTurn = 32;
 /** The socket is read while a request runs, so that a RESET can overtake, but only until this much is waiting. */
 const queuedBytesMax = 1024 * 1024;
 const queuedMessageOverheadBytes = 64;
+
+/** A chunk of no bytes between two messages, which Bolt calls NOOP. */
+const emptyChunk = Buffer.alloc(2);
 
 interface QueuedMessage {
   /** Null for a message that was over the size limit, and `end` is then that limit. */
@@ -58,6 +62,7 @@ export class Connection implements MessageReceiver {
   #handshake: Handshake | null;
   #session!: Session;
   #reader!: PackStreamReader;
+  readonly #connectMillis = Date.now();
   #busy = false;
   #closed = false;
   #closeWhenIdle = false;
@@ -104,6 +109,20 @@ export class Connection implements MessageReceiver {
     if (this.#handshake === null) this.#session.close();
     this.#outbox.send();
     this.#transport.close();
+  }
+
+  /** Null until the handshake is done, and once it is closed. */
+  describe(): ConnectionHandle | null {
+    if (this.#handshake !== null || this.#closed) return null;
+    const { client, userName } = this.#session;
+    const { localAddress } = this.#transport;
+    return { client, userName, localAddress, connectMillis: this.#connectMillis, close: () => this.close() };
+  }
+
+  /** Shows a client that is waiting for an answer that the server lives. */
+  keepAlive(): void {
+    if (!this.#busy || this.#closed || this.#session.version < Since.KeepAlive) return;
+    if (this.#transport.unsentBytes === 0) this.#transport.write(emptyChunk);
   }
 
   /** Closes as soon as no request is running and no transaction is open. */

@@ -10,6 +10,8 @@ export interface BoltLimits {
   readonly nestingDepth: number;
   /** From connecting to a successful login. */
   readonly loginTimeoutMs: number;
+  /** The longest that a client waits for an answer without a sign of life. With 0 none is sent or promised. */
+  readonly keepAliveMs: number;
   /** Open results in one transaction. */
   readonly openResults: number;
 }
@@ -24,6 +26,7 @@ export function defaultBoltLimits(): BoltLimits {
     messageMemoryBytes: Math.floor(allowance.heapBytes / 3 / 2 ** 20) * 2 ** 20,
     nestingDepth: 500,
     loginTimeoutMs: 10_000,
+    keepAliveMs: 60_000,
     openResults: 10_000,
   };
 }

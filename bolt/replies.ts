@@ -11,6 +11,7 @@ import {
 import { defaultGqlStatus, describeGqlError } from './gql-status.js';
 import { Reply } from './messages.js';
 import { packed, type PackStreamWriter } from './packstream/writer.js';
+import { planText } from './plan-text.js';
 import { type BoltVersion, Since } from './version.js';
 
 /** Metadata as plain JavaScript, for replies that are off the hot path. An undefined entry is left out. */
@@ -234,15 +235,16 @@ export function notificationMetadata(notification: Notification): Metadata {
 /** An operator's arguments, under the names that tools read. Those of the root also describe the plan as a whole. */
 export function planArguments(plan: PlanDescription, isRoot: boolean): Record<string, string | number | undefined> {
   return {
+    Id: plan.id,
     Details: plan.details || undefined,
     EstimatedRows: plan.estimatedRows,
     Rows: plan.rows ?? undefined,
-    DbHits: plan.dbHits || undefined,
-    ...(isRoot && { planner: 'COST', runtime: 'COMPILED' }),
+    DbHits: plan.rows === null ? undefined : plan.dbHits,
+    ...(isRoot && { planner: 'COST', runtime: 'COMPILED', 'string-representation': planText(plan) }),
   };
 }
 
-/** Drivers expect counts of storage accesses in a profile. Only path searches count any. */
+/** Drivers expect the figures of a page cache in a profile, though there is none. */
 function planMetadata(plan: PlanDescription, profiled: boolean, isRoot: boolean): Metadata {
   return {
     operatorType: plan.operatorType,

@@ -74,6 +74,9 @@ export class Session {
   #latestId = -1;
   readonly #earlier = new Map<number, ResultStream>();
   #interruption: DatabaseError | null = null;
+  /** Ends the latest wait for a bookmark. */
+  #wait: AbortController | null = null;
+  readonly #signalOfWait = (): AbortSignal => (this.#wait = new AbortController()).signal;
 
   constructor(context: SessionContext) {
     this.#context = context;
@@ -87,6 +90,10 @@ export class Session {
 
   get isLoggedIn(): boolean {
     return this.#login !== null;
+  }
+
+  get userName(): string | null {
+    return this.#login?.userName ?? null;
   }
 
   get hasTransaction(): boolean {
@@ -167,6 +174,7 @@ export class Session {
       'Neo.ClientError.Transaction.Terminated',
       'The transaction has been terminated, because its client reset the connection or closed it.',
     );
+    this.#wait?.abort(this.#interruption);
     this.#transaction?.terminate(this.#interruption);
   }
 
@@ -177,7 +185,7 @@ export class Session {
   }
 
   #hello(extra: MapValue): Eventually<void> {
-    const { backend, byManifest } = this.#context;
+    const { backend, byManifest, limits } = this.#context;
     this.client = { ...this.client, agent: asString(extra.get('user_agent'), 'user_agent') };
     this.#connectionFilter = NotificationFilter.all.amendedBy(extra, this.version);
     const patchesUtc = !this.utc && (optional(extra, 'patch_bolt', asStrings)?.includes('utc') ?? false);
@@ -185,8 +193,15 @@ export class Session {
     const reply = {
       server: backend.serverAgent,
       connection_id: this.client.connectionId,
-      // With this hint, a routing driver remembers the home database instead of asking in each session.
-      hints: this.version >= Since.HomeDatabase ? { 'ssr.enabled': true } : {},
+      hints: {
+        // A driver gives up a server that is silent for this long. `Connection.keepAlive` sees to it that a live one is not.
+        'connection.recv_timeout_seconds':
+          limits.keepAliveMs > 0 && this.version >= Since.KeepAlive
+            ? Math.ceil((2 * limits.keepAliveMs) / 1000)
+            : undefined,
+        // With this hint, a routing driver remembers the home database instead of asking in each session.
+        'ssr.enabled': this.version >= Since.HomeDatabase || undefined,
+      },
       patch_bolt: patchesUtc ? ['utc'] : undefined,
       protocol_version: byManifest ? formatVersion(this.version) : undefined,
     };
@@ -250,7 +265,9 @@ export class Session {
     const request = readTransactionRequest(extra);
     this.#filter = this.#connectionFilter.amendedBy(extra, this.version);
     const access = this.#login!.access(request.databaseName, request.impersonatedUser);
-    const caughtUp = request.bookmarks?.length ? access.database.awaitBookmarks(request.bookmarks) : undefined;
+    const caughtUp = request.bookmarks?.length
+      ? access.database.awaitBookmarks(request.bookmarks, this.#signalOfWait)
+      : undefined;
     if (!(caughtUp instanceof Promise)) return this.#openNow(request, access, explicit);
     return caughtUp.then(() => {
       if (this.#interruption !== null) throw this.#interruption;

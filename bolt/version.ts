@@ -3,6 +3,7 @@ export type BoltVersion = number;
 
 /** The first version with each feature. */
 export const Since = {
+  KeepAlive: 0x403,
   Route: 0x403,
   RouteExtra: 0x404,
   ElementIds: 0x500,

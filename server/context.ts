@@ -1,3 +1,4 @@
+import type { ConnectionHandle } from '../bolt/index.js';
 import type { SystemCatalog } from './catalog/system-catalog.js';
 import type { Configuration } from './config/configuration.js';
 import type { Databases } from './databases.js';
@@ -5,6 +6,7 @@ import type { Log } from './observability/log.js';
 import type { Metrics } from './observability/metrics.js';
 import type { Authenticator } from './security/authenticator.js';
 import type { Logins } from './security/logins.js';
+import type { SerialQueue } from './serial-queue.js';
 
 /** The parts of one running server, as its commands, procedures and HTTP routes see them. */
 export interface ServerContext {
@@ -15,6 +17,9 @@ export interface ServerContext {
   readonly authenticator: Authenticator;
   readonly logins: Logins;
   readonly metrics: Metrics;
+  /** Whatever changes the catalog or the set of databases takes its turn here. */
+  readonly commandTurns: SerialQueue;
+  boltConnections: () => ConnectionHandle[];
   /** The ports that are really in use, once they are. */
   readonly ports: { bolt: number; http: number | null };
 }

@@ -136,6 +136,8 @@ async function openContext(
     authenticator,
     logins,
     metrics: new Metrics(),
+    commandTurns,
+    boltConnections: () => [],
     ports,
   };
   return context;
@@ -177,6 +179,7 @@ async function listen(context: ServerContext, shutdown: Shutdown): Promise<void>
   }).catch((error) => Promise.reject(listenError(error, bolt)));
   listeners.push(boltServer);
   ports.bolt = boltServer.port;
+  context.boltConnections = () => boltServer.connections();
   metrics.boltConnections = () => boltServer.connectionCount;
   if (http === null) return;
 

@@ -30,6 +30,7 @@ const flags: readonly (readonly [syntax: string, description: string])[] = [
   ['--tls-cert <file>', 'A PEM certificate chain; with it both ports speak TLS only'],
   ['--tls-key <file>', 'Its PEM private key'],
   ['--allow-origin <origins>', 'Web pages, separated by commas, that may use a server that asks for no login'],
+  ['--trust-proxy', 'Build the links in HTTP answers from X-Forwarded-Host and X-Forwarded-Proto'],
   ['--import-dir <dir>', 'The folder that LOAD CSV may read'],
   ['--load-csv-allow-private [ranges]', 'Let LOAD CSV fetch from private addresses: all, or these CIDR ranges'],
   ['--default-language <5|25>', 'The version of Cypher for statements that name none (default: 5)'],
@@ -193,6 +194,7 @@ export function readServeFlags(command: Command, environment: NodeJS.ProcessEnv)
     auth: readAuth(given, environment.NEO4J_AUTH),
     tls: readTls(given),
     allowedOrigins: given.read('allow-origin', 'a list of origins', parseList),
+    trustProxy: given.read('trust-proxy', 'true or false', parseSwitch),
     importDir: given.path('import-dir'),
     loadCsvAllowPrivate: given.read('load-csv-allow-private', 'ranges', (text) => parseSwitch(text) ?? parseList(text)),
     defaultLanguage: given.read('default-language', '5 or 25', (text) =>

@@ -27,6 +27,8 @@ export interface ProjectionRules {
   readonly aliasesRequiredBy: string | null;
   /** Whether an aggregation of no rows gives no row, even without grouping keys. */
   readonly groupedImplicitly?: boolean;
+  /** After SHOW, `*` keeps the order in which the columns were yielded. */
+  readonly keepsOrder?: boolean;
 }
 
 /** WITH or RETURN. */
@@ -97,7 +99,7 @@ function expandItems(before: Scope, syntax: ProjectionClause, rules: ProjectionR
   }
   const written = syntax.items.map((item) => ({ ...item, name: nameOf(item) }));
   if (!syntax.star) return written;
-  const visible = before.localNames();
+  const visible = rules.keepsOrder ? before.declaredNames() : before.localNames();
   if (visible.length === 0 && syntax.kind === 'return') {
     context.fail(syntax, '42I37', 'RETURN * has no variables to return.');
   }

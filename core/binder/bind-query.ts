@@ -83,6 +83,7 @@ function bindSingleQuery(start: Scope, query: SingleQuery, place: QueryPlace): B
       }
       const projection = bindProjection(scope, syntax, {
         aliasesRequiredBy: aliasRule(syntax, place),
+        keepsOrder: body[0].kind === 'show' || body[0].kind === 'terminate',
         groupedImplicitly: syntax.kind === 'with' && carriesOuterVariables(scope, query, place),
       });
       clauses.push(...projection.clauses);

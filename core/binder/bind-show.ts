@@ -44,8 +44,13 @@ export function bindCommand(scope: Scope, syntax: ShowClause | TerminateClause):
   const shown = written === undefined ? (definition.defaultOutputs ?? all) : all;
   const items = written === undefined || written.star ? yieldAll(shown, syntax) : written.items;
   const yielded = bindYield(scope, definition, [{ kind: 'map', entries }], items, false);
-  if (written !== undefined) yielded.clauses.push(...bindOrdering(scope, written));
+  // The command's own ORDER BY and WHERE also see a column under its name before AS.
+  const own = scope.child();
+  items.forEach(({ column: { name: original } }, at) => {
+    if (scope.find(original) === undefined) own.set(original, yielded.columns[at].declared);
+  });
+  if (written !== undefined) yielded.clauses.push(...bindOrdering(own, written));
   const where = syntax.where ?? written?.where;
-  if (where !== undefined) yielded.clauses.push({ kind: 'filter', predicate: bindPredicate(scope, where) });
+  if (where !== undefined) yielded.clauses.push({ kind: 'filter', predicate: bindPredicate(own, where) });
   return yielded;
 }

@@ -48,7 +48,7 @@ export function bindRemove(scope: Scope, syntax: RemoveClause): Clause {
   const items = syntax.items.map((item) =>
     item.kind === 'labels'
       ? bindLabels(scope, item, 'removeLabels')
-      : bindProperty(scope, item.target, T.mapLike, nullLiteral),
+      : { ...bindProperty(scope, item.target, T.mapLike, nullLiteral), isRemoval: true },
   );
   return { kind: 'set', items };
 }

@@ -75,8 +75,14 @@ export type CreateElement =
 export type CreateProperties = readonly MapEntry[] | Expression;
 
 export type SetItem =
-  /** REMOVE sets null. */
-  | { readonly kind: 'property'; readonly subject: Expression; readonly key: Name; readonly value: Expression }
+  /** REMOVE sets null, one key at a time: Neo4j counts that otherwise than a SET of several. */
+  | {
+      readonly kind: 'property';
+      readonly subject: Expression;
+      readonly key: Name;
+      readonly value: Expression;
+      readonly isRemoval?: boolean;
+    }
   | { readonly kind: 'replace' | 'merge'; readonly subject: Expression; readonly value: Expression }
   | { readonly kind: 'addLabels' | 'removeLabels'; readonly subject: Expression; readonly labels: readonly Name[] };
 

@@ -51,6 +51,13 @@ const kinds = {
   optionalSubquery: kind('Statement.RedundantOptionalSubquery', '03N62', 'GENERIC', 'OPTIONAL has no effect.'),
   cartesianProduct: kind('Statement.CartesianProduct', '03N90', 'PERFORMANCE', 'The patterns are not connected.'),
   unbounded: kind('Statement.UnboundedVariableLengthPattern', '03N91', 'PERFORMANCE', 'The path has no upper bound.'),
+  exhaustiveShortestPath: kind(
+    'Statement.ExhaustiveShortestPath',
+    '03N92',
+    'PERFORMANCE',
+    'The shortest path may need an exhaustive search.',
+  ),
+  eager: kind('Statement.EagerOperator', '03N94', 'PERFORMANCE', 'The plan holds all rows of a file in memory.'),
 } satisfies Record<string, Kind>;
 
 /** A notification that follows from the text alone. `offset` is into the text that was bound. */
@@ -87,6 +94,7 @@ export interface NotificationContext {
   hasIndex(hint: IndexHint): boolean;
   /** Where an offset into the bound text lies in the text that is being run. */
   locate(offset: number): Position;
+  readonly planNotices: readonly Notice[];
   /** Under EXPLAIN, the parameters that have no value. */
   readonly missingParameters?: readonly string[];
 }
@@ -94,7 +102,7 @@ export interface NotificationContext {
 const tokenNouns = { label: 'label', type: 'relationship type', key: 'property key' };
 
 export function notificationsOf(binding: NotificationSources, context: NotificationContext): Notification[] {
-  const notices = [...binding.notices];
+  const notices = [...binding.notices, ...context.planNotices];
   for (const { kind, name, offset } of binding.tokenUses) {
     if (context.knowsToken(kind, name)) continue;
     const description = `The database has no ${tokenNouns[kind]} \`${name}\`. Check its spelling.`;

@@ -71,7 +71,11 @@ export class Scope {
 
   /** What `*` stands for, sorted. */
   localNames(): string[] {
-    return [...new Set([...this.#own.keys(), ...(this.parent?.localNames() ?? [])])].sort();
+    return this.declaredNames().sort();
+  }
+
+  declaredNames(): string[] {
+    return [...new Set([...(this.parent?.declaredNames() ?? []), ...this.#own.keys()])];
   }
 
   visibleNames(): string[] {

@@ -9,6 +9,7 @@ import { eagerSink } from './operators/eager.js';
 import { emitEarlyFilter, isMatching } from './operators/filter.js';
 import { emitOperator } from './operators/operator.js';
 import { sortSink } from './operators/sort.js';
+import { emitRowTally } from './profile.js';
 
 /** Emits the code that takes a row. An operator calls it exactly once, so no code is generated twice. */
 export type Next = (scope: Scope) => void;
@@ -56,12 +57,6 @@ export class Pipeline {
   }
 }
 
-/** For PROFILE. */
-export function emitRowTally(operator: Operator, rows: Code, stage: Stage): void {
-  const note = stage.unit.options.profile ? stage.unit.plan.notes.get(operator) : undefined;
-  if (note !== undefined) stage.line(js`frame.rowCounts[${note.id}] += ${rows};`);
-}
-
 function sinkOf(breaker: Breaker, pipeline: Pipeline): Sink {
   if (breaker.kind === 'aggregate') return aggregateSink(breaker, pipeline);
   return breaker.kind === 'sort' ? sortSink(breaker, pipeline) : eagerSink(breaker, pipeline);
@@ -88,6 +83,7 @@ export function emitPipeline(
   last: Next,
 ): Source {
   let following = singleRow;
+  const enclosing = stage.operator;
   stage.labelled(() => {
     const start = stage.reserve();
     stage.withJumps((jump) => {
@@ -96,13 +92,16 @@ export function emitPipeline(
         (operator: Operator, next: Next, where: Stage): Next =>
         (scope) => {
           emitRowTally(operator, js`1`, where);
+          const current = where.operator;
           next(scope);
+          where.operator = current;
         };
       const emitFrom =
         (index: number, held: readonly Deferral[] = []): Next =>
         (scope) => {
           const operator = operators[index];
           if (!isMatching(operator)) for (const deferral of held) deferral.raise();
+          stage.operator = operator ?? enclosing;
           if (operator === undefined) return last(scope);
           const after = (...more: Deferral[]): Next =>
             tallied(operator, emitFrom(index + 1, isMatching(operator) ? [...held, ...more] : []), stage);
@@ -122,6 +121,7 @@ export function emitPipeline(
       pipeline.end();
     });
   });
+  stage.operator = enclosing;
   return following;
 }
 

@@ -8,7 +8,7 @@ import { conditionCompiler, FrontEnd } from '../plan-cache/index.js';
 import type { CsvSource } from '../runtime/index.js';
 import {
   type Administrator,
-  checkBookmark,
+  awaitBookmarks,
   defaultLimits,
   type Engine,
   type Eventually,
@@ -145,8 +145,13 @@ export class Database {
   }
 
   /** Returns once the commits that the bookmarks name can be seen. */
-  awaitBookmarks(bookmarks: readonly string[]): Eventually<void> {
-    for (const bookmark of bookmarks) checkBookmark(bookmark, this.uuid, this.#engine.manager.history.head.number);
+  awaitBookmarks(bookmarks: readonly string[], signal?: () => AbortSignal): Eventually<void> {
+    return awaitBookmarks(this.#engine, bookmarks, signal);
+  }
+
+  /** Forgets the parsed and planned queries, and returns how many there were. */
+  clearQueryCaches(): number {
+    return this.#engine.frontEnd.clear();
   }
 
   /** Returns a function that ends the observation. */

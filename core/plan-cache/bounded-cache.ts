@@ -35,9 +35,12 @@ export class BoundedCache<T> {
     this.#youngLength += key.length;
   }
 
-  clear(): void {
+  /** Returns the number of entries that it had. */
+  clear(): number {
+    const count = new Set([...this.#young.keys(), ...this.#old.keys()]).size;
     this.#young.clear();
     this.#old.clear();
     this.#youngLength = 0;
+    return count;
   }
 }

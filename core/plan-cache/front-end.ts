@@ -96,9 +96,10 @@ export class FrontEnd {
     this.#bind(yield* this.#parse(text, []), text, parameters);
   }
 
-  clear(): void {
+  /** Returns the number of normalized queries that it held. */
+  clear(): number {
     this.#texts.clear();
-    this.#normalized.clear();
+    return this.#normalized.clear();
   }
 
   *#parse(text: string, lifted: readonly LiftedSpan[]): Task<Statement> {

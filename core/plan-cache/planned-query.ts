@@ -1,6 +1,8 @@
+import type { Notice } from '../binder/index.js';
 import { type CompiledQuery, type CompileOptions, compilePlan } from '../compiler/index.js';
 import { type Plan, splitPlan } from '../planner/index.js';
 import type { Graph } from '../store/index.js';
+import { noticesOf } from './plan-notices.js';
 import { RunTimes } from './run-times.js';
 
 let lastPlanId = 0;
@@ -40,6 +42,7 @@ export class PlannedQuery extends RunnablePlan {
   readonly stamp: unknown;
   /** The last version on which the plan was checked and found not to be stale. A draft changes, and is not noted. */
   checkedOn: Graph | null;
+  readonly notices: readonly Notice[] = noticesOf(this.plan);
   readonly times = new RunTimes();
   /** Undefined until it is first wanted. */
   #parallel: ParallelPlan | null | undefined;

@@ -70,17 +70,19 @@ export class Query {
 
   /** `text` and `lifted` are those of the statement that is being run. */
   notifications(
+    { notices: planNotices }: PlannedQuery,
     graph: Graph,
     text: string,
     lifted: readonly LiftedSpan[],
     missingParameters?: readonly string[],
   ): readonly Notification[] {
-    if (this.#neverNotifies && missingParameters === undefined) return noNotifications;
+    if (this.#neverNotifies && planNotices.length === 0 && missingParameters === undefined) return noNotifications;
     const { labels, types, keys } = graph.tokens;
     const notifications = notificationsOf(this.binding, {
       knowsToken: (kind, name) => (kind === 'label' ? labels : kind === 'type' ? types : keys).idOf(name) >= 0,
       hasIndex: (hint) => hasIndex(graph, hint),
       locate: (offset) => positionAt(text, shiftOffset(offset, this.#lifted, lifted)),
+      planNotices,
       missingParameters,
     });
     // Tokens are never dropped, but indexes are.

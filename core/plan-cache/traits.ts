@@ -5,6 +5,8 @@ import type { FunctionTable, ProcedureDefinition, ProcedureTable } from '../call
 export interface Traits {
   /** Looks at the graph or at files, or might. */
   readonly readsData: boolean;
+  /** Has a pattern to match. */
+  readonly matches: boolean;
   /** Calls nothing that only the main thread has. */
   readonly portable: boolean;
   /** Gives the same rows whenever it runs on the same version. */
@@ -19,6 +21,7 @@ const rowByRowClauses = ['project', 'filter', 'skip', 'limit'];
 export function traitsOf(binding: Binding, functions: FunctionTable, table: ProcedureTable): Traits {
   const procedures = binding.procedures.map((name) => table.find(name)!);
   let readsData = procedures.some(({ mode, readsNothing }) => mode !== 'DBMS' && readsNothing !== true);
+  let matches = false;
   let portable = procedures.every(({ callAnywhere }) => callAnywhere !== undefined);
   let repeatable = procedures.length === 0;
   const [first, ...rest] = binding.statement.query.clauses;
@@ -29,6 +32,7 @@ export function traitsOf(binding: Binding, functions: FunctionTable, table: Proc
     const { kind, name, aggregations } = node as { kind?: string; name?: string; aggregations?: { name: string }[] };
     if (kind === 'match' || kind === 'merge' || kind === 'loadCsv') readsData = true;
     if (kind === 'subquery') isLoneCall = false;
+    if (kind === 'match') matches = true;
     if (kind === 'loadCsv') portable = false;
     for (const called of kind === 'call' ? [name!] : (aggregations?.map((aggregation) => aggregation.name) ?? [])) {
       const definition = functions.find(called);
@@ -41,5 +45,5 @@ export function traitsOf(binding: Binding, functions: FunctionTable, table: Proc
       if (typeof child === 'object' && child !== null) pending.push(child as object);
     }
   }
-  return { readsData, portable, repeatable, isLoneCall, procedures };
+  return { readsData, matches, portable, repeatable, isLoneCall, procedures };
 }

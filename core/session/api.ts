@@ -36,6 +36,8 @@ export interface TransactionOptions {
   /** Without one, everything is allowed. */
   readonly user?: User;
   readonly client?: ClientInfo;
+  /** Lets an explicit transaction run `CALL { } IN TRANSACTIONS` until it has written. */
+  readonly allowsBatches?: boolean;
 }
 
 export interface Transaction {
@@ -119,6 +121,12 @@ export interface CommandContext {
   readonly literals: readonly Value[];
   readonly user: User | null;
   readonly databaseName: string;
+  /** The same object that a procedure gets as its `transaction`. */
+  readonly transaction: {
+    readonly implicit: boolean;
+    /** Set this to leave work for the commit. If it rejects, so does the commit. */
+    onCommit: (() => Promise<void>) | null;
+  };
 }
 
 /** Runs the commands on users, roles and databases that change something. It checks the user's privileges itself. */

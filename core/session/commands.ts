@@ -3,7 +3,7 @@ import { unsupportedError } from '../errors/index.js';
 import { noNotifications } from '../plan-cache/index.js';
 import { settle, type Task } from '../tasks/index.js';
 import { Counters, type StatementWriter } from '../transaction/index.js';
-import { admitChange, refuseIfReadOnly } from './access.js';
+import { admitChange, refuseIfReadOnly, refuseMixedChanges } from './access.js';
 import type { CommandOutcome, Result } from './api.js';
 import { retryOnConflict } from './attempts.js';
 import { FinishedExecution, StatementResult } from './result.js';
@@ -49,11 +49,13 @@ function* administer(statement: RunningStatement, command: Statement): Task<Outc
   const { administrator } = engine;
   if (administrator === undefined) throw unsupportedError('Only a server has users, roles and several databases.');
   refuseIfReadOnly(statement.transaction, 'system');
+  refuseMixedChanges(statement.transaction, 'system');
   const context = {
     parameters: statement.parameters,
     literals: [],
     user: options.user ?? null,
     databaseName: engine.name,
+    transaction: statement.transaction,
   };
   const { systemUpdates, ...outcome } = yield* settle(administrator(command, context));
   return { ...outcome, counters: Object.assign(new Counters(), { systemUpdates }) };

@@ -75,12 +75,18 @@ function admit(statement: RunningStatement, { query, literals, lifted }: Prepare
 
 function explain(statement: RunningStatement, query: Query): Result {
   const { graph, text, lifted } = statement;
-  const { plan } = query.planFor(graph, statement);
+  const planned = query.planFor(graph, statement);
   statement.planned();
   statement.execution = new FinishedExecution([]);
-  const notifications = query.notifications(graph, text, lifted, missingParameters(query, statement.parameters));
+  const notifications = query.notifications(
+    planned,
+    graph,
+    text,
+    lifted,
+    missingParameters(query, statement.parameters),
+  );
   const { columns } = query.binding;
-  return new StatementResult(statement, { columns, counters: null, notifications, plan, drains: false });
+  return new StatementResult(statement, { columns, counters: null, notifications, plan: planned.plan, drains: false });
 }
 
 /** The database that a USE clause names. */

@@ -1,5 +1,5 @@
 export type * from './api.js';
-export { checkBookmark } from './bookmarks.js';
+export { awaitBookmarks } from './bookmarks.js';
 export type { Engine } from './engine.js';
 export { GraphEntityReader } from './entity-reader.js';
 export * from './limits.js';

@@ -7,6 +7,8 @@ export interface Limits {
   readonly transactionTimeoutMs: number;
   /** How long a transaction may go without a request from its client. */
   readonly transactionIdleMs: number;
+  /** How long a transaction waits for the commit that its bookmark names. With 0 it does not wait. */
+  readonly bookmarkTimeoutMs: number;
   /** For what one statement holds: sorted rows, groups, collected lists, buffered results. */
   readonly queryMemoryBytes: number;
   /** For the changes of one transaction, as the log holds them. */
@@ -19,6 +21,7 @@ export interface Limits {
 
 export const defaultLimits: Limits = {
   transactionTimeoutMs: 0,
+  bookmarkTimeoutMs: 30_000,
   transactionIdleMs: 10 * 60_000,
   queryMemoryBytes: Math.floor(statementHeapBytes / 2 ** 21) * 2 ** 20,
   transactionBytes: 2 ** 30,

@@ -25,7 +25,7 @@ export function startRead(statement: RunningStatement, query: Query): Result {
   return new StatementResult(statement, {
     columns: query.binding.columns,
     counters: null,
-    notifications: query.notifications(graph, statement.text, statement.lifted),
+    notifications: query.notifications(planned, graph, statement.text, statement.lifted),
     plan: planned.profile ? planned.plan : null,
     drains: !isEndless && (planned.profile || procedures.length > 0),
     isEndless,

@@ -31,8 +31,10 @@ export interface OwningTransaction extends RegisteredTransaction {
   readonly statements: RunningStatement[];
   /** Null until it writes. */
   readonly writeTransaction: WriteTransaction | null;
-  /** Data and schema are not changed in one transaction. */
-  changes: 'data' | 'schema' | null;
+  /** A transaction changes only one of these. */
+  changes: 'data' | 'schema' | 'system' | null;
+  /** What administration commands have left for the commit. */
+  onCommit: (() => Promise<void>) | null;
   statementCount: number;
   /** Runs one request of the client. If it fails, so does the transaction. */
   call<T>(work: () => Eventually<T>): Eventually<T>;
@@ -42,6 +44,8 @@ export interface OwningTransaction extends RegisteredTransaction {
   /** An auto-commit transaction of the same user, for a procedure. */
   beginSeparate(depth: number): Transaction;
   openWriteTransaction(): WriteTransaction;
+  /** Gives up its locks, for which a batch would wait for ever. False if it has changes, and so cannot. */
+  releaseIfUnchanged(): boolean;
   /** A transaction belongs to one database, which its first statement chooses. */
   moveTo(engine: Engine): void;
 }

@@ -40,7 +40,8 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   slot = 0;
   depth = 0;
   writeTransaction: WriteTransaction | null = null;
-  changes: 'data' | 'schema' | null = null;
+  changes: OwningTransaction['changes'] = null;
+  onCommit: OwningTransaction['onCommit'] = null;
   statementCount = 0;
   metadata: MapValue;
   #state: 'idle' | 'busy' | 'committing' | 'ended' = 'idle';
@@ -135,6 +136,8 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   commitWithinCall(): Eventually<string> {
     if (this.cancellation.reason !== null) throw this.cancellation.reason;
     this.#state = 'committing';
+    if (this.onCommit !== null)
+      return this.onCommit().then(() => this.#committed(this.engine.manager.history.head.number));
     const commit = this.writeTransaction?.commit(this.origin) ?? this.engine.manager.history.head.number;
     return typeof commit === 'number' ? this.#committed(commit) : commit.then((number) => this.#committed(number));
   }
@@ -149,6 +152,13 @@ export class OpenTransaction implements Transaction, OwningTransaction {
 
   openWriteTransaction(): WriteTransaction {
     return (this.writeTransaction ??= new WriteTransaction(this.engine.manager, this.number));
+  }
+
+  releaseIfUnchanged(): boolean {
+    if (this.writeTransaction?.hasChanges) return false;
+    this.writeTransaction?.rollback();
+    this.writeTransaction = null;
+    return true;
   }
 
   moveTo(engine: Engine): void {

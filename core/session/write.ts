@@ -62,7 +62,7 @@ export function* runWrite(statement: RunningStatement, query: Query): Task<Resul
   return new StatementResult(statement, {
     columns: query.binding.columns,
     counters,
-    notifications: query.notifications(statement.graph, statement.text, statement.lifted),
+    notifications: query.notifications(planned, statement.graph, statement.text, statement.lifted),
     plan: planned.profile ? planned.plan : null,
     drains: false,
   });

@@ -115,6 +115,8 @@ interface Unsynced {
 export class History {
   head: Commit;
   tip: Commit;
+  /** Called whenever there is a new head. */
+  readonly watchers = new Set<() => void>();
   /** Set for good once a sync has failed. */
   #failure: Error | null = null;
   readonly #log: CommitLog | null;
@@ -215,6 +217,7 @@ export class History {
     old.endChain();
     old.release();
     proposal.published(commit);
+    if (this.watchers.size > 0) for (const watcher of this.watchers) watcher();
   }
 
   /** Group commit: the commits that are applied during one sync share the next. */

@@ -4,8 +4,9 @@ import type { ServerContext } from '../context.js';
 import { requireAdmin } from '../security/roles.js';
 import { DatabaseCommands } from './database-commands.js';
 import { UserCommands } from './user-commands.js';
+import { catalogToChange } from './user-drafts.js';
 
-/** Runs a command on users, roles or databases. It is durable when it returns, and no transaction can take it back. */
+/** Runs a command on users, roles or databases. One on databases is durable when it returns, and no rollback takes it back. */
 export async function runCommand(
   server: ServerContext,
   { body }: Statement,
@@ -20,12 +21,12 @@ export async function runCommand(
   return outcome;
 }
 
-function dispatch(
+async function dispatch(
   server: ServerContext,
   command: AdministrationCommand,
   context: CommandContext,
 ): Promise<CommandOutcome> {
-  const users = new UserCommands(server, context);
+  const users = new UserCommands(server, context, await catalogToChange(server, context));
   const databases = new DatabaseCommands(server, context);
   switch (command.kind) {
     case 'createUser':

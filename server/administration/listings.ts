@@ -16,6 +16,7 @@ import type { ServerContext } from '../context.js';
 import type { DatabaseEntry } from '../databases.js';
 import { builtInRoles, publicRole, requireAdmin, userOf } from '../security/roles.js';
 import { allSettings } from './settings.js';
+import { catalogSeenBy } from './user-drafts.js';
 
 /** Columns by name, each with its type. One that is marked `?` appears only under YIELD. */
 type Columns = Readonly<Record<string, string>>;
@@ -133,13 +134,13 @@ function userRow(record: UserRecord): Row {
   };
 }
 
-function sortedUsers({ catalog }: ServerContext): UserRecord[] {
-  return catalog.state.users.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+function sortedUsers(server: ServerContext, { transaction }: ProcedureContext): UserRecord[] {
+  return catalogSeenBy(server, transaction).state.users.toSorted((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-function roleRows(server: ServerContext, settings: MapValue): Row[] {
+function roleRows(server: ServerContext, context: ProcedureContext, settings: MapValue): Row[] {
   return [publicRole, ...builtInRoles].sort().flatMap((role): Row[] => {
-    const members = sortedUsers(server).filter((user) => userOf(user).roles.includes(role));
+    const members = sortedUsers(server, context).filter((user) => userOf(user).roles.includes(role));
     if (members.length === 0 && settings.get('populated')) return [];
     if (members.length === 0 || !settings.get('withUsers')) return [{ role, immutable: true }];
     return members.map(({ name }) => ({ role, member: name, immutable: true }));
@@ -190,16 +191,16 @@ export function listings(server: ServerContext): ProcedureDefinition[] {
       return rows(context, settings);
     };
   const databases: Rows = (context, settings) => databaseRows(server, context, settings);
-  const users = forAdmin('SHOW USERS', () => sortedUsers(server).map(userRow));
-  const roles = forAdmin('SHOW ROLES', (_context, settings) => roleRows(server, settings));
+  const users = forAdmin('SHOW USERS', (context) => sortedUsers(server, context).map(userRow));
+  const roles = forAdmin('SHOW ROLES', (context, settings) => roleRows(server, context, settings));
   const { default: _default, home: _home, ...oneDatabaseColumns } = databaseColumns;
   return [
     listing('databases', databaseColumns, databases),
     listing('oneDatabase', oneDatabaseColumns, databases),
     listing('aliases', aliasColumns, () => []),
-    listing('currentUser', userColumns, ({ user }) =>
-      sortedUsers(server)
-        .filter(({ name }) => name === user?.name)
+    listing('currentUser', userColumns, (context) =>
+      sortedUsers(server, context)
+        .filter(({ name }) => name === context.user?.name)
         .map(userRow),
     ),
     listing('users', userColumns, users),

@@ -1,8 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import { routingTable } from '../../bolt/index.js';
-import { defineProcedure, isMap, type ProcedureDefinition, type Value } from '../../core/index.js';
-import { defaultDatabaseName } from '../config/database-names.js';
+import { defineProcedure, isMap, type ProcedureDefinition, settle, type Value } from '../../core/index.js';
+import { defaultDatabaseName, systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
 import { neo4jEdition, neo4jVersion, productVersion } from '../version.js';
+import { connectionRows, killConnections } from './connections.js';
+import { queryBeans } from './jmx.js';
 import { boltAddress, listings } from './listings.js';
 import { allSettings, clientSettings, type Setting } from './settings.js';
 
@@ -36,10 +39,67 @@ function routingProcedure(server: ServerContext, name: string): ProcedureDefinit
   );
 }
 
+async function serverId({ catalog, commandTurns }: ServerContext): Promise<string> {
+  await commandTurns.take(async () => {
+    if (catalog.state.id === undefined) await catalog.update({ id: randomBytes(32).toString('hex').toUpperCase() });
+  });
+  return catalog.state.id!;
+}
+
+function connectionProcedures(server: ServerContext): ProcedureDefinition[] {
+  const killed = '(connectionId :: STRING, username :: STRING, message :: STRING)';
+  return [
+    dbms(
+      'dbms.listConnections() :: (connectionId :: STRING, connectTime :: STRING, connector :: STRING, username :: STRING, ' +
+        'userAgent :: STRING, serverAddress :: STRING, clientAddress :: STRING)',
+      'Lists the Bolt connections: all of them to an administrator, and their own to other users.',
+      (context) => connectionRows(context, server),
+    ),
+    dbms(
+      `dbms.killConnection(id :: STRING) :: ${killed}`,
+      'Closes a connection, and rolls back its transaction.',
+      (context, ids) => killConnections(context, server, ids),
+    ),
+    dbms(
+      `dbms.killConnections(ids :: LIST<STRING>) :: ${killed}`,
+      'Closes connections, and rolls back their transactions.',
+      (context, [ids]) => killConnections(context, server, (ids ?? []) as Value[]),
+    ),
+  ];
+}
+
 /** The procedures that tell of the server rather than of a graph. */
 export function serverProcedures(server: ServerContext): ProcedureDefinition[] {
   return [
     ...listings(server),
+    ...connectionProcedures(server),
+    dbms(
+      'db.clearQueryCaches() :: (value :: STRING)',
+      "Forgets the database's parsed and planned queries.",
+      ({ transaction }) => {
+        // The call itself is among them.
+        const count = server.databases.find(transaction.databaseName).clearQueryCaches() - 1;
+        return [[count > 0 ? `Query caches successfully cleared of ${count} queries.` : 'Query cache already empty.']];
+      },
+      true,
+    ),
+    dbms(
+      'dbms.info() :: (id :: STRING, name :: STRING, creationDate :: STRING)',
+      "The server's identity, which lasts as long as its data folder. When it was created is not recorded, and null.",
+      function* () {
+        yield [yield* settle(serverId(server)), systemDatabaseName, null];
+      },
+    ),
+    dbms(
+      'dbms.licenseAgreementDetails() :: (status :: STRING, daysLeftOnTrial :: INTEGER, totalTrialDays :: INTEGER)',
+      'Tells tools that there is no licence to accept, and no trial.',
+      () => [['yes', 0, 0]],
+    ),
+    dbms(
+      'dbms.queryJmx(query :: STRING) :: (name :: STRING, description :: STRING, attributes :: MAP)',
+      "Gives the process's memory, system and uptime, as the Java beans of those names would.",
+      (_context, [pattern]) => queryBeans((pattern as string | null) ?? ''),
+    ),
     dbms(
       'dbms.components() :: (name :: STRING, versions :: LIST<STRING>, edition :: STRING)',
       'Gives the version of Neo4j that this server stands in for.',

@@ -47,6 +47,7 @@ export function allSettings(server: ServerContext): Setting[] {
     setting('magpie.log.level', 'The least severe entries of the log', logLevel, 'info'),
     setting('magpie.store.size', 'Memory for graphs and indexes', formatQuantity(storeUsage().limitBytes, 'size')),
     setting('server.bolt.listen_address', 'Where Bolt is served', formatAddress(bolt.host, ports.bolt), `${defaultHost}:${defaultBoltPort}`),
+    setting('server.bolt.thread_pool_max_size', 'The limit on connections, under the name that the JDBC driver reads', `${limits.connections}`, `${defaults.connections}`),
     setting('server.bolt.tls_level', 'Whether Bolt is encrypted', tls ? 'REQUIRED' : 'DISABLED', 'DISABLED'),
     setting('server.directories.data', 'The data folder; none for a server in memory', data, 'data'),
     setting('server.directories.import', 'The folder that LOAD CSV may read', importDir ?? null, null),

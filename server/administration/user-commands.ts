@@ -1,30 +1,29 @@
 import { randomUUID } from 'node:crypto';
 import { argumentError, type CommandContext, type CommandOutcome, DatabaseError } from '../../core/index.js';
 import type { Text, UserSettings } from '../../grammar/index.js';
-import type { UserRecord } from '../catalog/system-catalog.js';
+import type { SystemCatalog, UserRecord } from '../catalog/system-catalog.js';
 import type { ServerContext } from '../context.js';
 import { hashPassword, isPasswordHash, verifyPassword } from '../security/passwords.js';
 import { builtInRoles, publicRole } from '../security/roles.js';
 import { type Command, textOf, updated } from './outcome.js';
+import { requireAdministrator } from './user-drafts.js';
 
 const passwordLengthMin = 8;
-
-function isActiveAdmin(user: UserRecord): boolean {
-  return user.roles.includes('admin') && !user.suspended;
-}
 
 export class UserCommands {
   readonly #server: ServerContext;
   readonly #context: CommandContext;
+  readonly #catalog: SystemCatalog;
 
-  constructor(server: ServerContext, context: CommandContext) {
+  constructor(server: ServerContext, context: CommandContext, catalog: SystemCatalog) {
+    this.#catalog = catalog;
     this.#server = server;
     this.#context = context;
   }
 
   async create(command: Command<'createUser'>): Promise<CommandOutcome> {
     const name = this.#newName(command.name);
-    const exists = this.#server.catalog.userNamed(name) !== undefined;
+    const exists = this.#catalog.userNamed(name) !== undefined;
     if (exists && command.onExisting === 'ignore') return updated(0);
     if (exists && command.onExisting === 'fail') {
       throw argumentError(`Failed to create the specified user '${name}': User already exists.`);
@@ -54,7 +53,7 @@ export class UserCommands {
     const name = this.#newName(command.newName);
     const user = this.#find(command.name, 'rename', command.ifExists);
     if (user === undefined) return updated(0);
-    if (name !== user.name && this.#server.catalog.userNamed(name) !== undefined) {
+    if (name !== user.name && this.#catalog.userNamed(name) !== undefined) {
       throw argumentError(
         `Failed to rename the specified user '${user.name}' to '${name}': User '${name}' already exists.`,
       );
@@ -67,7 +66,7 @@ export class UserCommands {
     const user = this.#find(command.name, 'delete', command.ifExists);
     if (user === undefined) return updated(0);
     this.#refuseSelf(user.name, 'delete', 'Deleting yourself');
-    await this.#replaceUsers(this.#server.catalog.state.users.filter((other) => other !== user));
+    await this.#replaceUsers(this.#catalog.state.users.filter((other) => other !== user));
     return updated(1);
   }
 
@@ -90,6 +89,7 @@ export class UserCommands {
     }
     if (oldPassword === newPassword)
       throw argumentError(`${failure}: Old password and new password cannot be the same.`);
+    user = this.#catalog.userWithId(user.id) ?? user;
     await this.#save(await this.#withSettings(user, { password: newPassword, changeRequired: false }));
     return updated(1);
   }
@@ -100,7 +100,7 @@ export class UserCommands {
     const changed: UserRecord[] = [];
     let count = 0;
     for (const name of new Set(command.users.map((user) => this.#text(user)))) {
-      const user = this.#server.catalog.userNamed(name);
+      const user = this.#catalog.userNamed(name);
       const refuse = (role: string, reason: string): DatabaseError =>
         argumentError(
           `Failed to ${granting ? `grant role '${role}' to` : `revoke role '${role}' from`} user '${name}': ${reason}`,
@@ -133,7 +133,7 @@ export class UserCommands {
 
   #find(text: Text, verb: string, mayBeAbsent: boolean): UserRecord | undefined {
     const name = this.#text(text);
-    const user = this.#server.catalog.userNamed(name);
+    const user = this.#catalog.userNamed(name);
     if (user !== undefined || mayBeAbsent) return user;
     throw argumentError(`Failed to ${verb} the specified user '${name}': User does not exist.`);
   }
@@ -167,13 +167,11 @@ export class UserCommands {
   }
 
   #save(...changed: UserRecord[]): Promise<void> {
-    return this.#replaceUsers(this.#server.catalog.usersWith(...changed));
+    return this.#replaceUsers(this.#catalog.usersWith(...changed));
   }
 
   #replaceUsers(users: readonly UserRecord[]): Promise<void> {
-    if (this.#server.logins.areRequired && !users.some(isActiveAdmin)) {
-      throw argumentError('The command would leave the server without an administrator.');
-    }
-    return this.#server.catalog.update({ users });
+    requireAdministrator(this.#server, users);
+    return this.#catalog.update({ users });
   }
 }

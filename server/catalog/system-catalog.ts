@@ -16,6 +16,8 @@ export interface SystemState {
   /** The login that the server was last started with. Once there is one, the server asks for a login. */
   readonly configuredLogin: { readonly user: string; readonly passwordHash: string } | null;
   readonly stoppedDatabases: readonly string[];
+  /** What `dbms.info` calls this server. It is drawn when first asked for. */
+  readonly id?: string;
 }
 
 /** The entry of the data folder's catalog. Its shape is part of the folder's format. */
@@ -33,10 +35,10 @@ function isUser(user: Partial<UserRecord> | null): boolean {
 
 /** A damaged entry is refused: read as empty, it would open the server to everybody. */
 function checkedState(stored: Partial<SystemState> | null, path: string): SystemState {
-  const { users, configuredLogin, stoppedDatabases } = stored ?? {};
+  const { users, configuredLogin, stoppedDatabases, id } = stored ?? {};
   const hasLogin = typeof configuredLogin?.user === 'string' && typeof configuredLogin.passwordHash === 'string';
   const hasLists = Array.isArray(users) && users.every(isUser) && Array.isArray(stoppedDatabases);
-  if (hasLists && (configuredLogin === null || hasLogin)) return { users, configuredLogin, stoppedDatabases };
+  if (hasLists && (configuredLogin === null || hasLogin)) return { users, configuredLogin, stoppedDatabases, id };
   throw new Error(`The data folder ${path} is damaged: its list of users cannot be read.`);
 }
 

@@ -65,6 +65,7 @@ const optionRules: Readonly<Record<keyof ServerOptions, readonly [string, (value
     'a list of origins such as https://app.example',
     (value) => isTexts(value) && (value as string[]).every(isOrigin),
   ],
+  trustProxy: ['true or false', (value) => typeof value === 'boolean'],
   importDir: ['the path of a folder', isText],
   loadCsvAllowPrivate: ['true, false or a list of ranges', (value) => typeof value === 'boolean' || isTexts(value)],
   defaultLanguage: ['5 or 25', (value) => value === 5 || value === 25],

@@ -19,6 +19,8 @@ export interface ServerOptions {
   readonly tls?: { readonly cert: string | Buffer; readonly key: string | Buffer };
   /** Web pages, as origins such as `https://app.example`, that may use a server that asks for no login. */
   readonly allowedOrigins?: readonly string[];
+  /** Believe `X-Forwarded-Host` and `X-Forwarded-Proto` in the links that HTTP answers have. */
+  readonly trustProxy?: boolean;
   /** The folder that `LOAD CSV` may read. */
   readonly importDir?: string;
   /** Lets `LOAD CSV` fetch from private addresses: all, or these CIDR ranges. */
@@ -57,6 +59,8 @@ export interface ServerLimits {
   readonly transactionTimeoutMs: number;
   /** How long a transaction may go without a request from its client. 0 is no limit. */
   readonly transactionIdleMs: number;
+  /** How long a transaction waits for the commit that its bookmark names. */
+  readonly bookmarkTimeoutMs: number;
   readonly queryMemoryBytes: number;
   /** The changes of one transaction, as the log holds them. */
   readonly transactionBytes: number;
@@ -78,6 +82,8 @@ export interface ServerLimits {
   readonly openResults: number;
   /** From connecting to a successful login. */
   readonly loginTimeoutMs: number;
+  /** Drivers give up a server that is silent for twice this long; 0 is never. */
+  readonly keepAliveMs: number;
   /** Wrong passwords in a row, for one user from one address, before a lockout. */
   readonly failedLogins: number;
   readonly loginLockoutMs: number;

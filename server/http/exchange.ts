@@ -18,7 +18,10 @@ import type { OpenTransactions } from './open-transactions.js';
 import type { Reply } from './reply.js';
 
 /** What a client says about the transaction that its request starts. */
-export interface TransactionSettings extends Pick<TransactionOptions, 'readOnly' | 'timeoutMs' | 'metadata'> {
+export interface TransactionSettings extends Pick<
+  TransactionOptions,
+  'readOnly' | 'timeoutMs' | 'metadata' | 'allowsBatches'
+> {
   readonly bookmarks: readonly string[];
   readonly impersonatedUser: string | null;
 }
@@ -44,7 +47,11 @@ export async function beginTransaction(
   kind: 'begin' | 'autoCommit',
 ): Promise<Transaction> {
   const { database, user } = login.access(databaseName, impersonatedUser);
-  await database.awaitBookmarks(bookmarks);
+  await database.awaitBookmarks(bookmarks, () => {
+    const wait = new AbortController();
+    reply.onAbandoned(() => wait.abort(badRequest('The client has gone')));
+    return wait.signal;
+  });
   const transaction = database[kind]({ ...options, user, client });
   reply.onAbandoned(() => transaction.terminate());
   return transaction;
@@ -61,10 +68,33 @@ export function mediaTypeOf(request: IncomingMessage): string {
   return (request.headers['content-type'] ?? '').split(';')[0].trim().toLowerCase();
 }
 
+export interface AcceptedType {
+  /** Lower case. A wildcard stands as `application/json`. */
+  readonly type: string;
+  readonly parameters: readonly string[];
+  readonly quality: number;
+  readonly isWildcard: boolean;
+}
+
+/** The types of the Accept header that are among `mediaTypes`: the most wanted first, and otherwise in its order. */
+export function acceptedTypes({ headers }: IncomingMessage, ...mediaTypes: RegExp[]): AcceptedType[] {
+  const ranges = (headers.accept || '*/*').split(',').map((range) => {
+    const [type, ...parameters] = range
+      .toLowerCase()
+      .split(';')
+      .map((part) => part.trim());
+    const isWildcard = /^(\*|\*\/\*|application\/\*)$/.test(type);
+    const quality = Number(parameters.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? 1);
+    return { type: isWildcard ? 'application/json' : type, parameters, quality, isWildcard };
+  });
+  return ranges
+    .filter(({ type, quality }) => quality !== 0 && mediaTypes.some((offered) => offered.test(type)))
+    .sort((a, b) => b.quality - a.quality || Number(a.isWildcard) - Number(b.isWildcard));
+}
+
 /** Refuses, before anything runs, a client that takes none of the forms in which we can answer. */
-export function requireAcceptable({ headers }: IncomingMessage, mediaTypes: RegExp): void {
-  const ranges = (headers.accept || '*/*').split(',').map((range) => range.split(';')[0].trim().toLowerCase());
-  if (ranges.some((range) => /^(\*|\*\/\*|application\/\*)$/.test(range) || mediaTypes.test(range))) return;
+export function requireAcceptable(request: IncomingMessage, ...mediaTypes: RegExp[]): void {
+  if (acceptedTypes(request, ...mediaTypes).length > 0) return;
   throw new HttpError(406, 'No type in the Accept header is supported; ask for application/json');
 }
 

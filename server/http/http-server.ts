@@ -6,6 +6,8 @@ import type { HttpServices, Router } from './router.js';
 
 /** The time for a whole request to arrive, which is Node's default. */
 const requestTimeoutMs = 300_000;
+/** Longer than the minute for which load balancers reuse an idle socket, so that they never write to one that we are closing. */
+const idleSocketMs = 65_000;
 
 /** The HTTP port. Its routes are loaded by the first request, so a server that gets none pays little for them. */
 export class HttpServer {
@@ -34,6 +36,7 @@ export class HttpServer {
     const options = {
       headersTimeout: limits.loginTimeoutMs,
       requestTimeout: Math.max(requestTimeoutMs, limits.loginTimeoutMs),
+      keepAliveTimeout: idleSocketMs,
       connectionsCheckingInterval: limits.loginTimeoutMs,
     };
     const listener = tls

@@ -99,11 +99,15 @@ export abstract class JsonWriter {
   }
 
   protected abstract node(node: NodeContents): string;
-  protected abstract relationship(relationship: RelationshipContents): string;
+  /** `reachedFrom` is the node before it in a path. */
+  protected abstract relationship(relationship: RelationshipContents, reachedFrom: NodeRef | null): string;
 
   /** A row as an array, in small pieces and without recursion, since it may be of any size and depth. */
   *row(values: readonly Value[]): Generator<string> {
-    const open = [{ entries: values.entries() as Iterator<[number | string, Value]>, separator: '', end: ']' }];
+    const open = [
+      { entries: values.entries() as Iterator<[number | string, Value]>, separator: '', end: ']', isPath: false },
+    ];
+    let lastNode: NodeRef | null = null;
     yield '[';
     while (open.length > 0) {
       const container = open[open.length - 1];
@@ -117,10 +121,16 @@ export abstract class JsonWriter {
       container.separator = ',';
       if (isList(value) || isMap(value) || value instanceof PathRef) {
         const [start, end] = this.brackets(isList(value) ? 'List' : isMap(value) ? 'Map' : 'Path');
-        open.push({ entries: (value instanceof PathRef ? pathElements(value) : value).entries(), separator: '', end });
+        open.push({
+          entries: (value instanceof PathRef ? pathElements(value) : value).entries(),
+          separator: '',
+          end,
+          isPath: value instanceof PathRef,
+        });
         yield lead + start;
-      } else if (value instanceof NodeRef) yield lead + this.node(this.nodeContents(value));
-      else if (value instanceof RelationshipRef) yield lead + this.relationship(this.relationshipContents(value));
+      } else if (value instanceof NodeRef) yield lead + this.node(this.nodeContents((lastNode = value)));
+      else if (value instanceof RelationshipRef)
+        yield lead + this.relationship(this.relationshipContents(value), container.isPath ? lastNode : null);
       else yield lead + this.scalar(value);
     }
   }

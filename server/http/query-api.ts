@@ -1,7 +1,16 @@
+import type { IncomingMessage } from 'node:http';
 import { notificationMetadata, planArguments } from '../../bolt/index.js';
-import { Counters, type MapValue, type PlanDescription, type Summary, type Transaction } from '../../core/index.js';
+import {
+  Counters,
+  type DatabaseError,
+  type MapValue,
+  type PlanDescription,
+  type Summary,
+  type Transaction,
+} from '../../core/index.js';
 import { badRequest, errorsJson } from './errors.js';
 import {
+  acceptedTypes,
   beginTransaction,
   type Exchange,
   field,
@@ -100,7 +109,7 @@ function summaryJson({ counters, notifications, plan, profiled }: Summary, inclu
 
 /**
  * Runs the statement, if there is one, then `finish`, which gives the last fields of the answer. A failure is thrown
- * while the status can still tell of it, and otherwise follows the rows that have gone out.
+ * until the statement has given a row, and then follows the rows so far.
  */
 async function answer(
   exchange: Exchange,
@@ -110,18 +119,22 @@ async function answer(
   abandon: () => void,
 ): Promise<void> {
   const { reply, request } = exchange;
-  const typedType = /application\/vnd\.neo4j\.query(\.v1\.\d)?(?![\w.+])/.exec(request.headers.accept ?? '')?.[0];
-  const Writer = typedType === undefined ? PlainJsonWriter : TypedJsonWriter;
-  reply.begin(202, typedType);
+  const [{ type }] = acceptedTypes(request, mediaTypes);
+  const Writer = type.startsWith(typedJsonMediaType) ? TypedJsonWriter : PlainJsonWriter;
+  let hasRows = false;
+  reply.begin(202, type);
   try {
     if (statement === null) return reply.end(quote(await finish(null)));
     const result = await transaction.run(statement, parameters);
     reply.write(`{"data":{"fields":${quote(result.columns)},"values":[`);
-    const summary = await reply.writeRows(result, (row, entities) => new Writer(entities).row(row));
+    const summary = await reply.writeRows(result, (row, entities) => {
+      hasRows = true;
+      return new Writer(entities).row(row);
+    });
     reply.end(`]},${quote({ ...summaryJson(summary, includeCounters), ...(await finish(summary)) }).slice(1)}`);
   } catch (error) {
     abandon();
-    if (!reply.hasBegun) throw error;
+    if (!hasRows && !reply.hasBegun) throw error;
     reply.end(`]},${errorsJson(reportable(error, exchange))}}`);
   }
 }
@@ -164,7 +177,10 @@ export const queryApi = {
     exchange.reply.end();
   },
 
-  errorPrefix: '',
+  /** The body for a request that failed before it had any result. */
+  failure(error: DatabaseError, _request: IncomingMessage): { mediaType: string; text: string } {
+    return { mediaType: 'application/json', text: `{${errorsJson(error)}}` };
+  },
 };
 
 export type HttpApi = typeof queryApi;

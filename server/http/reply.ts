@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { rowTooLarge } from '../../bolt/index.js';
 import type { EntityReader, Result, ResultSink, Summary, Value } from '../../core/index.js';
 
-/** A body is held back up to this length, so that a short one that fails halfway can still change its status. */
+/** A body is sent in batches of this length. */
 const batchLength = 64 * 1024;
 const piecesPerSlice = 500;
 
@@ -47,16 +47,17 @@ export class Reply {
     this.#response.once('close', () => this.#response.writableEnded || onGone());
   }
 
-  /** Writes all rows of a result, with commas between them. `format` gives a row in small pieces. */
+  /** Writes all rows of a result, with `between` between them. `format` gives a row in small pieces. */
   async writeRows(
     result: Result,
     format: (row: readonly Value[], entities: EntityReader) => Iterable<string>,
+    between: string = ',',
   ): Promise<Summary> {
     let separator = '';
     const sink: ResultSink = {
       row: (row, entities) => {
         const work = this.#writeRow(separator, format(row, entities));
-        separator = ',';
+        separator = between;
         return work.next().done ? this.#text.length < batchLength : work;
       },
       flush: () => {

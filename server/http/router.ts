@@ -4,7 +4,7 @@ import type { ClientInfo } from '../../core/index.js';
 import type { ServerContext } from '../context.js';
 import { unauthorized } from '../security/authenticator.js';
 import { answerDiscovery } from './discovery.js';
-import { errorsJson, HttpError, statusOf } from './errors.js';
+import { HttpError, statusOf } from './errors.js';
 import { type Exchange, reportable } from './exchange.js';
 import { OpenTransactions } from './open-transactions.js';
 import { type HttpApi, queryApi } from './query-api.js';
@@ -59,10 +59,14 @@ function requireMethod(request: IncomingMessage, reply: Reply, allowed: readonly
 }
 
 // Any origin may send requests, since the login is in a header that the page itself must supply.
-const preflightHeaders = {
-  'Access-Control-Allow-Methods': 'GET, POST, DELETE',
-  'Access-Control-Allow-Headers': 'Authorization, Content-Type, Accept, Access-Mode, Bookmarks, Max-Execution-Time',
-};
+function preflightHeaders({ headers }: IncomingMessage): Record<string, string> {
+  return {
+    'Access-Control-Allow-Methods': 'GET, POST, DELETE',
+    'Access-Control-Allow-Headers':
+      headers['access-control-request-headers'] ??
+      'Authorization, Content-Type, Accept, Access-Mode, Bookmarks, Max-Execution-Time',
+  };
+}
 
 /** Every route of the HTTP port. */
 export class Router {
@@ -97,16 +101,17 @@ export class Router {
       if (refusal !== null) throw new HttpError(403, refusal, 'Neo.ClientError.Security.Forbidden');
       response.setHeader('Access-Control-Allow-Origin', '*');
       response.setHeader('Access-Control-Expose-Headers', 'Location');
-      if (request.method === 'OPTIONS') response.writeHead(204, preflightHeaders).end();
+      if (request.method === 'OPTIONS') response.writeHead(204, preflightHeaders(request)).end();
       else if (route !== null) await this.#answerDatabase(route, request, reply, client);
       else if (path === '/') answerDiscovery(context, request, response);
       else await this.#answerMonitor(path, request, reply);
     } catch (thrown) {
       const error = reportable(thrown, { backend, client });
       if (reply.hasBegun) return void response.destroy();
-      reply.begin(statusOf(error));
+      const { mediaType, text } = (route?.api ?? queryApi).failure(error, request);
+      reply.begin(statusOf(error), mediaType);
       if (response.statusCode === 401) reply.setHeader('WWW-Authenticate', 'Basic realm="Magpie", charset="UTF-8"');
-      reply.end(`{${route?.api.errorPrefix ?? ''}${errorsJson(error)}}`);
+      reply.end(text);
     }
   }
 

@@ -1,17 +1,17 @@
+import type { IncomingMessage } from 'node:http';
 import { notificationMetadata, planArguments } from '../../bolt/index.js';
 import {
   DatabaseError,
-  type EntityReader,
   type MapValue,
   type Notification,
   type PlanDescription,
   type Summary,
   type Transaction,
-  type Value,
 } from '../../core/index.js';
 import { httpBase } from './discovery.js';
-import { badRequest, errorsJson, HttpError } from './errors.js';
+import { badRequest, HttpError } from './errors.js';
 import {
+  acceptedTypes,
   beginTransaction,
   type Exchange,
   field,
@@ -21,10 +21,10 @@ import {
   requireAcceptable,
   type TransactionSettings,
 } from './exchange.js';
-import { quote } from './json-writer.js';
+import { joltFormat, joltMediaTypes } from './jolt.js';
 import type { OpenTransaction } from './open-transactions.js';
 import { countersJson, type HttpApi } from './query-api.js';
-import { RowJsonWriter } from './row-json.js';
+import { jsonFormat, type ResultFormat } from './result-format.js';
 
 // Neo4j's older HTTP API, under /db/NAME/tx: several statements a request, and status 200 even if one of them fails.
 
@@ -53,7 +53,7 @@ function readStatement(entry: MapValue): StatementRequest {
 }
 
 async function readStatements(exchange: Exchange): Promise<StatementRequest[]> {
-  requireAcceptable(exchange.request, mediaTypes);
+  requireAcceptable(exchange.request, mediaTypes, joltMediaTypes);
   try {
     const body = await readBody(exchange, mediaTypes);
     const statements = field(body, 'statements', 'list of objects');
@@ -79,20 +79,13 @@ function settingsOf({ request: { headers } }: Exchange): TransactionSettings {
   };
 }
 
-function* rowJson(row: readonly Value[], entities: EntityReader, contents: readonly string[]): Generator<string> {
-  const writer = new RowJsonWriter(entities);
-  yield '{';
-  if (contents.includes('row')) {
-    yield '"row":';
-    yield* writer.row(row);
-    yield ',"meta":';
-    yield* writer.meta(row);
-  }
-  if (contents.includes('graph')) {
-    yield contents.includes('row') ? ',"graph":' : '"graph":';
-    yield* writer.graph(row);
-  }
-  yield '}';
+/** As in Neo4j, plain JSON is given unless Jolt is wanted more. */
+function formatFor(request: IncomingMessage): ResultFormat {
+  const [[plain], [jolt]] = [acceptedTypes(request, mediaTypes), acceptedTypes(request, joltMediaTypes)];
+  if (jolt === undefined) return jsonFormat;
+  if (plain !== undefined && (plain.isWildcard ? plain.quality > jolt.quality : plain.quality >= jolt.quality))
+    return jsonFormat;
+  return joltFormat(jolt.parameters.includes('strict=true') ? `${jolt.type};strict=true` : jolt.type);
 }
 
 function planJson(plan: PlanDescription, isRoot: boolean): object {
@@ -112,46 +105,65 @@ async function writeResult(
   { reply }: Exchange,
   transaction: Transaction,
   request: StatementRequest,
-  separator: string,
+  format: ResultFormat,
+  isFirst: boolean,
 ): Promise<Summary> {
   const result = await transaction.run(request.text, request.parameters);
-  reply.write(`${separator}{"columns":${quote(result.columns)},"data":[`);
-  let extras = '';
+  reply.write(format.resultStart(result.columns, isFirst));
+  let extras: object | null = null;
   try {
-    const summary = await reply.writeRows(result, (row, entities) => rowJson(row, entities, request.contents));
-    if (request.includeStats) extras += `,"stats":${quote(statsJson(summary))}`;
-    if (summary.plan !== null) extras += `,"plan":${quote({ root: planJson(summary.plan, true) })}`;
+    const summary = await reply.writeRows(
+      result,
+      (row, entities) => format.row(row, entities, request.contents),
+      format.rowSeparator,
+    );
+    extras = {
+      stats: request.includeStats ? statsJson(summary) : undefined,
+      plan: summary.plan === null ? undefined : { root: planJson(summary.plan, true) },
+    };
     return summary;
   } finally {
-    reply.write(`]${extras}}`);
+    reply.write(format.resultEnd(extras));
   }
 }
 
-/** Runs the statements, then `finish`, which gets the last summary and gives the last fields of the answer. */
+/** What a request does with its transaction after the statements. */
+interface Ending {
+  readonly status: number;
+  /** The address at which the transaction is committed, if it has one. */
+  readonly commit?: string;
+  /** Gets the last summary, and gives the last fields of the answer. */
+  finish(summary: Summary | null): Promise<object> | object;
+  abandon(): void;
+}
+
 async function answer(
   exchange: Exchange,
   transaction: Transaction,
   statements: readonly StatementRequest[],
-  finish: (summary: Summary | null) => Promise<object> | object,
-  abandon: () => void,
+  { status, commit, finish, abandon }: Ending,
 ): Promise<void> {
+  const { reply } = exchange;
+  const format = formatFor(exchange.request);
   const notifications: Notification[] = [];
-  let ending: string;
-  exchange.reply.write('{"results":[');
+  let failure: DatabaseError | null = null;
+  let fields = {};
+  reply.begin(status, format.mediaType);
+  reply.write(format.start);
   try {
     let summary: Summary | null = null;
     for (const statement of statements) {
       if (summary !== null) await new Promise(setImmediate);
-      summary = await writeResult(exchange, transaction, statement, summary === null ? '' : ',');
+      summary = await writeResult(exchange, transaction, statement, format, summary === null);
       notifications.push(...summary.notifications);
     }
-    ending = quote({ errors: [], ...(await finish(summary)) }).slice(1, -1);
+    fields = await finish(summary);
   } catch (error) {
     abandon();
-    ending = errorsJson(reportable(error, exchange));
+    failure = reportable(error, exchange);
   }
-  const notes = notifications.length === 0 ? '' : `"notifications":${quote(notifications.map(notificationMetadata))},`;
-  exchange.reply.end(`],${notes}${ending}}`);
+  const notes = notifications.length === 0 ? undefined : notifications.map(notificationMetadata);
+  reply.end(format.end(failure, { notifications: notes, commit, ...fields }));
 }
 
 function locationOf({ context, request }: Exchange, { id, databaseName }: OpenTransaction): string {
@@ -163,37 +175,40 @@ function continueIn(
   open: OpenTransaction,
   statements: StatementRequest[],
   commits: boolean,
+  status: number,
 ): Promise<void> {
   const { transactions } = exchange;
   const commit = `${locationOf(exchange, open)}/commit`;
   const finish = async (): Promise<object> => {
-    if (!commits) return { commit, transaction: { expires: transactions.release(open).toUTCString() } };
+    if (!commits) return { transaction: { expires: transactions.release(open).toUTCString() } };
     const lastBookmarks = [await open.transaction.commit()];
     transactions.end(open);
-    return { commit, lastBookmarks };
+    return { lastBookmarks };
   };
-  return answer(exchange, open.transaction, statements, finish, () => transactions.end(open));
+  return answer(exchange, open.transaction, statements, {
+    status,
+    commit,
+    finish,
+    abandon: () => transactions.end(open),
+  });
 }
 
 export const transactionalApi: HttpApi = {
-  /** A lone statement runs in auto-commit, so that it may use `IN TRANSACTIONS`. */
   async runAlone(exchange) {
     const statements = await readStatements(exchange);
     const kind = statements.length === 1 ? 'autoCommit' : 'begin';
-    const transaction = await beginTransaction(exchange, settingsOf(exchange), kind);
+    const transaction = await beginTransaction(exchange, { ...settingsOf(exchange), allowsBatches: true }, kind);
     const finish = async (summary: Summary | null): Promise<object> => ({
       lastBookmarks: [summary?.bookmark ?? (await transaction.commit())],
     });
-    exchange.reply.begin(200);
-    return answer(exchange, transaction, statements, finish, () => transaction.rollback());
+    return answer(exchange, transaction, statements, { status: 200, finish, abandon: () => transaction.rollback() });
   },
 
   async begin(exchange) {
     const statements = await readStatements(exchange);
     const open = exchange.transactions.add(exchange, await beginTransaction(exchange, settingsOf(exchange), 'begin'));
-    exchange.reply.begin(201);
     exchange.reply.setHeader('Location', locationOf(exchange, open));
-    return continueIn(exchange, open, statements, false);
+    return continueIn(exchange, open, statements, false, 201);
   },
 
   /**
@@ -205,15 +220,18 @@ export const transactionalApi: HttpApi = {
       exchange.transactions.end(open);
       throw error;
     });
-    exchange.reply.begin(200);
-    return continueIn(exchange, open, statements, commits);
+    return continueIn(exchange, open, statements, commits, 200);
   },
 
   rollback(exchange, id) {
     exchange.transactions.end(exchange.transactions.acquire(exchange, id));
-    exchange.reply.begin(200);
-    exchange.reply.end('{"results":[],"errors":[]}');
+    const format = formatFor(exchange.request);
+    exchange.reply.begin(200, format.mediaType);
+    exchange.reply.end(format.start + format.end(null, {}));
   },
 
-  errorPrefix: '"results":[],',
+  failure(error, request) {
+    const format = formatFor(request);
+    return { mediaType: format.mediaType, text: format.start + format.end(error, {}) };
+  },
 };

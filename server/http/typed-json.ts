@@ -101,6 +101,7 @@ const textReaders = new Map<string, (text: string) => Value>(
     Date: parseDate,
     Time: (text: string) => parseTime(text),
     LocalTime: parseLocalTime,
+    DateTime: (text: string) => parseDateTime(text),
     OffsetDateTime: (text: string) => parseDateTime(text),
     ZonedDateTime: (text: string) => parseDateTime(text),
     LocalDateTime: parseLocalDateTime,

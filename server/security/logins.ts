@@ -38,6 +38,7 @@ export class Logins {
 
   #anybody(): Login {
     return {
+      userName: null,
       credentialsExpired: false,
       access: (databaseName, impersonatedUser) => {
         if (impersonatedUser === null) {
@@ -51,8 +52,9 @@ export class Logins {
     };
   }
 
-  #loginOf({ id, changeRequired }: UserRecord): Login {
+  #loginOf({ id, name, changeRequired }: UserRecord): Login {
     return {
+      userName: name,
       credentialsExpired: changeRequired,
       access: (databaseName, impersonatedUser) => this.#access(id, databaseName, impersonatedUser),
     };
@@ -108,6 +110,6 @@ function forPasswordChange(database: Database): Access['database'] {
     name: database.name,
     begin: (options) => guard(database.begin(options)),
     autoCommit: (options) => guard(database.autoCommit(options)),
-    awaitBookmarks: (bookmarks) => database.awaitBookmarks(bookmarks),
+    awaitBookmarks: (bookmarks, signal) => database.awaitBookmarks(bookmarks, signal),
   };
 }

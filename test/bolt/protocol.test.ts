@@ -84,7 +84,10 @@ describe.each(versions)('Bolt %s', (version) => {
   });
 
   it('hints at what its version knows', async () => {
-    const expected = since(5.8) ? { 'ssr.enabled': true } : {};
+    const expected = {
+      ...(since(4.3) && { 'connection.recv_timeout_seconds': 120 }),
+      ...(since(5.8) && { 'ssr.enabled': true }),
+    };
     expect((await bolt.logIn(version)).hello.hints).toEqual(expected);
   });
 

@@ -53,5 +53,6 @@ test('a driver gets the reads as dbHits', async () => {
   await server.run('CREATE (:S)-[:A]->()-[:A]->()-[:A]->()');
   const { summary } = await server.run('PROFILE MATCH (:S)-[:A*]->(t) RETURN DISTINCT t');
   const hitsOf = (plan: any): number => plan.children.reduce((sum, child) => sum + hitsOf(child), plan.dbHits);
-  expect(hitsOf(summary.profile)).toBe(3);
+  // One node, and three relationships.
+  expect(hitsOf(summary.profile)).toBe(4);
 });

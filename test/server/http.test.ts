@@ -73,8 +73,8 @@ describe('HTTP without a login', () => {
 
   it('refuses a form of answer that it cannot give, before the statement runs', async () => {
     const statement = 'CREATE (:Negotiated)';
-    const jolt = { accept: 'application/vnd.neo4j.jolt-v2' };
-    expect((await post(`${tx}/commit`, { statements: [{ statement }] }, jolt)).status).toBe(406);
+    const xml = { accept: 'application/xml' };
+    expect((await post(`${tx}/commit`, { statements: [{ statement }] }, xml)).status).toBe(406);
     expect((await post(query, { statement }, { accept: 'application/jsonl' })).status).toBe(406);
     expect(Number(await countOf('Negotiated'))).toBe(0);
     for (const accept of ['text/html, */*;q=0.8', 'application/*', 'application/json; stream=true'])

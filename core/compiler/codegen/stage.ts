@@ -1,5 +1,6 @@
 import type { VariableId } from '../../binder/index.js';
 import type { EntityKind } from '../../index/index.js';
+import type { Operator } from '../../planner/index.js';
 import type { TokenKind } from '../../runtime/index.js';
 import { type Code, identifier, js } from './code.js';
 import { Flow } from './flow.js';
@@ -12,6 +13,8 @@ export class Stage extends Flow {
   readonly cells = new Map<Code, Code>();
   /** The `reduce` accumulators that are appended to in place, so that the same object may have new contents. */
   readonly growing = new Set<VariableId>();
+  /** The operator whose code is being written, for PROFILE. */
+  operator: Operator | null = null;
   readonly #hoisted = new Map<string, Code>();
   readonly #prologue: Code[] = [js`const { context, state } = frame, { graph, writer, environment } = context;`];
 

@@ -3,6 +3,7 @@ import { float } from '../../values/index.js';
 import { type Code, js } from '../codegen/code.js';
 import { booleanOf, box, integerOf, isEntity, isNull, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
+import { emitHit } from '../profile.js';
 import { emitCall } from './call.js';
 import { emitComprehension, emitQuantifier } from './iteration.js';
 import { emitLabelTest } from './label-test.js';
@@ -124,10 +125,12 @@ function emitProperty(subject: Typed, key: string, scope: Scope, stage: Stage): 
   }
   const read = js`readProperty(${stage.column(subject.type, key)}, ${subject.code})`;
   if (stage.unit.plan.writes) {
+    emitHit(stage);
     // An entity that the statement has deleted has no properties, and asking for one is an error.
     return valueOf(stage.declare(js`${read} ?? propertyOf(environment, ${box(subject)}, ${stage.constant(key)})`));
   }
   return scope.readOnce(read.text, stage, () => {
+    emitHit(stage);
     const cell = stage.int(js`cellAt(${stage.column(subject.type, key)}, ${subject.code})`);
     const value = stage.declare(js`readCell(${cell})`);
     stage.cells.set(value, cell);

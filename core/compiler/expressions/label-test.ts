@@ -2,6 +2,7 @@ import type { LabelTest } from '../../binder/index.js';
 import { type Code, conjunction, disjunction, js } from '../codegen/code.js';
 import { booleanOf, isEntity, isNull, type Scope, type Typed } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
+import { emitHit } from '../profile.js';
 import { emitValue, valueCode } from './expression.js';
 
 export function hasLabel(node: Code, label: string, stage: Stage): Code {
@@ -34,6 +35,7 @@ function emitTest(subject: Typed, test: LabelTest, scope: Scope, stage: Stage): 
 }
 
 export function emitLabelTest(subject: Typed, test: LabelTest, scope: Scope, stage: Stage): Typed {
+  emitHit(stage);
   const holds = emitTest(subject, test, scope, stage);
   return booleanOf(
     stage.declare(isEntity(subject) && !subject.nullable ? holds : js`${isNull(subject)} ? null : ${holds}`),

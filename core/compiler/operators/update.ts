@@ -14,6 +14,7 @@ const isPlainAssignment = (item: SetItem | undefined): item is PlainAssignment =
 /** As in Neo4j, consecutive assignments to one entity are all evaluated first, and then applied together. */
 function runOfAssignments(items: readonly SetItem[], start: number, first: PlainAssignment): PlainAssignment[] {
   const run = [first];
+  if (first.isRemoval) return run;
   for (const item of items.slice(start + 1)) {
     if (!isPlainAssignment(item) || item.subject.kind !== 'variable' || first.subject.kind !== 'variable') break;
     if (item.subject.variable !== first.subject.variable || run.some(({ key }) => key === item.key)) break;

@@ -34,10 +34,22 @@ export function truncateToInteger(value: number): IntegerValue {
   return whole >= 2 ** 63 ? longMax : BigInt(Math.max(whole, -(2 ** 63)));
 }
 
+/** Java reads the digits of every script in an integer, though not in a float. Unicode lists each script's ten in a row. */
+function withAsciiDigits(text: string): string {
+  return text.replace(/[\u0100-\uffff]/g, (character) => {
+    const isDigit = (code: number): boolean => /\p{Nd}/u.test(String.fromCharCode(code));
+    const code = character.charCodeAt(0);
+    let value = 0;
+    while (isDigit(code) && isDigit(code - value - 1)) value++;
+    return isDigit(code) ? `${value % 10}` : character;
+  });
+}
+
 /** Exact for any decimal. Undefined if it does not fit 64 bits. */
 function parseInteger(text: string): IntegerValue | null | undefined {
   if (text.length < 16 && /^-?\d+$/.test(text)) return Number(text) + 0;
-  const match = decimalForm.exec(text);
+  const match =
+    decimalForm.exec(text) ?? (/[^\p{Nd}.e+-]/iu.test(text) ? null : decimalForm.exec(withAsciiDigits(text)));
   if (match === null) return null;
   const [, sign, whole, fraction = '', exponent = '0'] = match;
   const digits = (whole + fraction).replace(/^0+/, '');

@@ -5,23 +5,25 @@ import { OperatorDescriber } from './describe-operator.js';
 
 /** A plan as a tree for EXPLAIN and PROFILE. The first child gives an operator its rows; further ones are nested in it. */
 export interface PlanDescription {
+  /** From 0 at the root, in the order of a printed plan. */
+  readonly id: number;
   readonly operatorType: string;
   readonly details: string;
   readonly identifiers: readonly string[];
   readonly estimatedRows: number;
   /** Null unless the statement ran under PROFILE. */
   readonly rows: number | null;
-  /** Under PROFILE, the relationships that a path search has read. Other operators do not count theirs. */
+  /** Under PROFILE, how often it went to the store. `compiler/profile.ts` says what counts. */
   readonly dbHits: number;
   readonly children: readonly PlanDescription[];
 }
 
 /**
- * The size of PROFILE's array: a row count for each operator, then two more counters for each, used only by searches.
+ * The size of PROFILE's array: a row count for each operator, then for each its hits and a counter that only searches use.
  */
 export const tallyCount = (plan: Plan): number => 3 * plan.notes.size;
 
-/** The position of a search's count of relationships read. The next position counts the rows that an index answered. */
+/** The position of an operator's hits. For a search, the next position counts the rows that an index answered. */
 export const searchTalliesOf = (plan: Plan, noteId: number): number => plan.notes.size + 2 * noteId;
 
 export function describePlan(plan: Plan, columns: readonly string[], rowCounts: Float64Array | null): PlanDescription {
@@ -44,6 +46,7 @@ export function describePlan(plan: Plan, columns: readonly string[], rowCounts: 
       const [dbHits = 0, answered = 0] = rowCounts?.subarray(searchTalliesOf(plan, note.id)) ?? [];
       source = [
         {
+          id: 0,
           operatorType: name,
           details: answered === 0 ? details : `${details}; the index settled ${answered}`,
           identifiers: [...new Set([...earlier, ...binds.map(nameOf)])],
@@ -59,7 +62,8 @@ export function describePlan(plan: Plan, columns: readonly string[], rowCounts: 
 
   const children = describeAll(plan.operators);
   const hasRows = plan.results !== null;
-  return {
+  return numbered({
+    id: 0,
     operatorType: 'ProduceResults',
     details: columns.join(', '),
     identifiers: columns,
@@ -67,5 +71,11 @@ export function describePlan(plan: Plan, columns: readonly string[], rowCounts: 
     rows: rowCounts === null ? null : hasRows ? (children[0]?.rows ?? 1) : 0,
     dbHits: 0,
     children,
-  };
+  });
+}
+
+function numbered(root: PlanDescription): PlanDescription {
+  const pending = [root];
+  for (let id = 0; pending.length > 0; id++) pending.push(...Object.assign(pending.pop()!, { id }).children);
+  return root;
 }

@@ -14,11 +14,29 @@ function escaped(code: number): string {
 /** No script above this has cases. */
 const lastCasedCode = 0x1e943;
 
-function otherCases(code: number): number[] {
+const unlessLonger = (mapped: string, character: string): string => ([...mapped].length === 1 ? mapped : character);
+const upperOf = (character: string): string => unlessLonger(character.toUpperCase(), character);
+const lowerOf = (character: string): string =>
+  character === 'İ' ? 'i' : unlessLonger(character.toLowerCase(), character);
+
+/** Java takes two characters for equal, ignoring case, if they agree in this. So ı, İ, I and i are all equal. */
+export const foldCase = (character: string): string => lowerOf(upperOf(character));
+
+let codesByFold: Map<string, number[]> | undefined;
+
+function otherCases(code: number, rule: CaseRule): number[] {
   const character = String.fromCodePoint(code);
-  const upper = character.toUpperCase();
-  const variants = [upper, character.toLowerCase(), upper.toLowerCase()];
-  return variants.filter((variant) => [...variant].length === 1).map((variant) => variant.codePointAt(0)!);
+  const [upper, folded] = [upperOf(character), foldCase(character)];
+  if (upper === folded) return [];
+  if (rule === 'ascii') return [upper, folded].map((variant) => variant.codePointAt(0)!);
+  if (codesByFold === undefined) {
+    codesByFold = new Map();
+    for (const cased of casedCodesWithin(0, lastCasedCode)) {
+      const key = foldCase(String.fromCodePoint(cased));
+      codesByFold.set(key, [...(codesByFold.get(key) ?? []), cased]);
+    }
+  }
+  return codesByFold.get(folded) ?? [];
 }
 
 let casedCodes: number[] | undefined;
@@ -34,7 +52,7 @@ function casedCodesWithin(low: number, high: number): number[] {
 export function rangeSource(low: number, high: number, rule: CaseRule): string {
   const range = low === high ? escaped(low) : `${escaped(low)}-${escaped(high)}`;
   const last = rule === 'exact' ? -1 : Math.min(high, rule === 'ascii' ? 0x7f : lastCasedCode);
-  const others = new Set(low > last ? [] : casedCodesWithin(low, last).flatMap(otherCases));
+  const others = new Set(low > last ? [] : casedCodesWithin(low, last).flatMap((code) => otherCases(code, rule)));
   const extra = [...others].filter((code) => code < low || code > high);
   return low === high && extra.length === 0 ? range : `[${range}${extra.map(escaped).join('')}]`;
 }

@@ -1,4 +1,5 @@
 import { DatabaseError } from '../../errors/index.js';
+import { foldCase } from './character-sets.js';
 import { type Instruction, Op, type Program } from './program.js';
 
 const baseSteps = 2_000_000;
@@ -133,7 +134,8 @@ export class Matcher {
     const group = this.#text.slice(this.registers[register], this.registers[register + 1]);
     const here = this.#text.slice(position, position + group.length);
     this.#stepsLeft -= group.length >> 3;
-    const same = here === group || (ignoresCase === 1 && here.toLowerCase() === group.toLowerCase());
+    const same =
+      here === group || (ignoresCase === 1 && here.replace(/./gsu, foldCase) === group.replace(/./gsu, foldCase));
     return same ? position + group.length : -1;
   }
 }

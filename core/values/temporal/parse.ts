@@ -15,7 +15,7 @@ const separatedDate =
 const compactTime = /^(\d\d)(?:(\d\d)(?:(\d\d)(?:[.,](\d{1,9}))?)?)?$/;
 const separatedTime = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:[.,](\d{1,9}))?)?)?$/;
 const offsetForm = /^([+-])(\d\d)(?::?(\d\d)(?::(\d\d))?)?$/;
-const zonedTimeForm = /^([\d:.,]+)(Z|[+-][\d:]+)?(?:\[([\w~./+ -]+)\])?$/i;
+const zonedTimeForm = /^([\d:.,]+)(Z|[+-][\d:]+)?(?:\[([\w~./+: -]+)\])?$/i;
 
 export function unparsableError(text: string, type: string): DatabaseError {
   const message = `Text cannot be parsed to a ${type}\n"${text.slice(0, 200)}"\n ^`;

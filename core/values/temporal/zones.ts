@@ -74,8 +74,19 @@ function rulesOf(name: string): ZoneRules {
   return rules;
 }
 
+/** The offset of a zone such as `GMT+08:00`, which Java has and Intl lacks. Null for any other name. */
+function fixedOffsetOf(name: string): number | null {
+  const match = /^(?:GMT|UTC?)([+-])(\d\d):([0-5]\d)(?::([0-5]\d))?$/i.exec(name);
+  if (match === null) return null;
+  const seconds = Number(match[2]) * 3600 + Number(match[3]) * 60 + Number(match[4] ?? 0);
+  return seconds > offsetSecondsMax ? null : match[1] === '+' ? seconds : 0 - seconds;
+}
+
 /** The zone's name in its proper case. An alias keeps its own name. Throws for an unknown zone. */
 export function zoneNamed(name: string): string {
+  const fixed = fixedOffsetOf(name);
+  if (fixed === 0) return /^g/i.test(name) ? 'GMT' : 'UTC';
+  if (fixed !== null) return name.toUpperCase().replace(/(:\d\d):00$/, '$1');
   const canonical = rulesOf(name).canonicalName;
   if (canonical.toLowerCase() === name.toLowerCase()) return canonical;
   // Intl does not list the aliases, so their capitals follow a rule that is right for nearly all.
@@ -87,7 +98,7 @@ export function zoneNamed(name: string): string {
 /** The offset at a UTC instant. `seconds` may reach outside the day. */
 export function offsetAtInstant(zone: Zone, utcDay: number, seconds: number): number {
   if (typeof zone === 'number') return zone;
-  return zone === 'UTC' ? 0 : rulesOf(zone).offsetAt(utcDay, seconds);
+  return zone === 'UTC' ? 0 : (fixedOffsetOf(zone) ?? rulesOf(zone).offsetAt(utcDay, seconds));
 }
 
 /**
