@@ -8,7 +8,9 @@ function buffersFile(operators: readonly Operator[]): boolean {
 
 /** `all` and `none` over a path's nodes or relationships are tested step by step. */
 const isStepwise = (predicate: Expression): boolean =>
-  predicate.kind === 'quantifier' && (predicate.quantifier === 'all' || predicate.quantifier === 'none');
+  predicate.kind === 'let'
+    ? isStepwise(predicate.body)
+    : predicate.kind === 'quantifier' && ['all', 'none'].includes(predicate.quantifier);
 
 function triesLongerPaths(operator: Operator): boolean {
   if (operator.kind !== 'search' || operator.origin !== 'shortestPath') return false;

@@ -1,20 +1,9 @@
+/** The analyzers by Neo4j's names. Indexes are built on opening, so changing one changes nothing on disk. */
 import { stemmer } from 'stemmer';
-import {
-  letterTokenizer,
-  standardTokenizer,
-  type Tokenizer,
-  unicodeWhitespaceTokenizer,
-  whitespaceTokenizer,
-} from './tokenizers.js';
-
-export interface Analyzer {
-  readonly description: string;
-  readonly stopWords: readonly string[];
-  /** A term for each position of the text; null where a stop word stood. */
-  terms(text: string): (string | null)[];
-  /** For the text of a prefix, wildcard, fuzzy or range query, which is neither split nor stemmed. */
-  normalize(text: string): string;
-}
+import { type Analyzer, analyzer, foldToAscii, lowerCase } from './analyzer.js';
+import { languageAnalyzers } from './languages.js';
+import { addressTokenizer, cjkTokenizer, classicTokenizer } from './special-tokenizers.js';
+import { letterTokenizer, standardTokenizer, unicodeWhitespaceTokenizer, whitespaceTokenizer } from './tokenizers.js';
 
 export const defaultAnalyzerName = 'standard-no-stop-words';
 
@@ -23,64 +12,49 @@ const englishStopWords = (
   'that the their then there these they this to was will with'
 ).split(' ');
 
-/** Letter by letter, so that a word's case never depends on its neighbours. */
-function lowerCase(text: string): string {
-  return (/[\u03a3\u0130]/.test(text) ? text.replaceAll('Σ', 'σ').replaceAll('İ', 'i') : text).toLowerCase();
-}
+const lower = { normalize: lowerCase };
+const english = { ...lower, stopWords: () => englishStopWords };
 
-const foldedLetters: Readonly<Record<string, string>> = {
-  ...{ ß: 'ss', æ: 'ae', œ: 'oe', ø: 'o', đ: 'd', ð: 'd', þ: 'th', ł: 'l', ħ: 'h', ı: 'i', ŋ: 'n', ŧ: 't' },
-  ...{ '‘': "'", '’': "'" },
-};
+/** Full-width Latin and half-width Katakana become the usual forms. */
+const foldWidth = (text: string): string =>
+  text.replace(/[\uff01-\uff5e\uff65-\uff9f]+/g, (run) => run.normalize('NFKC'));
 
-function foldToAscii(text: string): string {
-  return text.replace(/[\u0080-\uffff]/g, (letter) => {
-    const bare = letter.normalize('NFKD').replace(/\p{M}/gu, '');
-    return foldedLetters[bare] ?? (/^[ -~]+$/.test(bare) ? bare : letter);
-  });
-}
+const addresses = analyzer("Like 'standard', and keeps a URL or an email address whole.", addressTokenizer, english);
 
-function analyzer(
-  description: string,
-  tokenize: Tokenizer,
-  normalize: (text: string) => string = (text) => text,
-  stopWords: readonly string[] = [],
-): Analyzer {
-  const stops = new Set(stopWords);
-  const termOf = (word: string): string | null => {
-    const term = normalize(word);
-    return stops.has(term) ? null : term;
-  };
-  return { description, stopWords, normalize, terms: (text) => tokenize(text).map(termOf) };
-}
-
-function english(): Analyzer {
-  const withoutPossessives: Tokenizer = (text) =>
-    standardTokenizer(text).map((word) => word.replace(/['\u2019\uff07]s$/i, ''));
-  const description = "Like 'standard', and reduces English words to their stems by Porter's algorithm.";
-  const unstemmed = analyzer(description, withoutPossessives, lowerCase, englishStopWords);
-  return { ...unstemmed, terms: (text) => unstemmed.terms(text).map((term) => term && stemmer(term)) };
-}
-
-export const analyzers: ReadonlyMap<string, Analyzer> = new Map([
-  [defaultAnalyzerName, analyzer("Splits at Unicode's word boundaries, in lower case.", standardTokenizer, lowerCase)],
-  [
-    'standard',
-    analyzer('Like the default, without English stop words.', standardTokenizer, lowerCase, englishStopWords),
-  ],
-  [
-    'standard-folding',
-    analyzer(
-      "Like 'standard', and takes the accents off Latin letters.",
-      standardTokenizer,
-      (text) => foldToAscii(lowerCase(text)),
-      englishStopWords,
+export const analyzers: ReadonlyMap<string, Analyzer> = new Map(
+  Object.entries({
+    [defaultAnalyzerName]: analyzer("Splits at Unicode's word boundaries, in lower case.", standardTokenizer, lower),
+    standard: analyzer('Like the default, without English stop words.', standardTokenizer, english),
+    'standard-folding': analyzer("Like 'standard', and takes the accents off Latin letters.", standardTokenizer, {
+      ...english,
+      normalize: (text) => foldToAscii(lowerCase(text)),
+    }),
+    english: analyzer(
+      "Like 'standard', and reduces English words to their stems by Porter's algorithm.",
+      (text) => standardTokenizer(text).map((word) => word.replace(/['\u2019\uff07]s$/i, '')),
+      { ...english, stemmer: () => stemmer },
     ),
-  ],
-  ['english', english()],
-  ['simple', analyzer('Splits at everything but letters, in lower case.', letterTokenizer, lowerCase)],
-  ['stop', analyzer("Like 'simple', without English stop words.", letterTokenizer, lowerCase, englishStopWords)],
-  ['whitespace', analyzer('Splits at white space, and keeps the case.', whitespaceTokenizer)],
-  ['unicode_whitespace', analyzer("Splits at all of Unicode's white space.", unicodeWhitespaceTokenizer)],
-  ['keyword', analyzer('Takes the whole text as one term.', (text) => [text])],
-]);
+    simple: analyzer('Splits at everything but letters, in lower case.', letterTokenizer, lower),
+    stop: analyzer("Like 'simple', without English stop words.", letterTokenizer, english),
+    whitespace: analyzer('Splits at white space, and keeps the case.', whitespaceTokenizer),
+    unicode_whitespace: analyzer("Splits at all of Unicode's white space.", unicodeWhitespaceTokenizer),
+    keyword: analyzer('Takes the whole text as one term.', (text) => [text]),
+    classic: analyzer(
+      "Like 'standard', and keeps host names, email addresses and product numbers whole.",
+      classicTokenizer,
+      english,
+    ),
+    url: addresses,
+    email: addresses,
+    url_or_email: addresses,
+    cjk: analyzer(
+      'Takes Chinese, Japanese and Korean in overlapping pairs of characters.',
+      (text) => cjkTokenizer(foldWidth(text)),
+      {
+        normalize: (text) => lowerCase(foldWidth(text)),
+        stopWords: () => [...englishStopWords.filter((word) => word !== 'an'), 's', 't', 'www'],
+      },
+    ),
+    ...languageAnalyzers,
+  }),
+);

@@ -1,7 +1,8 @@
 import { DatabaseError } from '../../errors/index.js';
 import { isList, type Value } from '../../values/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
-import { type Analyzer, analyzers, defaultAnalyzerName } from './analyzers.js';
+import type { Analyzer } from './analyzer.js';
+import { analyzers, defaultAnalyzerName } from './analyzers.js';
 
 /**
  * An entity is a document and each indexed property is a field of it. A term's key is its field's number, as one

@@ -2,7 +2,7 @@ import type { Graph } from '../../store/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
 import type { Hit } from '../searched-entities.js';
 import { pluginState } from '../state.js';
-import type { Analyzer } from './analyzers.js';
+import type { Analyzer } from './analyzer.js';
 import { analyzerOf, textsOf } from './documents.js';
 import { difference, improvedBy, intersection, Matches, ranked, Union } from './matches.js';
 import { type Clause, type FieldQuery, parseTextQuery, type TextQuery } from './query-parser.js';

@@ -3,7 +3,7 @@ import type { SearchIndexDefinition } from '../definitions.js';
 import { SearchedEntities, touchedIds } from '../searched-entities.js';
 import type { IndexStructure } from '../structure.js';
 import * as tree from '../tree/index.js';
-import type { Analyzer } from './analyzers.js';
+import type { Analyzer } from './analyzer.js';
 import { TermDictionary } from './dictionary.js';
 import { analyzerOf, type FieldStatistics, forEachTerm, termKey, textsOf } from './documents.js';
 

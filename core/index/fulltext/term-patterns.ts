@@ -1,5 +1,5 @@
 import { compileRegex } from '../../values/index.js';
-import type { Analyzer } from './analyzers.js';
+import type { Analyzer } from './analyzer.js';
 import { type FieldQuery, unescapeText } from './query-parser.js';
 
 /**
