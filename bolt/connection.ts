@@ -1,4 +1,18 @@
-import type { ClientInfo, Eventually } from '../core/index.js';
+import {
+  awaitRoom,
+  Cancellation,
+  type ClientInfo,
+  drive,
+  type Eventually,
+  isLedgerHigh,
+  largeRequestBytes,
+  ledger,
+  nextTurn,
+  SubAccount,
+  type Task,
+  type Value,
+  whileThereIsRoom,
+} from '../core/index.js';
 import type { BoltBackend, ConnectionHandle } from './backend.js';
 import { invalidRequest, ProtocolViolation } from './errors.js';
 import { Handshake } from './handshake.js';
@@ -41,10 +55,6 @@ export interface ConnectionContext {
   readonly onLogin: () => void;
 }
 
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
-}
-
 function queuedBytesOf({ bytes, start, end }: QueuedMessage): number {
   return queuedMessageOverheadBytes + (bytes === null ? 0 : end - start);
 }
@@ -74,6 +84,10 @@ export class Connection implements MessageReceiver {
   #queuedBytes = 0;
   /** How many RESETs and GOODBYEs are in the queue. All requests before them are ignored. */
   #interrupts = 0;
+  /** Ends the decoding of a large request. */
+  #decoding: Cancellation | null = null;
+  /** For the message that is arriving. */
+  #holdingBack: 'no' | 'now' | 'done' = 'no';
 
   constructor(transport: Transport, context: ConnectionContext) {
     this.#transport = transport;
@@ -89,6 +103,7 @@ export class Connection implements MessageReceiver {
     this.#servedThisTurn = 0;
     try {
       this.#framer.receive(messages);
+      this.#holdBackIfLarge();
       this.#endTurn();
     } catch (error) {
       this.#abort(error);
@@ -106,6 +121,7 @@ export class Connection implements MessageReceiver {
     if (this.#closed) return;
     this.#closed = true;
     this.#first = this.#last = null;
+    this.#decoding?.cancel(new Error('Closed'));
     if (this.#handshake === null) this.#session.close();
     this.#outbox.send();
     this.#transport.close();
@@ -155,6 +171,7 @@ export class Connection implements MessageReceiver {
 
   message(bytes: Buffer | null, start: number, end: number): void {
     if (this.#closed) return;
+    if (this.#holdingBack === 'done') this.#holdingBack = 'no';
     if (!this.#busy) return this.#serve(bytes, start, end);
     const queued = { bytes, start, end, next: null };
     if (this.#last === null) this.#first = queued;
@@ -163,6 +180,7 @@ export class Connection implements MessageReceiver {
     this.#queuedBytes += queuedBytesOf(queued);
     if (bytes !== null && overtakes(bytes, start, end) && this.#session.isLoggedIn) {
       this.#interrupts++;
+      this.#decoding?.cancel(new Error('Overtaken'));
       this.#session.interrupt();
     }
   }
@@ -198,18 +216,50 @@ export class Connection implements MessageReceiver {
     const kind = requestKindOf(bytes, start, end, session.version);
     if (this.#isIgnoring && this.#ignores(kind)) return writeIgnored(this.#outbox.writer);
     this.#reader.begin(bytes, start + messageHeaderBytes, end, kind.fieldCount);
-    const fields = this.#reader.read(readSliceBytes);
-    if (fields === null) return this.#dispatchInSlices(kind);
-    return session.handle(kind, fields);
+    if (end - start > readSliceBytes) return this.#dispatchInSlices(kind, end - start);
+    const fields = this.#reader.read(Infinity)!;
+    return session.handle(kind, fields, this.#reader.memoryBytes);
   }
 
-  async #dispatchInSlices(kind: RequestKind): Promise<void> {
-    for (;;) {
-      await nextTurn();
-      if (this.#closed || this.#isIgnoring) return writeIgnored(this.#outbox.writer);
-      const fields = this.#reader.read(readSliceBytes);
-      if (fields !== null) return this.#session.handle(kind, fields);
+  async #dispatchInSlices(kind: RequestKind, messageBytes: number): Promise<void> {
+    const memory = new SubAccount(ledger);
+    const decode = this.#decode(memory);
+    const task = this.#session.mayWaitForRoom ? whileThereIsRoom(decode, memory, messageBytes) : decode;
+    const cancellation = (this.#decoding = new Cancellation());
+    let fields: Value[] | null = null;
+    try {
+      fields = await drive(task, cancellation);
+    } catch (error) {
+      if (error !== cancellation.reason) throw error;
+    } finally {
+      this.#decoding = null;
+      // From here on the session charges the values, for as long as it keeps them.
+      memory.close();
     }
+    if (fields === null || this.#closed || this.#isIgnoring) return writeIgnored(this.#outbox.writer);
+    return this.#session.handle(kind, fields, this.#reader.memoryBytes);
+  }
+
+  *#decode(memory: SubAccount): Task<Value[]> {
+    // The message's own limit comes first, because that refusal is not worth a retry.
+    this.#reader.checkMemory();
+    ledger.ensureRoom(this.#reader.memoryBytes);
+    for (; ; yield) {
+      memory.charge(this.#reader.memoryBytes - memory.bytes);
+      const fields = this.#reader.read(readSliceBytes);
+      if (fields !== null) return fields;
+    }
+  }
+
+  /** Leaves the rest of a large message with its client while the ledger is high. Each message waits once at most. */
+  #holdBackIfLarge(): void {
+    if (this.#holdingBack !== 'no' || this.#framer.partialBytes < largeRequestBytes) return;
+    if (!isLedgerHigh() || !this.#session.mayWaitForRoom) return;
+    this.#holdingBack = 'now';
+    void Promise.resolve(drive(awaitRoom())).then(() => {
+      this.#holdingBack = 'done';
+      this.#endTurn();
+    });
   }
 
   get #isIgnoring(): boolean {
@@ -266,7 +316,8 @@ export class Connection implements MessageReceiver {
     if (this.#busy) this.#outbox.sendSoon();
     else if (this.#closeWhenIdle && !this.#session.hasTransaction) return this.close();
     else this.#outbox.send();
-    const pause = this.#busy && (this.#queuedBytes > queuedBytesMax || !this.#hasLoggedIn);
+    const pause =
+      this.#holdingBack === 'now' || (this.#busy && (this.#queuedBytes > queuedBytesMax || !this.#hasLoggedIn));
     if (pause === this.#paused) return;
     this.#paused = pause;
     if (pause) this.#transport.pause();

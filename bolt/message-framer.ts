@@ -27,6 +27,11 @@ export class MessageFramer {
     this.limitBytes = limitBytes;
   }
 
+  /** How much has come of a message that is not whole yet. */
+  get partialBytes(): number {
+    return this.#skipping ? 0 : this.#bodyBytes;
+  }
+
   receive(bytes: Buffer): void {
     let at = 0;
     while (at < bytes.length) {

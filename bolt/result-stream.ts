@@ -31,6 +31,8 @@ function unsupportedTypeWarning(): Notification {
 /** One open result, which sends its rows as RECORD messages as fast as the client takes them. */
 export class ResultStream implements ResultSink {
   readonly result: Result;
+  /** What the session has charged for the request that opened it. */
+  readonly requestBytes: number;
   /** The time spent in PULL and DISCARD so far. */
   elapsedMs = 0;
   /** Whether the client dropped all the rest, which nobody then counts. */
@@ -41,7 +43,8 @@ export class ResultStream implements ResultSink {
   #discarding = false;
   #hadPlaceholders = false;
 
-  constructor(result: Result, output: RecordOutput) {
+  constructor(result: Result, output: RecordOutput, requestBytes: number) {
+    this.requestBytes = requestBytes;
     this.result = result;
     this.#output = output;
   }

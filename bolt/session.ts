@@ -2,8 +2,10 @@ import {
   type ClientInfo,
   DatabaseError,
   type Eventually,
+  ledger,
   type MapValue,
   type Result,
+  SubAccount,
   type Summary,
   type Transaction,
   type Value,
@@ -51,6 +53,10 @@ export interface SessionContext {
 }
 
 const telemetryApiCount = 4;
+/** A connection may have one smaller request open without charge, so that short statements run on a full ledger. */
+const chargedRequestBytesMin = 4096;
+/** Roughly what a paused statement takes, beside its values. */
+const openResultBytes = 2048;
 
 /** Bolt's state machine. It takes one request at a time, and writes that request's replies. */
 export class Session {
@@ -73,6 +79,10 @@ export class Session {
   #latest: ResultStream | null = null;
   #latestId = -1;
   readonly #earlier = new Map<number, ResultStream>();
+  /** The values of its requests. */
+  readonly #memory = new SubAccount(ledger);
+  /** What was charged for the latest RUN. */
+  #runBytes = 0;
   #interruption: DatabaseError | null = null;
   /** Ends the latest wait for a bookmark. */
   #wait: AbortController | null = null;
@@ -100,20 +110,26 @@ export class Session {
     return this.#transaction !== null;
   }
 
-  /** Whatever it throws or rejects with goes to `fail`. */
-  handle(kind: RequestKind, fields: Value[]): Eventually<void> {
+  /** Once its transaction has run a statement, it may hold the locks or the memory that others are waiting for. */
+  get mayWaitForRoom(): boolean {
+    return this.#latestId < 0 && this.#login !== null;
+  }
+
+  /** Whatever it throws or rejects with goes to `fail`. `memoryBytes` is what the fields take on the heap. */
+  handle(kind: RequestKind, fields: Value[], memoryBytes: number): Eventually<void> {
     const { state } = this;
     switch (kind.tag) {
       case Request.Run:
-        if (state === 'READY' || state === 'IN_TRANSACTION') return this.#run(fields);
+        if (state === 'READY' || state === 'IN_TRANSACTION') return this.#run(fields, memoryBytes);
         break;
       case Request.Pull:
       case Request.Discard:
         if (state === 'STREAMING' || state === 'IN_TRANSACTION') return this.#advance(kind, asMap(fields[0], 'extra'));
         break;
       case Request.Begin:
-        if (state === 'READY') return this.#begin(asMap(fields[0], 'extra'));
-        break;
+        if (state !== 'READY') break;
+        this.#hold(memoryBytes);
+        return this.#begin(asMap(fields[0], 'extra'));
       case Request.Commit:
         if (state === 'IN_TRANSACTION') return this.#commit();
         break;
@@ -257,6 +273,7 @@ export class Session {
   #forgetTransaction(): void {
     this.#transaction = this.#latest = null;
     this.#latestId = -1;
+    this.#memory.close();
     if (this.#earlier.size > 0) this.#earlier.clear();
   }
 
@@ -305,7 +322,15 @@ export class Session {
     if (this.state !== 'DEFUNCT') this.state = 'READY';
   }
 
-  #run(fields: Value[]): Eventually<void> {
+  /** Charges a request's values until its result or its transaction ends. Returns what was charged. */
+  #hold(bytes: number): number {
+    if (bytes < chargedRequestBytesMin && this.#latest === null && this.#earlier.size === 0) return 0;
+    this.#memory.charge(bytes + openResultBytes);
+    return bytes + openResultBytes;
+  }
+
+  #run(fields: Value[], memoryBytes: number): Eventually<void> {
+    this.#runBytes = this.#hold(memoryBytes);
     const text = asString(fields[0], 'query');
     const parameters = asMap(fields[1], 'parameters');
     const extra = asMap(fields[2], 'extra');
@@ -327,7 +352,7 @@ export class Session {
   }
 
   #started(result: Result, startMs: number, home: string | null): void {
-    this.#latest = new ResultStream(result, this.#output);
+    this.#latest = new ResultStream(result, this.#output, this.#runBytes);
     this.#latestId++;
     const queryId = this.state === 'IN_TRANSACTION' ? this.#latestId : -1;
     writeResultHeader(this.#writer, result.columns, Math.floor(performance.now() - startMs), queryId, home);
@@ -357,6 +382,7 @@ export class Session {
       elapsedMs: Math.floor(stream.elapsedMs),
       notifications: this.#filter.apply(stream.notifications(summary)),
     });
+    this.#memory.release(stream.requestBytes);
     if (this.state !== 'IN_TRANSACTION') this.#endTransaction();
     else if (stream === this.#latest) this.#latest = null;
     else this.#earlier.delete(queryId);

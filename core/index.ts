@@ -43,6 +43,18 @@ export {
   type User,
 } from './session/index.js';
 export { checkGraph, type Graph, GraphBuilder, setStoreLimit, storeUsage } from './store/index.js';
-export { drive, settle, type Task } from './tasks/index.js';
+export {
+  awaitRoom,
+  Cancellation,
+  drive,
+  isLedgerHigh,
+  largeRequestBytes,
+  ledger,
+  nextTurn,
+  settle,
+  SubAccount,
+  type Task,
+  whileThereIsRoom,
+} from './tasks/index.js';
 export { type CounterName, counterNames, Counters } from './transaction/index.js';
 export * from './values/index.js';

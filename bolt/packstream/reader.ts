@@ -80,6 +80,11 @@ export class PackStreamReader {
     this.#open = { parent: null, items: [], entries: null, tag: -1, depth: -1, missing: fieldCount, key: '' };
   }
 
+  /** Roughly what the values take on the heap, so far. */
+  get memoryBytes(): number {
+    return this.#memoryBytes;
+  }
+
   /** Lets go of the message. */
   end(): void {
     this.#bytes = noBytes;
@@ -240,6 +245,10 @@ export class PackStreamReader {
 
   #charge(bytes: number): void {
     this.#memoryBytes += bytes;
+    this.checkMemory();
+  }
+
+  checkMemory(): void {
     if (this.#memoryBytes <= this.#limits.messageMemoryBytes) return;
     throw invalidRequest(
       `The request's values need more than the limit of ${this.#limits.messageMemoryBytes} bytes of memory. Send them in batches.`,

@@ -90,6 +90,7 @@ export class DatabaseStorage {
   ): Promise<OpenedDatabase> {
     const checkpoints = new Checkpoints((create) => disk.openStore(id, 'checkpoint', create), place);
     const builder = new GraphBuilder();
+    builder.draft.useReserve(true);
     let log: CommitLog | undefined;
     try {
       const leftovers = await checkpoints.load(builder);

@@ -1,4 +1,5 @@
-import { isMember, nextMember, readProperty, type Graph } from '../store/index.js';
+import { type Graph, isMember, nextMember, readProperty } from '../store/index.js';
+import { IdSet } from '../tasks/index.js';
 import type { Value } from '../values/index.js';
 import type { SearchIndexDefinition } from './definitions.js';
 import { members, propertyColumn, tokenTable } from './entities.js';
@@ -38,13 +39,13 @@ export class SearchedEntities {
   }
 }
 
-export function touchedIds({ nodes, relationships }: Touched, { entity }: SearchIndexDefinition): ReadonlySet<number> {
+export function touchedIds({ nodes, relationships }: Touched, { entity }: SearchIndexDefinition): IdSet {
   return entity === 'node' ? nodes : relationships;
 }
 
-const none: ReadonlySet<number> = new Set();
+const none = new IdSet();
 
 /** The entities that the version's own transaction may have changed. A search reads those from the graph instead. */
-export function pendingIds(graph: Graph, indexId: number, definition: SearchIndexDefinition): ReadonlySet<number> {
+export function pendingIds(graph: Graph, indexId: number, definition: SearchIndexDefinition): IdSet {
   return hasPendingChanges(graph, indexId) ? touchedIds(stateOf(graph).touched!, definition) : none;
 }

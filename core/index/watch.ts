@@ -1,4 +1,5 @@
 import type { Graph } from '../store/index.js';
+import { IdSet } from '../tasks/index.js';
 import type { EntityKind } from './definitions.js';
 
 export type TokenFilter = readonly number[] | 'any';
@@ -33,19 +34,19 @@ export function watchEntities(id: number, entity: EntityKind, tokens: TokenFilte
  * found by comparing the versions, so neither an undone statement nor a change and its reversal needs any bookkeeping.
  */
 export interface Touched {
-  readonly nodes: Set<number>;
-  readonly relationships: Set<number>;
+  readonly nodes: IdSet;
+  readonly relationships: IdSet;
   /** The watches that they concern. */
   readonly watches: Set<number>;
 }
 
 export function nothingTouched(): Touched {
-  return { nodes: new Set(), relationships: new Set(), watches: new Set() };
+  return { nodes: new IdSet(), relationships: new IdSet(), watches: new Set() };
 }
 
 export function addTouched(target: Touched, source: Touched): void {
-  for (const node of source.nodes) target.nodes.add(node);
-  for (const relationship of source.relationships) target.relationships.add(relationship);
+  target.nodes.addAll(source.nodes);
+  target.relationships.addAll(source.relationships);
   for (const watch of source.watches) target.watches.add(watch);
 }
 

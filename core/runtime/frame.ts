@@ -73,7 +73,10 @@ export class Frame implements Execution {
       const startMillis = performance.now();
       const reason = stages[this.#stage](this);
       if (reason === Step.Tick) fuel[this.#stage] = nextFuel(this.fuel, performance.now() - startMillis);
-      if (reason !== Step.Done) return reason;
+      if (reason !== Step.Done) {
+        this.context.environment.memory.holdAcrossPause?.(this.saved!);
+        return reason;
+      }
       this.resume = 0;
     }
     return Step.Done;

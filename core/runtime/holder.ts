@@ -22,6 +22,10 @@ export class Holder implements SharedValues {
     return false;
   }
 
+  protected get isCharged(): boolean {
+    return this.#charged > 0;
+  }
+
   hold(bytes: number): void {
     this.#pending += bytes;
     if (this.#pending < chargedBytesMin) return;

@@ -45,13 +45,13 @@ export class Sorter extends Holder {
   /** Returns the work done, in units of fuel. */
   add(row: Row, bytes: number): number {
     const size = this.rows.push(row);
-    if (this.#wanted > sliceRows) {
-      this.hold(bytesPerRow + bytes);
-      return 1;
-    }
-    if (size < this.#wanted + Math.max(this.#wanted, spareRowsMin)) return 1;
-    this.memory.ensureRoom(size * bytes);
+    this.hold(bytesPerRow + bytes);
+    if (this.#wanted > sliceRows || size < this.#wanted + Math.max(this.#wanted, spareRowsMin)) return 1;
     this.rows.sort(this.#compare).length = this.#wanted;
+    // The rows that are kept are measured again only if their size has come to matter.
+    const wasCharged = this.isCharged;
+    super.release();
+    if (wasCharged) for (const kept of this.rows) this.hold(bytesPerRow + this.bytesOf(kept));
     this.#hasCutOff = this.#wanted > 0;
     if (this.#hasCutOff) this.#cutOff = this.rows[this.#wanted - 1][0];
     return 10 * size;

@@ -1,5 +1,4 @@
 import { allowance } from '../platform/index.js';
-import { statementHeapBytes } from '../tasks/index.js';
 
 /** For times, 0 is no limit. */
 export interface Limits {
@@ -23,7 +22,7 @@ export const defaultLimits: Limits = {
   transactionTimeoutMs: 0,
   bookmarkTimeoutMs: 30_000,
   transactionIdleMs: 10 * 60_000,
-  queryMemoryBytes: Math.floor(statementHeapBytes / 2 ** 21) * 2 ** 20,
+  queryMemoryBytes: Math.floor(allowance.heapBytes / 5 / 2 ** 20) * 2 ** 20,
   transactionBytes: 2 ** 30,
   statementLength: 2 ** 26,
   workers: allowance.workers,

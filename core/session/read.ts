@@ -103,7 +103,7 @@ class AdaptiveRead implements Execution {
 
   #restart(maySplit: boolean): Step {
     this.#execution.close();
-    this.#context.memory.release(Infinity);
+    this.#context.statement.memory.close();
     this.#execution = this.#remote = (maySplit ? this.#split() : null) ?? this.#sendWhole();
     return Step.Tick;
   }

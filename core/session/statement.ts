@@ -135,7 +135,7 @@ export class RunningStatement implements Pollable, StatementStatus {
     this.execution = null;
     this.#graph?.release();
     this.#graph = null;
-    this.memory.release(Infinity);
+    this.memory.close();
     if (this.#began > 0 && engine.observers.size > 0) this.#report(error);
   }
 

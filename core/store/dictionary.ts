@@ -6,11 +6,14 @@
  * 2. It only grows, up to a bound, and is emptied when the last database closes. Each emptying starts a new epoch.
  * 3. Codes are never stored on disk, and equal strings need not all have one: admission is only an optimization.
  */
+import { heapBytes } from '../tasks/index.js';
 import { moveWords, words } from './arena.js';
 import { blobWords, readString, writeString } from './blobs.js';
 import { Heap } from './heap.js';
 
 const ENTRIES_MAX = 1 << 18;
+/** Each thread keeps the decoded strings, so a small heap gets fewer. */
+const sizeMax = Math.min(ENTRIES_MAX, Math.floor(heapBytes / 2048));
 const STRING_LENGTH_MAX = 64;
 /** Bounds the cost of hash collisions, even deliberate ones. A string that needs more probes gets no code. */
 const PROBES_MAX = 32;
@@ -139,7 +142,7 @@ export class Admission {
     if (slot < 0) return -1;
     const known = slots[slot + 1] !== 0;
     const credit = this.#credit + uses - (known ? 0 : HITS_PER_ADMISSION + 1);
-    if (credit < 0 || (!known && size === ENTRIES_MAX)) return -1;
+    if (credit < 0 || (!known && size >= sizeMax)) return -1;
     this.#credit = Math.min(credit, ENTRIES_MAX * HITS_PER_ADMISSION);
     return known ? slots[slot + 1] - 1 : add(blob, wordCount, hash, slot);
   }

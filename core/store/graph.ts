@@ -61,6 +61,11 @@ export abstract class Graph {
   abstract afterOlderVersions(callback: () => void): void;
   /** Pages for a build in the background. They keep this version pinned until they are adopted or released. */
   abstract detachedPages(): DetachedPages;
+  /**
+   * Lets this version, and those forked from it from now on, go a little past the store's limit. That is for work that
+   * only removes data, and for opening, so that a full store is no dead end.
+   */
+  abstract useReserve(isAllowed: boolean): void;
   /** What all live versions of the database take together. */
   abstract get memory(): { readonly blocks: number; readonly bytes: number };
 

@@ -44,10 +44,10 @@ export class Heap {
   wordCount = 0;
 
   /** The block's contents are undefined. */
-  allocate(wordCount: number): number {
-    if (wordCount > SMALL_WORDS_MAX) return this.#allocateLarge(wordCount);
+  allocate(wordCount: number, usesReserve: boolean = false): number {
+    if (wordCount > SMALL_WORDS_MAX) return this.#allocateLarge(wordCount, usesReserve);
     const sizeClass = classOfPairs[(wordCount + 1) >> 1];
-    const slab = this.#withRoom[sizeClass] || this.#openSlab(sizeClass);
+    const slab = this.#withRoom[sizeClass] || this.#openSlab(sizeClass, usesReserve);
     let address = firstFree[slab];
     if (address !== 0) {
       firstFree[slab] = memory[address];
@@ -62,10 +62,10 @@ export class Heap {
     return address;
   }
 
-  allocateZeroed(wordCount: number): number {
+  allocateZeroed(wordCount: number, usesReserve: boolean = false): number {
     const isSmall = wordCount <= SMALL_WORDS_MAX;
     const isReused = isSmall && firstFree[this.#withRoom[classOfPairs[(wordCount + 1) >> 1]]] !== 0;
-    const address = this.allocate(wordCount);
+    const address = this.allocate(wordCount, usesReserve);
     if (isReused || untouched[address >> SLAB_SHIFT] === 0) clearWords(address, capacityOf(address));
     return address;
   }
@@ -95,10 +95,10 @@ export class Heap {
     this.blockCount = this.wordCount = 0;
   }
 
-  #allocateLarge(wordCount: number): number {
+  #allocateLarge(wordCount: number, usesReserve: boolean): number {
     if (wordCount >= BLOCK_WORDS_MAX) throw storeFullError();
     const count = Math.ceil(wordCount / SLAB_WORDS);
-    const slab = takeSlabs(count);
+    const slab = takeSlabs(count, usesReserve);
     this.#slabs.add(slab);
     blockWords[slab] = count * SLAB_WORDS;
     liveBlocks[slab] = 1;
@@ -107,8 +107,8 @@ export class Heap {
     return slab << SLAB_SHIFT;
   }
 
-  #openSlab(sizeClass: number): number {
-    const slab = takeSlabs(1);
+  #openSlab(sizeClass: number, usesReserve: boolean): number {
+    const slab = takeSlabs(1, usesReserve);
     this.#slabs.add(slab);
     blockWords[slab] = classWords[sizeClass];
     firstFree[slab] = 0;

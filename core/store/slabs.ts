@@ -13,8 +13,17 @@ let lowestFree = 1;
 let lowestNeverTaken = 1;
 let slabsMax = slabsWithin(allowance.storeBytes);
 
+/**
+ * Deleting copies pages before it frees any, so it may go past the limit by this many slabs: a sixteenth, but no less
+ * than 8 MiB and no more than 64.
+ */
+function reserveOf(limitSlabs: number): number {
+  return Math.min(Math.max(limitSlabs >> 4, 128), 1024, slabCount >> 2);
+}
+
+/** The arena has room for the reserve of any limit. */
 function slabsWithin(bytes: number): number {
-  return Math.min(slabCount - 1, Math.floor(bytes / SLAB_BYTES));
+  return Math.min(slabCount - 1 - reserveOf(slabCount), Math.floor(bytes / SLAB_BYTES));
 }
 
 /** Limits the memory of all databases in this process. It cannot exceed the arena. */
@@ -40,9 +49,9 @@ export function storeFullError(): DatabaseError {
 }
 
 /** Takes `count` adjacent slabs, and returns the number of the first. */
-export function takeSlabs(count: number): number {
+export function takeSlabs(count: number, usesReserve: boolean): number {
   assert(ownsArena, 'only the thread that owns the arena allocates');
-  if (takenCount + count > slabsMax) throw storeFullError();
+  if (takenCount + count > slabsMax + (usesReserve ? reserveOf(slabsMax) : 0)) throw storeFullError();
   let first = taken.indexOf(0, lowestFree);
   lowestFree = first;
   for (let length = 1; length < count; length++) {

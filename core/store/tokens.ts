@@ -3,6 +3,8 @@
 export class TokenTable {
   readonly #names: string[] = [];
   readonly #ids = new Map<string, number>();
+  /** Roughly what it takes on the heap. */
+  bytes = 0;
 
   get size(): number {
     return this.#names.length;
@@ -24,7 +26,9 @@ export class TokenTable {
 
   intern(name: string): number {
     let id = this.#ids.get(name);
-    if (id === undefined) this.#ids.set(name, (id = this.#names.push(name) - 1));
+    if (id !== undefined) return id;
+    this.bytes += 64 + 2 * name.length;
+    this.#ids.set(name, (id = this.#names.push(name) - 1));
     return id;
   }
 }
@@ -36,6 +40,8 @@ export class LabelSets {
   readonly #sets: (readonly number[])[] = [[], []];
   readonly #added: (Map<number, number> | undefined)[] = [];
   readonly #ids = new Map<string, number>([['', NO_LABELS]]);
+  /** Roughly what it takes on the heap. */
+  bytes = 0;
 
   get size(): number {
     return this.#sets.length;
@@ -81,7 +87,9 @@ export class LabelSets {
   #internSorted(labels: readonly number[]): number {
     const key = labels.join();
     let set = this.#ids.get(key);
-    if (set === undefined) this.#ids.set(key, (set = this.#sets.push(labels) - 1));
+    if (set !== undefined) return set;
+    this.bytes += 320 + 12 * labels.length;
+    this.#ids.set(key, (set = this.#sets.push(labels) - 1));
     return set;
   }
 }
@@ -101,6 +109,10 @@ export class Tokens {
   /** Changes whenever a token or a label set is added. */
   get size(): number {
     return this.labels.size + this.types.size + this.keys.size + this.labelSets.size;
+  }
+
+  get bytes(): number {
+    return this.labels.bytes + this.types.bytes + this.keys.bytes + this.labelSets.bytes;
   }
 
   /** One string, because that is the cheapest thing to send to a thread and to compare there. */

@@ -10,6 +10,7 @@
  * those that came after. Commit and rollback are nothing but a choice of which version to keep pinned.
  */
 import { assert } from '../errors/index.js';
+import { NumberList } from '../tasks/index.js';
 import { AddressSet } from './address-set.js';
 import { moveWords } from './arena.js';
 import { capacityOf, type Heap } from './heap.js';
@@ -35,13 +36,17 @@ export interface DetachedPages extends Pages {
   release(): void;
 }
 
+const noAddresses = new NumberList();
+
 export class Version implements DetachedPages {
   readonly heap: Heap;
+  /** See `Graph.useReserve`. */
+  usesReserve: boolean;
   #parent: Version | null;
   readonly #children: Version[] = [];
   /** Null in the root of the tree, where every block counts as born. */
   #born: AddressSet | null;
-  #retired: number[] = [];
+  #retired = new NumberList();
   #onRoot: (() => void)[] = [];
   readonly #onEnd: () => void;
   #pins = 1;
@@ -49,6 +54,7 @@ export class Version implements DetachedPages {
 
   private constructor(heap: Heap, parent: Version | null, onEnd: () => void) {
     this.heap = heap;
+    this.usesReserve = parent?.usesReserve ?? false;
     this.#parent = parent;
     this.#born = parent === null ? null : new AddressSet();
     this.#onEnd = onEnd;
@@ -98,14 +104,14 @@ export class Version implements DetachedPages {
 
   allocateRaw(wordCount: number): number {
     assert(!this.#sealed, 'a sealed version is not changed');
-    const address = this.heap.allocate(wordCount);
+    const address = this.heap.allocate(wordCount, this.usesReserve);
     this.#born?.add(address);
     return address;
   }
 
   allocate(wordCount: number): number {
     assert(!this.#sealed, 'a sealed version is not changed');
-    const address = this.heap.allocateZeroed(wordCount);
+    const address = this.heap.allocateZeroed(wordCount, this.usesReserve);
     this.#born?.add(address);
     return address;
   }
@@ -162,7 +168,8 @@ export class Version implements DetachedPages {
   #foldInto(child: Version): void {
     const parent = this.#parent;
     const born = this.#born;
-    for (const address of child.#retired) {
+    for (let at = 0; at < child.#retired.length; at++) {
+      const address = child.#retired.get(at);
       if (born === null || born.delete(address)) this.heap.free(address);
       else this.#retired.push(address);
     }
@@ -181,7 +188,7 @@ export class Version implements DetachedPages {
   /** A stale reference to a released version must not keep its lists or its relatives alive. */
   #forget(): void {
     this.#parent = this.#born = null;
-    this.#retired = [];
+    this.#retired = noAddresses;
     this.#onRoot = [];
     this.#children.length = 0;
   }

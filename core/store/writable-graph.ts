@@ -8,10 +8,31 @@ import { Graph, type GraphHandle } from './graph.js';
 import { addPair, removePair } from './groups.js';
 import { Heap } from './heap.js';
 import { arrayAt, cellAt, groupDegree, hasProperty, labelSetOf, leafAt, nextType, recordAt } from './kernels.js';
-import { CHUNK_SHIFT, type Direction, type EntityKind, INCOMING, LEAF_IDS, LEAF_SHIFT, NODE } from './layout.js';
-import { OUTGOING, RECORD_WORDS, RELATIONSHIP, Root, ROOT_COUNT } from './layout.js';
-import { addInArray, addMember, insertSorted, ownLeaf, removeMember, removeSorted } from './tables.js';
-import { setInArray, setInVector, vectorAt } from './tables.js';
+import {
+  CHUNK_SHIFT,
+  type Direction,
+  type EntityKind,
+  INCOMING,
+  LEAF_IDS,
+  LEAF_SHIFT,
+  NODE,
+  OUTGOING,
+  RECORD_WORDS,
+  RELATIONSHIP,
+  Root,
+  ROOT_COUNT,
+} from './layout.js';
+import {
+  addInArray,
+  addMember,
+  insertSorted,
+  ownLeaf,
+  removeMember,
+  removeSorted,
+  setInArray,
+  setInVector,
+  vectorAt,
+} from './tables.js';
 import { Tokens } from './tokens.js';
 import { withoutType, withType } from './type-sets.js';
 import { type DetachedPages, type Pages, Version } from './version.js';
@@ -78,6 +99,10 @@ export class WritableGraph extends Graph {
 
   afterOlderVersions(callback: () => void): void {
     this.#version.afterOlderVersions(callback);
+  }
+
+  useReserve(isAllowed: boolean): void {
+    this.#version.usesReserve = isAllowed;
   }
 
   detachedPages(): DetachedPages {

@@ -5,8 +5,10 @@
  *    are.
  * 2. Tasks of one priority go round in order. The priorities share the turns by `rota`, so none starves.
  * 3. A task that is started inside another's slice runs in what is left of that slice.
+ * 4. A statement's task, which is a normal one that can be cancelled, fails at its turn if the heap is nearly full.
  */
 import type { Cancellation } from './cancellation.js';
+import { heapError } from './heap.js';
 import type { Task } from './task.js';
 
 /**
@@ -102,11 +104,13 @@ async function finish<T>(
       failed = true;
     }
     // Awaiting a promise that has already settled does not let the event loop run, so the slice's end holds here too.
+    let overflow: Error | null = null;
     if (awaited === undefined || performance.now() > end) {
       await nextTurn(priority);
+      if (cancellation !== null && priority === 'normal') overflow = heapError();
       end = performance.now() + sliceMs[priority];
     }
-    const reason = cancellation?.reason ?? null;
+    const reason = cancellation?.reason ?? overflow;
     const state = runSlice(task, failed || reason !== null, reason ?? outcome, end, cancellation);
     if (state.done === true) return state.value;
     awaited = state.value;

@@ -42,6 +42,7 @@ export class Commit {
     readonly replayCost: number,
     previous: Commit | null,
   ) {
+    graph.useReserve(false);
     const chain = previous === null ? null : previous.#chain;
     const joins = chain !== null && chain.length < chainLengthMax && replayCost - chain.firstCost < chainCostMax;
     this.#chain = joins ? chain : { length: 0, firstCost: replayCost };

@@ -1,4 +1,5 @@
 import { DatabaseError } from '../errors/index.js';
+import { NumberList } from '../tasks/index.js';
 import { type LockGroup, LockTable } from './lock-table.js';
 
 type Group = LockGroup<LockOwner>;
@@ -22,7 +23,7 @@ export class LockOwner {
   /** Whether the running attempt has met a conflict, and so must be undone. */
   conflicted = false;
   /** The keys that the attempt asked for since its first refused lock, in order. A shared lock's key is negated. */
-  wanted: number[] | null = null;
+  wanted: NumberList | null = null;
   wait: Wait | null = null;
 
   /** Transactions are numbered as they begin. */
@@ -65,10 +66,11 @@ export class LockManager {
       if (blocker === null) return;
       owner.conflicted = true;
       // Taking later locks now would break the order by which applications avoid deadlocks.
-      owner.wanted = [];
+      owner.wanted = new NumberList();
     }
     const entry = shared ? -key : key;
-    if (owner.wanted.at(-1) !== entry) owner.wanted.push(entry);
+    const { wanted } = owner;
+    if (wanted.length === 0 || wanted.get(wanted.length - 1) !== entry) wanted.push(entry);
   }
 
   endAttempt(owner: LockOwner): void {
@@ -86,11 +88,11 @@ export class LockManager {
 
   /** Takes the locks that a conflicted attempt wanted. It yields a promise to await, or nothing to end a time slice. */
   *acquireWanted(owner: LockOwner): Generator<Promise<void> | void, void> {
-    const wanted = owner.wanted ?? [];
+    const wanted = owner.wanted ?? new NumberList();
     owner.wanted = null;
     for (let i = 0; i < wanted.length; i++) {
-      const key = Math.abs(wanted[i]);
-      const shared = wanted[i] < 0;
+      const key = Math.abs(wanted.get(i));
+      const shared = wanted.get(i) < 0;
       if (this.#table.acquire(key, shared, (owner.current ??= this.#table.newGroup(owner)), false) !== null) {
         yield new Promise((resolve, reject) => {
           owner.wait = { key, shared, resolve, reject, blocker: null };

@@ -1,8 +1,8 @@
-import { assert, DatabaseError, entityNotFoundError } from '../errors/index.js';
+import { assert, DatabaseError, entityNotFoundError, outOfMemoryError } from '../errors/index.js';
 import { catalogOf, type SchemaChange } from '../index/index.js';
 import * as store from '../store/index.js';
 import { type EntityKind, NODE, RELATIONSHIP, type TokenTable, type WritableGraph } from '../store/index.js';
-import type { Task } from '../tasks/index.js';
+import { heapBytes, mebibytes, type Task } from '../tasks/index.js';
 import { type MapValue, toStorable, type Value } from '../values/index.js';
 import { IndexedTarget } from './apply.js';
 import { Counters } from './counters.js';
@@ -25,6 +25,7 @@ export interface WriterOwner {
 
 const detachedPerCall = 64;
 const tokenLengthMax = 16_383;
+const tokenBytesMax = heapBytes / 16;
 
 /** Writes for one attempt of a statement. */
 export class StatementWriter implements GraphWriter {
@@ -61,6 +62,7 @@ export class StatementWriter implements GraphWriter {
     this.snapshot = snapshot;
     this.#writeTransaction = writeTransaction;
     this.#writeSet = writeTransaction.writeSet;
+    graph.useReserve(this.#writeSet.onlyRemoves);
     this.#target = new IndexedTarget(graph, this);
     this.#mayCreateTokens = mayCreateTokens;
     this.#firstByte = this.#writeSet.changes.byteLength;
@@ -86,7 +88,7 @@ export class StatementWriter implements GraphWriter {
     const { counters } = this;
     const { ids } = this.#writeTransaction.manager;
     changes.truncate(this.#firstByte);
-    danglingNodes.length = this.#firstDangling;
+    danglingNodes.truncate(this.#firstDangling);
     this.#writeSet.schemaChanges = this.#firstSchemaChange;
     yield* created[NODE].truncate(created[NODE].size - counters.nodesCreated, ids[NODE]);
     yield* created[RELATIONSHIP].truncate(
@@ -114,7 +116,9 @@ export class StatementWriter implements GraphWriter {
     const node = this.#newId(NODE);
     this.counters.nodesCreated++;
     this.#writeSet.changes.createNode(node, labels, this.#keys, this.#values);
+    const { size } = this.graph.tokens.labelSets;
     this.#target.createNode(node, labels, this.#keys, this.#values);
+    if (this.graph.tokens.labelSets.size > size) this.#checkTokenBytes();
     this.counters.labelsAdded += labels.length < 2 ? labels.length : this.graph.labelsOf(node).length;
     return node;
   }
@@ -170,9 +174,12 @@ export class StatementWriter implements GraphWriter {
     this.#requireNode(node);
     this.lockNode(node);
     if (this.graph.hasLabel(node, label)) return;
+    this.#noteAddition();
     this.counters.labelsAdded++;
     this.#writeSet.changes.addLabel(node, label);
+    const { size } = this.graph.tokens.labelSets;
     this.#target.addLabel(node, label);
+    if (this.graph.tokens.labelSets.size > size) this.#checkTokenBytes();
   }
 
   removeLabel(node: number, label: number): void {
@@ -243,6 +250,7 @@ export class StatementWriter implements GraphWriter {
   *changeSchema(change: SchemaChange): Task<void> {
     this.lockSchema();
     if (this.#writeTransaction.conflicted) return;
+    if (!change.kind.startsWith('drop')) this.#noteAddition();
     this.#writeSet.schemaChanges++;
     this.#writeSet.changes.changeSchema(change);
     yield* this.#writeTransaction.manager.indexes.applySchemaChange(this.graph, change);
@@ -250,6 +258,18 @@ export class StatementWriter implements GraphWriter {
     else if (change.kind === 'createConstraint') this.counters.constraintsAdded++;
     else if (change.kind === 'dropIndex') this.counters.indexesRemoved++;
     else this.counters.constraintsRemoved++;
+  }
+
+  #noteAddition(): void {
+    if (this.#writeSet.onlyRemoves) this.graph.useReserve((this.#writeSet.onlyRemoves = false));
+  }
+
+  /** Names and sets of labels stay on the heap for good, so they get a fixed share of it. */
+  #checkTokenBytes(): void {
+    if (this.graph.tokens.bytes <= tokenBytesMax) return;
+    throw outOfMemoryError(
+      `The database's labels, sets of labels, types and property keys take more than their limit of ${mebibytes(tokenBytesMax)}, a sixteenth of the heap.`,
+    );
   }
 
   #lock(key: number, shared: boolean): void {
@@ -284,6 +304,7 @@ export class StatementWriter implements GraphWriter {
         `'${name.slice(0, 100)}' is not a valid ${noun}: a name has 1 to ${tokenLengthMax} characters, and no null byte.`,
       );
     }
+    this.#checkTokenBytes();
     if (this.#mayCreateTokens) return table.intern(name);
     throw new DatabaseError(
       'Neo.ClientError.Security.Forbidden',
@@ -294,6 +315,7 @@ export class StatementWriter implements GraphWriter {
 
   #newId(kind: EntityKind): number {
     assert(this.#writeTransaction.writer === this, 'a writer is not used after its attempt');
+    this.#noteAddition();
     const id = this.#writeTransaction.manager.ids[kind].allocate();
     this.#writeSet.created[kind].add(id);
     return id;
@@ -325,6 +347,7 @@ export class StatementWriter implements GraphWriter {
   }
 
   #store(kind: EntityKind, id: number, key: number, value: Value): void {
+    if (value !== null) this.#noteAddition();
     this.#writeSet.changes.setProperty(kind, id, key, value);
     this.#target.setProperty(kind, id, key, value);
   }

@@ -1,3 +1,4 @@
+import { NumberList } from '../tasks/index.js';
 import { ChangeList } from './change-list.js';
 import { IdRuns } from './id-runs.js';
 
@@ -11,7 +12,9 @@ export class WriteSet {
   readonly created = [new IdRuns(), new IdRuns()];
   readonly deleted = [new IdRuns(), new IdRuns()];
   /** Nodes that still had relationships when they were deleted. */
-  readonly danglingNodes: number[] = [];
+  readonly danglingNodes = new NumberList();
+  /** Until it adds anything, it may use the store's reserve. */
+  onlyRemoves = true;
   schemaChanges = 0;
 
   get replayCost(): number {

@@ -1,7 +1,7 @@
 import type { CommitOrigin } from '../durability/index.js';
 import { assert, DatabaseError } from '../errors/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
-import type { Task } from '../tasks/index.js';
+import { ledger, SubAccount, type Task } from '../tasks/index.js';
 import { replay } from './apply.js';
 import { Counters } from './counters.js';
 import type { Commit, Proposal } from './history.js';
@@ -9,6 +9,9 @@ import { LockOwner } from './lock-manager.js';
 import { StatementWriter, type WriterOwner } from './statement-writer.js';
 import { changeFork, type TransactionManager } from './transaction-manager.js';
 import { WriteSet } from './write-set.js';
+
+const lockGroupBytes = 96;
+const lockGroupChargeBytes = 1 << 16;
 
 /**
  * The writing side of a transaction: its private version, its write set and its locks.
@@ -27,6 +30,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
   /** The cost of the commits that were replayed into `#version`, or -1 while it descends from `#snapshot`. */
   #absorbedCost = -1;
   #writer: StatementWriter | null = null;
+  #memory: SubAccount | null = null;
   #ended = false;
 
   constructor(manager: TransactionManager, transactionNumber: number) {
@@ -59,8 +63,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
   *catchUp(): Task<void> {
     if (this.isCurrent) return;
     const snapshot = this.#snapshot!;
-    const { history, indexes } = this.manager;
-    const head = history.head;
+    const { head } = this.manager.history;
     const absorbedCost = Math.max(this.#absorbedCost, 0) + head.replayCost - snapshot.replayCost;
     const absorbs = snapshot.leadsTo(head) && absorbedCost < this.writeSet.replayCost;
     head.pin();
@@ -68,7 +71,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
     try {
       version = yield* absorbs
         ? changeFork(this.#version!, (fork) => this.#absorb(fork, snapshot, head))
-        : changeFork(head.graph, (fork) => replay(fork, this.writeSet.changes.bytes, indexes));
+        : changeFork(head.graph, (fork) => this.#replay(fork));
     } catch (error) {
       head.release();
       throw error;
@@ -82,6 +85,10 @@ export class WriteTransaction implements Proposal, WriterOwner {
     assert(this.#writer === null && !this.#ended, 'a write transaction runs one attempt at a time');
     const { history, locks } = this.manager;
     history.checkWritable();
+    // The locks themselves are off the heap, but each statement that took any leaves a group behind.
+    if (this.owner.earlier.length * lockGroupBytes > (this.#memory?.bytes ?? 0) + lockGroupChargeBytes) {
+      (this.#memory ??= new SubAccount(ledger)).charge(lockGroupChargeBytes);
+    }
     locks.beginAttempt(this.owner, history.head.number);
     if (!this.isCurrent) yield* this.catchUp();
     return this.#newWriter(mayCreateTokens, new Counters());
@@ -149,6 +156,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
       writer.snapshot.release();
     }
     this.#replace(null, null);
+    this.#memory?.close();
     this.manager.locks.releaseAll(this.owner, 0);
     this.manager.recycler.release(this.writeSet.created);
   }
@@ -173,10 +181,13 @@ export class WriteTransaction implements Proposal, WriterOwner {
     let changed = base;
     try {
       if (!descends) {
-        changed = yield* changeFork(base, (draft) => replay(draft, this.changes, indexes));
+        changed = yield* changeFork(base, (draft) => this.#replay(draft));
         base.release();
       }
-      for (const node of danglingNodes) if (changed.hasRelationships(node)) throw stillConnectedError(node);
+      for (let at = 0; at < danglingNodes.length; at++) {
+        if (changed.hasRelationships(danglingNodes.get(at))) throw stillConnectedError(danglingNodes.get(at));
+        if (at % 16_384 === 16_383) yield;
+      }
       return yield* indexes.commit(tip.graph, changed);
     } finally {
       changed.release();
@@ -189,8 +200,14 @@ export class WriteTransaction implements Proposal, WriterOwner {
 
   published(commit: Commit): void {
     this.#ended = true;
+    this.#memory?.close();
     this.manager.locks.releaseAll(this.owner, commit.number);
     this.manager.recycler.releaseOnceUnseen(this.writeSet.deleted);
+  }
+
+  #replay(draft: WritableGraph): Task<void> {
+    draft.useReserve(this.writeSet.onlyRemoves);
+    return replay(draft, this.writeSet.changes.bytes, this.manager.indexes);
   }
 
   *#absorb(draft: WritableGraph, from: Commit, to: Commit): Task<void> {

@@ -9,6 +9,8 @@ export interface MemoryAccount {
   release(bytes: number): void;
   /** For a value that is about to be built: checks that it fits beside what is kept, and charges nothing. */
   ensureRoom(bytes: number): void;
+  /** For the variables of generated code, which keep the values that it has built while others run. */
+  holdAcrossPause?(variables: readonly unknown[]): void;
 }
 
 export const bytesPerListItem = 8;

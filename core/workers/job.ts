@@ -89,6 +89,6 @@ export class Job implements Pollable {
 
   close(): void {
     this.#execution.close();
-    this.#memory.release(Infinity);
+    this.#memory.close();
   }
 }

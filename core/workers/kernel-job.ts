@@ -27,6 +27,6 @@ export function* runKernelPart(request: KernelRequest): Task<KernelReply> {
     throw reportRefusal('procedure', request.procedure, error);
   } finally {
     task.return(undefined);
-    memory.release(Infinity);
+    memory.close();
   }
 }

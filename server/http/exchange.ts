@@ -1,19 +1,24 @@
 import type { IncomingMessage } from 'node:http';
-import { StringDecoder } from 'node:string_decoder';
 import type { BoltBackend, Login } from '../../bolt/index.js';
 import {
+  awaitRoom,
   type ClientInfo,
   DatabaseError,
+  drive,
   isList,
   isMap,
+  largeRequestBytes,
   type MapValue,
+  type SubAccount,
+  type Task,
   type Transaction,
   type TransactionOptions,
   type Value,
+  whileThereIsRoom,
 } from '../../core/index.js';
 import type { ServerContext } from '../context.js';
 import { badRequest, HttpError } from './errors.js';
-import { readJson } from './json-reader.js';
+import { readJson, valuesTooLarge } from './json-reader.js';
 import type { OpenTransactions } from './open-transactions.js';
 import type { Reply } from './reply.js';
 
@@ -38,6 +43,9 @@ export interface Exchange {
   /** Who may go on with a transaction that this request opens. */
   readonly owner: string;
   readonly databaseName: string;
+  readonly continuesTransaction: boolean;
+  /** For the values of its body. It is closed once the request has been answered. */
+  readonly memory: SubAccount;
 }
 
 /** Rolled back if the client leaves before it has its answer. */
@@ -98,34 +106,51 @@ export function requireAcceptable(request: IncomingMessage, ...mediaTypes: RegEx
   throw new HttpError(406, 'No type in the Accept header is supported; ask for application/json');
 }
 
-/** The JSON object of a request. No body at all is an empty one. */
-export async function readBody({ request, context }: Exchange, mediaTypes: RegExp): Promise<MapValue> {
+/** A smaller body is not charged, so that short statements run on a full ledger. */
+const chargedBodyBytesMin = 4096;
+
+/**
+ * The JSON object of a request. No body at all is an empty one. A large one waits while the ledger is high, unless it
+ * continues a transaction, which may hold the locks that others are waiting for.
+ */
+export async function readBody(exchange: Exchange, mediaTypes: RegExp): Promise<MapValue> {
+  const { request, context, memory } = exchange;
+  const mayWait = !exchange.continuesTransaction;
   const { limits } = context.configuration;
-  const text = await readText(request, limits.messageBytes);
-  if (text.trim() === '') return new Map();
-  if (!mediaTypes.test(mediaTypeOf(request))) throw new HttpError(415, 'The Content-Type must be application/json');
-  const body = await readJson(text, limits);
+  if (mayWait && Number(request.headers['content-length']) >= largeRequestBytes) await drive(awaitRoom());
+  const chunks = await readChunks(request, limits.messageBytes);
+  const bytes = chunks.reduce((sum, { length }) => sum + length, 0);
+  function* decode(): Task<Value> {
+    if (bytes > limits.messageMemoryBytes) throw valuesTooLarge(limits.messageMemoryBytes);
+    if (bytes >= chargedBodyBytesMin) {
+      // The text and its strings are both on the heap until it has been read.
+      memory.ensureRoom(2 * bytes);
+      memory.charge(bytes);
+    }
+    const text = Buffer.concat(chunks.splice(0)).toString();
+    if (text.trim() === '') return new Map();
+    if (!mediaTypes.test(mediaTypeOf(request))) throw new HttpError(415, 'The Content-Type must be application/json');
+    return yield* readJson(text, limits, memory);
+  }
+  const body = await drive(mayWait ? whileThereIsRoom(decode(), memory, bytes) : decode());
   if (isMap(body)) return body;
   throw badRequest('Could not parse the incoming JSON: expected an object');
 }
 
 /** Past the limit the rest is read and dropped, since a client that is still sending would not see our answer. */
-function readText(request: IncomingMessage, limitBytes: number): Promise<string> {
+function readChunks(request: IncomingMessage, limitBytes: number): Promise<Buffer[]> {
   return new Promise((resolve, reject) => {
-    const decoder = new StringDecoder();
-    let text = '';
+    const chunks: Buffer[] = [];
     let bytes = 0;
     request.on('data', (chunk: Buffer) => {
       bytes += chunk.length;
-      if (bytes <= limitBytes && !(Number(request.headers['content-length']) > limitBytes)) {
-        text += decoder.write(chunk);
-        return;
-      }
-      text = '';
+      if (bytes <= limitBytes && !(Number(request.headers['content-length']) > limitBytes))
+        return void chunks.push(chunk);
+      chunks.length = 0;
       request.removeAllListeners('data');
       reject(new HttpError(413, `The body is larger than the limit of ${limitBytes} bytes`));
     });
-    request.on('end', () => resolve(text + decoder.end()));
+    request.on('end', () => resolve(chunks));
     request.on('error', () => reject(badRequest('The body ended early')));
     if (request.destroyed) reject(badRequest('The body ended early'));
   });

@@ -1,5 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
-import { float, integer, type Value } from '../../core/index.js';
+import { float, integer, type MemoryAccount, type Task, type Value } from '../../core/index.js';
 import type { ServerLimits } from '../config/options.js';
 import { badRequest } from './errors.js';
 
@@ -11,7 +10,7 @@ interface Container {
   key: string;
 }
 
-const valuesPerSlice = 10_000;
+const valuesPerSlice = 2000;
 // Rough sizes in V8's heap, for the limit on a request's memory.
 const valueCost = 64;
 const containerCost = 192;
@@ -21,10 +20,14 @@ const constants = new Map<string, Value>(Object.entries({ null: null, true: true
 
 /**
  * Reads JSON as Cypher's values. `JSON.parse` will not do: it cannot tell 1 from 1.0, rounds integers beyond 2^53, and
- * holds the event loop however long the text is.
+ * holds the event loop however long the text is. The caller has charged the text's length, which stands for the strings.
  */
-export function readJson(text: string, limits: JsonLimits): Promise<Value> {
-  return new JsonReader(text, limits).read();
+export function readJson(text: string, limits: JsonLimits, memory: MemoryAccount): Task<Value> {
+  return new JsonReader(text, limits).read(memory);
+}
+
+export function valuesTooLarge(limitBytes: number): Error {
+  return badRequest(`The request's values need more than the limit of ${limitBytes} bytes of memory`);
 }
 
 class JsonReader {
@@ -41,9 +44,13 @@ class JsonReader {
     this.#memoryBytes = text.length;
   }
 
-  async read(): Promise<Value> {
-    for (let count = 1; ; count++) {
-      if (count % valuesPerSlice === 0) await setImmediate();
+  *read(memory: MemoryAccount): Task<Value> {
+    for (let count = 1, charged = this.#memoryBytes; ; count++) {
+      if (count % valuesPerSlice === 0) {
+        memory.charge(this.#memoryBytes - charged);
+        charged = this.#memoryBytes;
+        yield;
+      }
       let value = this.#valueOrOpen();
       while (value !== undefined && this.#open.length > 0) value = this.#add(value);
       if (value === undefined) continue;
@@ -70,9 +77,7 @@ class JsonReader {
     const isContainer = first === '[' || first === '{';
     const { nestingDepth, messageMemoryBytes } = this.#limits;
     this.#memoryBytes += isContainer ? containerCost : valueCost;
-    if (this.#memoryBytes > messageMemoryBytes) {
-      throw badRequest(`The request's values need more than the limit of ${messageMemoryBytes} bytes of memory`);
-    }
+    if (this.#memoryBytes > messageMemoryBytes) throw valuesTooLarge(messageMemoryBytes);
     if (!isContainer) return first === '"' ? this.#string() : this.#literal();
     // The body itself does not count, as a Bolt message does not.
     if (this.#open.length > nestingDepth + 1) {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type BoltBackend, type Credentials, formatAddress, type Login } from '../../bolt/index.js';
-import type { ClientInfo } from '../../core/index.js';
+import { type ClientInfo, ledger, SubAccount } from '../../core/index.js';
 import type { ServerContext } from '../context.js';
 import { unauthorized } from '../security/authenticator.js';
 import { answerDiscovery } from './discovery.js';
@@ -24,6 +24,7 @@ interface DatabaseRoute {
   readonly api: HttpApi;
   readonly databaseName: string;
   readonly handlers: Handlers;
+  readonly continuesTransaction?: boolean;
 }
 
 function databaseRoute(path: string): DatabaseRoute | null {
@@ -40,6 +41,7 @@ function databaseRoute(path: string): DatabaseRoute | null {
   return {
     api,
     databaseName,
+    continuesTransaction: true,
     handlers: commit ? { POST } : { POST, DELETE: (exchange) => api.rollback(exchange, id) },
   };
 }
@@ -137,22 +139,18 @@ export class Router {
     client: ClientInfo,
   ): Promise<void> {
     const { context, backend } = this.#services;
-    const { databaseName, handlers } = route;
+    const { databaseName, handlers, continuesTransaction = false } = route;
     requireMethod(request, reply, Object.keys(handlers));
     const login = await this.#logIn(credentialsOf(request), client);
     const owner = login.access(databaseName, null).user?.name ?? '';
     const transactions = this.#transactions;
-    await handlers[request.method!]!({
-      context,
-      backend,
-      transactions,
-      request,
-      reply,
-      client,
-      login,
-      owner,
-      databaseName,
-    });
+    const memory = new SubAccount(ledger);
+    const parts = { context, backend, transactions, request, reply, client, login, owner };
+    try {
+      await handlers[request.method!]!({ ...parts, databaseName, continuesTransaction, memory });
+    } finally {
+      memory.close();
+    }
   }
 
   async #logIn(credentials: Credentials | null, client: ClientInfo): Promise<Login> {

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { WebSocket } from 'ws';
+import { drive, ledger } from '#dist/core/index.js';
 import { readJson } from '#dist/server/http/json-reader.js';
 import { useServer } from '../bolt/support.js';
 import { outcome } from './support.js';
@@ -314,7 +315,7 @@ it('reads the JSON that JSON.parse reads, and refuses the rest', async () => {
         .then(() => JSON.stringify(JSON.parse(text)))
         .catch(() => 'Neo.ClientError.Request.Invalid');
       expect(
-        await readJson(text, limits).then(
+        await (async () => drive(readJson(text, limits, ledger)))().then(
           (value) => JSON.stringify(plain(value)),
           (error) => error.code,
         ),

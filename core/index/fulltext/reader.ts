@@ -1,4 +1,5 @@
 import type { Graph } from '../../store/index.js';
+import type { IdSet } from '../../tasks/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
 import { pendingIds, SearchedEntities } from '../searched-entities.js';
 import { TreeCursor } from '../tree/index.js';
@@ -16,7 +17,7 @@ export class FulltextReader {
   readonly #definition: SearchIndexDefinition;
   readonly #dictionary: TermDictionary;
   readonly #cursor: TreeCursor;
-  readonly #pendingIds: ReadonlySet<number>;
+  readonly #pendingIds: IdSet;
   readonly #pending = new Map<string, number[]>();
 
   constructor(graph: Graph, indexId: number, definition: SearchIndexDefinition, state: FulltextState) {

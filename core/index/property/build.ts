@@ -1,12 +1,15 @@
-import { nextMember, readProperty, type Graph } from '../../store/index.js';
-import { compareForOrder, equals, type Value } from '../../values/index.js';
+import { type Graph, nextMember, readProperty } from '../../store/index.js';
+import { equals, estimateBytes } from '../../values/index.js';
 import type { PropertyIndex } from '../catalog.js';
 import { memberCount, members, propertyColumn } from '../entities.js';
-import { RowBuffer, TreeBuilder, compareRows, copyRow, sortRows, type PageSource } from '../tree/index.js';
-import { ABBREVIATION_WORDS, abbreviate, isExact } from './abbreviation.js';
+import { compareRows, type PageSource, RowBuffer, sortRows, TreeBuilder } from '../tree/index.js';
+import { abbreviate, ABBREVIATION_WORDS, isExact } from './abbreviation.js';
 import { covers, indexedValues, rowWidth } from './entries.js';
+import { TieSort, valueBytesPerSlice } from './tie-sort.js';
 
 const rowsPerSlice = 32_768;
+/** Handling a row takes about as long as reading this much of a value. */
+const bytesPerRow = 32;
 
 /** Told of two entities with equal values. */
 export type DuplicateHandler = (first: number, second: number) => void;
@@ -21,10 +24,9 @@ export function* buildPropertyIndex(
   const rows = new RowBuffer(rowWidth(index), memberCount(graph, index.entity, index.token));
   for (let id = 0; (id = collectRows(graph, index, id, rows)) >= 0;) yield;
   yield* sortRows(rows);
-  for (let row = 0; (row = orderTies(graph, index, rows, row)) < rows.count;) yield;
-  for (let row = 1; onDuplicate !== null && row < rows.count; row += rowsPerSlice) {
-    findDuplicates(graph, index, rows, row, onDuplicate);
-    yield;
+  yield* orderTies(graph, index, rows);
+  for (let row = 1; onDuplicate !== null && row < rows.count; yield) {
+    row = findDuplicates(graph, index, rows, row, onDuplicate);
   }
   const builder = new TreeBuilder(pages);
   yield* builder.append(rows);
@@ -37,11 +39,16 @@ function collectRows(graph: Graph, index: PropertyIndex, from: number, rows: Row
   const columns = index.keys.map((key) => propertyColumn(graph, index.entity, key));
   const { data, width } = rows;
   let id = nextMember(root, from);
-  for (let seen = 0; id >= 0 && seen < rowsPerSlice; seen++, id = nextMember(root, id + 1)) {
+  for (
+    let bytes = 0;
+    id >= 0 && bytes < rowsPerSlice * bytesPerRow;
+    bytes += bytesPerRow, id = nextMember(root, id + 1)
+  ) {
     const at = rows.count * width;
     let property = 0;
     for (; property < columns.length; property++) {
       const value = readProperty(columns[property], id);
+      if (typeof value !== 'number') bytes += estimateBytes(value);
       if (!covers(index, value)) break;
       abbreviate(value, data, at + property * ABBREVIATION_WORDS);
     }
@@ -52,50 +59,60 @@ function collectRows(graph: Graph, index: PropertyIndex, from: number, rows: Row
   return id;
 }
 
-/** Puts a slice of the runs whose abbreviations tie into their true order, and returns the row to go on from. */
-function orderTies(graph: Graph, index: PropertyIndex, rows: RowBuffer, from: number): number {
+/** Puts the runs whose abbreviations tie into their true order. */
+function* orderTies(graph: Graph, index: PropertyIndex, rows: RowBuffer): Generator<void, void> {
   const { data, width, count } = rows;
-  const limit = Math.min(count, from + rowsPerSlice);
-  while (from < limit) {
-    let length = 0;
-    while (length < width - 1 && isExact(data, from * width + length)) length += ABBREVIATION_WORDS;
-    let to = from + 1;
-    if (length < width - 1) {
-      while (to < count && compareRows(data, from * width, data, to * width, length + ABBREVIATION_WORDS) === 0) to++;
-      if (to - from > 1) sortByValues(graph, index, data.subarray(from * width, to * width), width);
+  const ties = new TieSort(graph, index, width);
+  for (let from = 0, limit = rowsPerSlice; from < count;) {
+    from = nextInexact(rows, from, Math.min(count, limit));
+    if (from < Math.min(count, limit)) {
+      const to = endOfTie(rows, from);
+      if (to - from > 1) yield* ties.sort(data.subarray(from * width, to * width));
+      from = to;
     }
-    from = to;
+    if (from < limit) continue;
+    limit = from + rowsPerSlice;
+    yield;
   }
+}
+
+/** The number of leading words of a row that are exact abbreviations. */
+function exactLength({ data, width }: RowBuffer, row: number): number {
+  let length = 0;
+  while (length < width - 1 && isExact(data, row * width + length)) length += ABBREVIATION_WORDS;
+  return length;
+}
+
+function nextInexact(rows: RowBuffer, from: number, limit: number): number {
+  while (from < limit && exactLength(rows, from) === rows.width - 1) from++;
   return from;
 }
 
-function sortByValues(graph: Graph, index: PropertyIndex, data: Int32Array, width: number): void {
-  const entries: { at: number; id: number; values: Value[] }[] = [];
-  for (let at = 0; at < data.length; at += width) {
-    const id = data[at + width - 1];
-    entries.push({ at, id, values: indexedValues(graph, index, id) });
-  }
-  entries.sort((a, b) => {
-    for (let property = 0; property < a.values.length; property++) {
-      const order = compareForOrder(a.values[property], b.values[property]);
-      if (order !== 0) return order;
-    }
-    return a.id - b.id;
-  });
-  const unsorted = data.slice();
-  entries.forEach(({ at }, row) => copyRow(unsorted, at, data, row * width, width));
+function endOfTie(rows: RowBuffer, from: number): number {
+  const { data, width, count } = rows;
+  const length = exactLength(rows, from) + ABBREVIATION_WORDS;
+  let to = from + 1;
+  while (to < count && compareRows(data, from * width, data, to * width, length) === 0) to++;
+  return to;
 }
 
+/** Compares a slice of rows with the one before each, and returns the row to go on from. */
 function findDuplicates(
   graph: Graph,
   index: PropertyIndex,
   { data, width, count }: RowBuffer,
   from: number,
   onDuplicate: DuplicateHandler,
-): void {
-  for (let at = from * width; at < Math.min(count, from + rowsPerSlice) * width; at += width) {
+): number {
+  const limit = Math.min(count, from + rowsPerSlice);
+  let row = from;
+  for (let bytes = 0; row < limit && bytes < valueBytesPerSlice; row++) {
+    const at = row * width;
     if (compareRows(data, at - width, data, at, width - 1) !== 0) continue;
     const [first, second] = [data[at - 1], data[at + width - 1]];
-    if (equals(indexedValues(graph, index, first), indexedValues(graph, index, second))) onDuplicate(first, second);
+    const values = indexedValues(graph, index, second);
+    bytes += estimateBytes(values);
+    if (equals(indexedValues(graph, index, first), values)) onDuplicate(first, second);
   }
+  return row;
 }
