@@ -7,5 +7,5 @@ export { readPreamble } from './scan/preamble.js';
 export { keywords } from './scan/vocabulary.js';
 export { endsInsideToken, splitStatements, StatementSplitter, type ScriptStatement } from './script.js';
 export { normalize, shiftOffset, type Constant, type LiftedSpan, type NormalizedQuery } from './normalize.js';
-export { CypherSyntaxError, describeAt, positionAt, type TextPosition } from './syntax-error.js';
+export { CypherSyntaxError, describeAt, positionAt, positionsIn, type TextPosition } from './syntax-error.js';
 export type * from './syntax/index.js';

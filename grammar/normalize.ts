@@ -1,4 +1,5 @@
 import { findLiterals, type FoundLiteral } from './scan/lifting.js';
+import { countLeading } from './syntax-error.js';
 import type { ConstantType, Expression, Span } from './syntax/index.js';
 
 /** A constant's value. With `Float` as the database's own whole-float class, this is a Cypher value as it stands. */
@@ -115,6 +116,6 @@ function valueOf<Float>(node: Expression, makeFloat: (value: number) => number |
 
 /** Carries an offset in one text over to another text with the same key. */
 export function shiftOffset(offset: number, from: readonly LiftedSpan[], to: readonly LiftedSpan[]): number {
-  const last = from.findLastIndex((span) => span.end <= offset);
+  const last = countLeading(from, (span) => span.end <= offset) - 1;
   return last < 0 ? offset : offset - from[last].end + to[last].end;
 }

@@ -20,6 +20,26 @@ export function positionAt(text: string, offset: number): TextPosition {
   return { offset, line, column: offset - lineStart + 1 };
 }
 
+/** Like `positionAt`, for many offsets in one text. */
+export function positionsIn(text: string): (offset: number) => ReturnType<typeof positionAt> {
+  const lineStarts = [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+  return (offset) => {
+    const line = countLeading(lineStarts, (start) => start <= offset);
+    return { offset, line, column: offset - lineStarts[line - 1] + 1 };
+  };
+}
+
+/** How many items pass a test that only those at the start of the list can pass. */
+export function countLeading<T>(items: readonly T[], passes: (item: T) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(items[middle])) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** Adds the position, the line and a caret to a message, in the layout that Neo4j's tools expect. */
 export function describeAt(message: string, text: string, offset: number): string {
   const { line, column } = positionAt(text, offset);

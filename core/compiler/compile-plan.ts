@@ -1,8 +1,9 @@
 import { DatabaseError } from '../errors/index.js';
 import type { Plan } from '../planner/index.js';
 import type { Execution, ExecutionContext } from '../runtime/index.js';
+import { withoutPausing } from '../tasks/index.js';
 import type { CompileOptions } from './codegen/unit.js';
-import { compileProgram } from './program.js';
+import { compileInSlices } from './program.js';
 
 /** Belongs to one database, whose token ids it remembers. Any number of executions may run at once. */
 export interface CompiledQuery {
@@ -10,8 +11,12 @@ export interface CompiledQuery {
 }
 
 export function compilePlan(plan: Plan, options: CompileOptions): CompiledQuery {
+  return withoutPausing(compilePlanInSlices(plan, options));
+}
+
+export function* compilePlanInSlices(plan: Plan, options: CompileOptions): Generator<void, CompiledQuery> {
   try {
-    return compileProgram({ operators: plan.operators, inputs: null, outputs: plan.results }, plan, options);
+    return yield* compileInSlices({ operators: plan.operators, inputs: null, outputs: plan.results }, plan, options);
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
     const message = 'The statement has too many clauses or pattern parts in a row to be compiled. Split it up.';

@@ -1,6 +1,7 @@
 import type { VariableId } from '../binder/index.js';
 import { type Operator, type Plan, tallyCount } from '../planner/index.js';
-import { Program, Step } from '../runtime/index.js';
+import { Program, type StageFunction, Step } from '../runtime/index.js';
+import { withoutPausing } from '../tasks/index.js';
 import { js } from './codegen/code.js';
 import { box, Scope, valueOf } from './codegen/scope.js';
 import { Stage } from './codegen/stage.js';
@@ -33,21 +34,37 @@ function inputRows(inputs: readonly VariableId[]): Source {
     });
 }
 
+/** The functions of a long program are linked in groups of this much source, with a pause after each. */
+const linkedCharactersMax = 1 << 15;
+
 /** Compiles each top-level pipeline to one function. */
-export function compileProgram(
+export function* compileInSlices(
   { operators, inputs, outputs }: ProgramShape,
   plan: Plan,
   options: CompileOptions,
-): Program {
+): Generator<void, Program> {
   const unit = new Unit(plan, options);
+  const stages: StageFunction[] = [];
+  let unlinked: string[] = [];
   let source = inputs === null ? singleRow : inputRows(inputs);
-  const functions = splitPipelines(operators).map((piece) => {
+  for (const piece of splitPipelines(operators)) {
+    if (unlinked.reduce((sum, { length }) => sum + length, 0) > linkedCharactersMax) {
+      yield;
+      stages.push(...unit.link(unlinked));
+      unlinked = [];
+      yield;
+    }
     const stage = new Stage(unit, piece.some(writes));
     source = emitPipeline(piece, source, new Scope(), stage, (row) => {
       if (outputs !== null)
         stage.pauseIf(js`!frame.sink([${outputs.map((variable) => box(row.get(variable)))}])`, Step.OutputFull);
     });
-    return stage.render();
-  });
-  return new Program(unit.link(functions), unit.slotCount, options.profile ? tallyCount(plan) : null);
+    unlinked.push(stage.render());
+  }
+  stages.push(...unit.link(unlinked));
+  return new Program(stages, unit.slotCount, options.profile ? tallyCount(plan) : null);
+}
+
+export function compileProgram(shape: ProgramShape, plan: Plan, options: CompileOptions): Program {
+  return withoutPausing(compileInSlices(shape, plan, options));
 }

@@ -98,6 +98,7 @@ export class Database {
         defaultLanguage,
         statementLength: limits.statementLength,
         remote: limits.workers === 0 ? null : remoteFrontEnd(limits.workers),
+        isCrowded: () => this.#engine.transactions.size > 1,
         newestGraph: () => manager.history.head.graph,
       }),
       entities: new GraphEntityReader(manager.history.head.graph, this.uuid),

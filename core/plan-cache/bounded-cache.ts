@@ -25,7 +25,7 @@ export class BoundedCache<T> {
 
   /** A key that would crowd out most others is not kept. */
   set(key: string, value: T): void {
-    if (key.length > this.#lengthMax / 8) return;
+    if (key.length > this.#lengthMax / 2) return;
     if (this.#young.size >= this.#entriesMax || this.#youngLength + key.length > this.#lengthMax) {
       this.#old = this.#young;
       this.#young = new Map();

@@ -9,12 +9,14 @@ import {
 import { bind, type Binding } from '../binder/index.js';
 import type { FunctionTable, ProcedureTable } from '../callables/index.js';
 import { classify, DatabaseError } from '../errors/index.js';
+import type { StatementInputs } from '../planner/index.js';
 import type { Graph } from '../store/index.js';
-import type { Task } from '../tasks/index.js';
+import { heapBytes, type Task } from '../tasks/index.js';
 import { float, type MapValue, type Value } from '../values/index.js';
 import type { Analysis } from './analysis.js';
 import { BoundedCache } from './bounded-cache.js';
-import { Query } from './query.js';
+import type { PlannedQuery } from './planned-query.js';
+import { Query, type RemotePlanner } from './query.js';
 import { traitsOf } from './traits.js';
 
 /** Longer texts are parsed on a worker, as they would hold up other clients for more than a few slices. */
@@ -23,6 +25,13 @@ const mainThreadTextLengthMax = 8192;
  * Longer texts are also scanned, bound and planned on a worker. They come from scripts and run once, so are not cached.
  */
 const cachedTextLengthMax = 1 << 17;
+
+/**
+ * A generation of the cache gets a sixteenth of the heap at most. A short query takes about 32 KiB with its plan and
+ * code, and a long one 400 bytes for each character.
+ */
+const cachedQueriesMax = Math.min(500, heapBytes / 16 / 2 ** 15);
+const cachedCharactersMax = Math.min(1 << 20, heapBytes / 16 / 400);
 
 /** A text that is ready to run: a query with its literals, or a command, which is not planned. */
 export type Prepared = PreparedQuery | { readonly query: null; readonly command: Statement };
@@ -34,7 +43,7 @@ export interface PreparedQuery {
 }
 
 /** Does the work on long texts on another thread. */
-export interface RemoteFrontEnd {
+export interface RemoteFrontEnd extends RemotePlanner {
   parse(text: string, options: ParseOptions): Task<Statement>;
   analyze(text: string, language: Language, graph: Graph): Task<Analysis | null>;
 }
@@ -47,6 +56,8 @@ interface FrontEndOptions {
   /** Null if there are no workers. */
   readonly remote: RemoteFrontEnd | null;
   newestGraph(): Graph;
+  /** Whether more than one transaction is open. */
+  isCrowded(): boolean;
 }
 
 /**
@@ -54,8 +65,8 @@ interface FrontEndOptions {
  * and only the rest are parsed.
  */
 export class FrontEnd {
-  readonly #texts = new BoundedCache<PreparedQuery>(1000, 1 << 20);
-  readonly #normalized = new BoundedCache<Query>(500, 1 << 20);
+  readonly #texts = new BoundedCache<PreparedQuery>(2 * cachedQueriesMax, cachedCharactersMax);
+  readonly #normalized = new BoundedCache<Query>(cachedQueriesMax, cachedCharactersMax);
   readonly #options: FrontEndOptions;
 
   constructor(options: FrontEndOptions) {
@@ -91,6 +102,11 @@ export class FrontEnd {
     return prepared;
   }
 
+  /** For a query whose `findPlan` has found none. */
+  plan(query: Query, graph: Graph, inputs: StatementInputs): Task<PlannedQuery> {
+    return query.plan(graph, inputs, this.#options.remote, this.#options.isCrowded());
+  }
+
   /** Throws the error of a query that does not accept the types of these parameters. */
   *refuseParameters(text: string, parameters: MapValue): Task<void> {
     this.#bind(yield* this.#parse(text, []), text, parameters);
@@ -115,6 +131,7 @@ export class FrontEnd {
     yield;
     const { functions, procedures } = this.#options;
     const binding = this.#bind(statement, text);
+    yield;
     const query = new Query(statement, binding, traitsOf(binding, functions, procedures), lifted, functions);
     yield;
     return { query, literals, lifted };

@@ -1,7 +1,8 @@
 import type { Notice } from '../binder/index.js';
-import { type CompiledQuery, type CompileOptions, compilePlan } from '../compiler/index.js';
+import { type CompiledQuery, type CompileOptions, compilePlan, compilePlanInSlices } from '../compiler/index.js';
 import { type Plan, splitPlan } from '../planner/index.js';
 import type { Graph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
 import { noticesOf } from './plan-notices.js';
 import { RunTimes } from './run-times.js';
 
@@ -24,6 +25,14 @@ export class RunnablePlan {
 
   get isCompiled(): boolean {
     return this.#compiled !== null;
+  }
+
+  /** Makes `compiled` ready, with pauses between the pipelines of a long script. */
+  *compile(): Task<void> {
+    if (this.#compiled !== null) return;
+    yield;
+    this.#compiled = yield* compilePlanInSlices(this.plan, this.options);
+    yield;
   }
 
   get compiled(): CompiledQuery {

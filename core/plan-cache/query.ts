@@ -1,9 +1,24 @@
-import { type LiftedSpan, positionAt, type Preamble, shiftOffset } from '../../grammar/index.js';
-import { type Binding, type IndexHint, type Notification, notificationsOf } from '../binder/index.js';
+import { type LiftedSpan, positionsIn, type Preamble, shiftOffset } from '../../grammar/index.js';
+import {
+  type Binding,
+  type BoundStatement,
+  type IndexHint,
+  type Notification,
+  notificationsOf,
+} from '../binder/index.js';
 import type { CypherVersion, FunctionTable } from '../callables/index.js';
+import type { Position } from '../errors/index.js';
 import { catalogOf, planningStamp } from '../index/index.js';
-import { assumptionsHold, isPlanStale, type Plan, planQuery, type StatementInputs } from '../planner/index.js';
+import {
+  assumptionsHold,
+  isPlanStale,
+  type Plan,
+  type PlannerOptions,
+  planQuery,
+  type StatementInputs,
+} from '../planner/index.js';
 import type { Graph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
 import { PlannedQuery } from './planned-query.js';
 import { type QueryOptions, readQueryOptions } from './query-options.js';
 import type { Traits } from './traits.js';
@@ -11,6 +26,27 @@ import type { Traits } from './traits.js';
 export const noNotifications: readonly Notification[] = [];
 
 const plansMax = 4;
+/** About 50 ms of compiling. */
+const mainThreadSizeMax = 6000;
+
+/** Plans on another thread. */
+export interface RemotePlanner {
+  plan(statement: BoundStatement, graph: Graph, options: PlannerOptions, inputs: StatementInputs): Task<Plan>;
+}
+
+class Overrun extends Error {}
+
+/**
+ * Ends planning on the main thread once it has taken long and done much, which is sooner while other transactions are
+ * open. Little work is slow only while the planner's code is cold, and a worker's would be no warmer.
+ */
+function overrunWatch(isCrowded: boolean): (units: number) => void {
+  const end = performance.now() + (isCrowded ? 25 : 100);
+  let workLeft = isCrowded ? 100_000 : 400_000;
+  return (units) => {
+    if ((workLeft -= units) < 0 && performance.now() > end) throw new Overrun();
+  };
+}
 
 /** The cache entry of a normalized query. It serves all texts that differ only in their literals. */
 export class Query {
@@ -25,6 +61,7 @@ export class Query {
   /** Newest first. They differ in the indexes that they may read, or in what they assume. */
   readonly #plans: PlannedQuery[] = [];
   #neverNotifies = false;
+  #isSlowToPlan = false;
 
   constructor(
     preamble: Preamble,
@@ -43,7 +80,8 @@ export class Query {
     this.#functions = functions;
   }
 
-  planFor(graph: Graph, inputs: StatementInputs): PlannedQuery {
+  /** A cached plan that fits this version and these inputs. */
+  findPlan(graph: Graph, inputs: StatementInputs): PlannedQuery | undefined {
     const plans = this.#plans;
     if (this.options.replans) plans.length = 0;
     for (let at = 0; at < plans.length; at++) {
@@ -57,7 +95,27 @@ export class Query {
       }
       plans.splice(at--, 1);
     }
-    return this.addPlan(planQuery(this.binding.statement, graph, { ...this.options, inputs }), graph);
+    return undefined;
+  }
+
+  /** Makes a plan and caches it. The planner cannot pause, so if it proves slow here, it starts again on a worker. */
+  *plan(graph: Graph, inputs: StatementInputs, remote: RemotePlanner | null, isCrowded: boolean): Task<PlannedQuery> {
+    const { statement } = this.binding;
+    if (remote === null || !this.#isSlowToPlan) {
+      const onWork = remote === null ? undefined : overrunWatch(isCrowded);
+      try {
+        return this.addPlan(planQuery(statement, graph, { ...this.options, inputs, onWork }), graph);
+      } catch (error) {
+        if (!(error instanceof Overrun)) throw error;
+        this.#isSlowToPlan = true;
+      }
+    }
+    return this.addPlan(yield* remote!.plan(statement, graph, this.options, inputs), graph);
+  }
+
+  /** Whether compiling the plan in one piece would hold up other clients. The code saves its variables at every pause. */
+  isSlowToCompile({ plan }: PlannedQuery): boolean {
+    return this.traits.size + plan.notes.size ** 2 / 5 > mainThreadSizeMax;
   }
 
   /** `graph` is the version that it was planned on. */
@@ -78,11 +136,12 @@ export class Query {
   ): readonly Notification[] {
     if (this.#neverNotifies && planNotices.length === 0 && missingParameters === undefined) return noNotifications;
     const { labels, types, keys } = graph.tokens;
+    let positionOf: ((offset: number) => Position) | undefined;
     const notifications = notificationsOf(this.binding, {
       knowsToken: (kind, name) => (kind === 'label' ? labels : kind === 'type' ? types : keys).idOf(name) >= 0,
       hasIndex: (hint) => hasIndex(graph, hint),
-      locate: (offset) => positionAt(text, shiftOffset(offset, this.#lifted, lifted)),
       planNotices,
+      locate: (offset) => (positionOf ??= positionsIn(text))(shiftOffset(offset, this.#lifted, lifted)),
       missingParameters,
     });
     // Tokens are never dropped, but indexes are.

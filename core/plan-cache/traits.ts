@@ -13,6 +13,8 @@ export interface Traits {
   readonly repeatable: boolean;
   /** Calls one procedure, and reads the graph in no other way than through the rows of that. */
   readonly isLoneCall: boolean;
+  /** The number of objects in its bound tree. */
+  readonly size: number;
   readonly procedures: readonly ProcedureDefinition[];
 }
 
@@ -28,7 +30,8 @@ export function traitsOf(binding: Binding, functions: FunctionTable, table: Proc
   let isLoneCall = first?.kind === 'procedure' && rest.every(({ kind }) => rowByRowClauses.includes(kind));
   // The bound tree is plain data, so this finds every node of a kind without knowing where it may stand.
   const pending: object[] = [binding.statement.query];
-  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+  let size = 0;
+  for (let node = pending.pop(); node !== undefined; node = pending.pop(), size++) {
     const { kind, name, aggregations } = node as { kind?: string; name?: string; aggregations?: { name: string }[] };
     if (kind === 'match' || kind === 'merge' || kind === 'loadCsv') readsData = true;
     if (kind === 'subquery') isLoneCall = false;
@@ -45,5 +48,5 @@ export function traitsOf(binding: Binding, functions: FunctionTable, table: Proc
       if (typeof child === 'object' && child !== null) pending.push(child as object);
     }
   }
-  return { readsData, matches, portable, repeatable, isLoneCall, procedures };
+  return { readsData, matches, portable, repeatable, isLoneCall, size, procedures };
 }

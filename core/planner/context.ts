@@ -44,6 +44,8 @@ export interface PlannerOptions {
   readonly planSeed?: number;
   /** If given, the plan may depend on these values, and then says how in its assumptions. */
   readonly inputs?: StatementInputs;
+  /** Told of the search's work as it goes. It may throw, to have the plan made on another thread. */
+  readonly onWork?: (units: number) => void;
 }
 
 /**

@@ -14,8 +14,9 @@ export interface CreationRow {
   readonly end: number;
 }
 
-function valueOf(expression: Expression, context: ExecutionContext, functions: FunctionTable): Value {
-  const of = (part: Expression): Value => valueOf(part, context, functions);
+/** Evaluates literals, parameters, and the lists, maps and calls that are made of them. */
+export function tableValue(expression: Expression, context: ExecutionContext, functions: FunctionTable): Value {
+  const of = (part: Expression): Value => tableValue(part, context, functions);
   switch (expression.kind) {
     case 'literal':
       return expression.value;
@@ -48,7 +49,7 @@ export function createRow(row: CreationRow, ids: number[], context: ExecutionCon
     // If a key is repeated, its last entry wins.
     const key = writer.keyToken(entry.key);
     const at = keys.includes(key) ? keys.indexOf(key) : keys.push(key) - 1;
-    values[at] = valueOf(entry.value, context, functions);
+    values[at] = tableValue(entry.value, context, functions);
   }
   if (element.kind === 'node') {
     const labels = element.labels.map((name) => writer.labelToken(name as string));

@@ -1,5 +1,6 @@
 import { PropertyCursor } from '../index/index.js';
 import type { Graph } from '../store/index.js';
+import { isSliceOver } from '../tasks/index.js';
 import type { Value } from '../values/index.js';
 import { type Execution, type ExecutionContext, type RowSink, Step } from './execution.js';
 
@@ -18,6 +19,7 @@ const fuelPerStep = 20_000;
 const fuelAtFirst = 100;
 
 const sliceMillisMax = 8;
+const unpausedStagesMax = 8;
 
 /** Fuel does not reflect the cost of function calls, so a stage whose slices run long gets less fuel. */
 function nextFuel(fuel: number, elapsedMillis: number): number {
@@ -78,6 +80,10 @@ export class Frame implements Execution {
         return reason;
       }
       this.resume = 0;
+      // V8 compiles a function at its first call, which takes long in a script of many stages.
+      if (stages.length <= unpausedStagesMax || !isSliceOver()) continue;
+      this.#stage++;
+      return Step.Tick;
     }
     return Step.Done;
   }

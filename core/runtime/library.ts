@@ -3,7 +3,7 @@ import * as store from '../store/index.js';
 import * as values from '../values/index.js';
 import { Batcher } from './batcher.js';
 import * as coercions from './coercions.js';
-import { createRow } from './creation-table.js';
+import { createRow, tableValue } from './creation-table.js';
 import { EdgeProbe } from './edge-probe.js';
 import * as graphReads from './graph-reads.js';
 import { RowBuffer } from './holder.js';
@@ -44,6 +44,7 @@ export const library: Readonly<Record<string, unknown>> = {
   RowBuffer,
   Sorter,
   subscriptOf,
+  tableValue,
   TrailSearch,
   ValueNumbering,
 };

@@ -1,12 +1,12 @@
 import type { Expression, Statement } from '../../grammar/index.js';
 import { argumentError, unsupportedError } from '../errors/index.js';
-import type { Prepared, PreparedQuery, Query } from '../plan-cache/index.js';
+import type { PlannedQuery, Prepared, PreparedQuery, Query } from '../plan-cache/index.js';
 import { settle, type Task } from '../tasks/index.js';
 import type { Value } from '../values/index.js';
 import { admitQuery, missingParameters, requireParameters } from './access.js';
 import type { Eventually, Result } from './api.js';
 import { runCommand } from './commands.js';
-import { startRead } from './read.js';
+import { startRead, staysOnWorkers } from './read.js';
 import { FinishedExecution, StatementResult } from './result.js';
 import type { RunningStatement } from './statement.js';
 import { runWrite } from './write.js';
@@ -59,7 +59,16 @@ function startQuery(statement: RunningStatement, prepared: PreparedQuery): Event
   admit(statement, prepared);
   if (query.writes && query.mode !== 'explain') return transaction.drive(runWrite(statement, query));
   statement.hold(transaction.writeTransaction?.graph ?? transaction.engine.manager.history.head.graph);
-  return query.mode === 'explain' ? explain(statement, query) : startRead(statement, query);
+  const planned = query.findPlan(statement.graph, statement);
+  if (planned?.isCompiled === true && query.mode !== 'explain') return startRead(statement, query, planned);
+  return transaction.drive(planAndStart(statement, query, planned));
+}
+
+function* planAndStart(statement: RunningStatement, query: Query, cached: PlannedQuery | undefined): Task<Result> {
+  const planned = cached ?? (yield* statement.transaction.engine.frontEnd.plan(query, statement.graph, statement));
+  if (query.mode === 'explain') return explain(statement, query, planned);
+  if (!staysOnWorkers(statement, query, planned)) yield* planned.compile();
+  return startRead(statement, query, planned);
 }
 
 function admit(statement: RunningStatement, { query, literals, lifted }: PreparedQuery): void {
@@ -73,9 +82,8 @@ function admit(statement: RunningStatement, { query, literals, lifted }: Prepare
   if (query.mode !== 'explain') requireParameters(query, statement.parameters);
 }
 
-function explain(statement: RunningStatement, query: Query): Result {
+function explain(statement: RunningStatement, query: Query, planned: PlannedQuery): Result {
   const { graph, text, lifted } = statement;
-  const planned = query.planFor(graph, statement);
   statement.planned();
   statement.execution = new FinishedExecution([]);
   const notifications = query.notifications(

@@ -59,8 +59,9 @@ export function* startNested(
     admit(caller, procedure, prepared, parameters);
     columns = query.binding.columns;
     const context = caller.nest({ parameters, literals, language: query.language, memory });
-    const planned = query.planFor(context.graph, context);
+    const planned = query.findPlan(context.graph, context) ?? (yield* frontEnd.plan(query, context.graph, context));
     if (query.mode !== 'explain') {
+      yield* planned.compile();
       const execution = planned.compiled.start(context);
       if (!mayWrite(procedure)) return executionSource(columns, execution, new Counters(), memory);
       yield* runToEnd(caller.statement, caller.writer!, execution, (row) => {

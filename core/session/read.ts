@@ -12,13 +12,22 @@ const crowdedMsMax = 2;
 /** A read that has found no row in this long starts again on the workers. */
 const mainThreadMsMax = 100;
 
-/** Starts a read on the version that the statement holds. */
-export function startRead(statement: RunningStatement, query: Query): Result {
-  const { graph, transaction } = statement;
-  const planned = query.planFor(graph, statement);
+function isMovable({ transaction }: RunningStatement, { traits, options }: Query): boolean {
+  return traits.portable && options.thread !== 'main' && transaction.engine.limits.workers > 0;
+}
+
+/** Whether the read is so large that it is compiled and run on a worker only. */
+export function staysOnWorkers(statement: RunningStatement, query: Query, planned: PlannedQuery): boolean {
+  return isMovable(statement, query) && query.isSlowToCompile(planned);
+}
+
+/** Starts a read on the version that the statement holds. Its plan is compiled, unless it `staysOnWorkers`. */
+export function startRead(statement: RunningStatement, query: Query, planned: PlannedQuery): Result {
+  const { graph } = statement;
   const context = new StatementContext(statement, graph, null);
-  const isMovable = query.traits.portable && query.options.thread !== 'main' && transaction.engine.limits.workers > 0;
-  statement.execution = isMovable ? new AdaptiveRead(query, planned, context) : planned.compiled.start(context);
+  if (!planned.isCompiled) statement.execution = new RemoteExecution(planned, context, newControl());
+  else if (isMovable(statement, query)) statement.execution = new AdaptiveRead(query, planned, context);
+  else statement.execution = planned.compiled.start(context);
   statement.planned();
   const { procedures } = query.traits;
   const isEndless = procedures.length > 0 && procedures.some(({ endless }) => endless === true);

@@ -13,17 +13,18 @@ import type { RunningStatement } from './statement.js';
 /** One attempt of a write statement. It may be undone, so its rows are gathered and not sent. */
 class WriteAttempt {
   readonly rows: Value[][] = [];
-  readonly planned: PlannedQuery;
+  planned!: PlannedQuery;
   readonly counters: Counters;
   readonly #statement: RunningStatement;
   readonly #writeTransaction: WriteTransaction;
+  readonly #query: Query;
   #execution: Execution | null = null;
 
   constructor(statement: RunningStatement, writeTransaction: WriteTransaction, query: Query, counters: Counters) {
     this.#statement = statement;
     this.#writeTransaction = writeTransaction;
     this.counters = counters;
-    this.planned = query.planFor(writeTransaction.graph, statement);
+    this.#query = query;
   }
 
   get rowCounts(): Float64Array | null {
@@ -32,8 +33,10 @@ class WriteAttempt {
 
   *run(context: StatementContext): Task<WriteAttempt> {
     const statement = this.#statement;
-    // Pause between planning and compiling: for a very long statement, each takes more than a slice.
-    if (!this.planned.isCompiled) yield;
+    const { graph } = this.#writeTransaction;
+    const { frontEnd } = statement.transaction.engine;
+    this.planned = this.#query.findPlan(graph, statement) ?? (yield* frontEnd.plan(this.#query, graph, statement));
+    if (!this.planned.isCompiled) yield* this.planned.compile();
     const { compiled } = this.planned;
     statement.planned();
     const execution = (this.#execution = compiled.start(context));

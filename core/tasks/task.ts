@@ -12,6 +12,14 @@ export function* settle<T>(value: T | Promise<T>): Task<T> {
   return value instanceof Promise ? ((yield value) as T) : value;
 }
 
+/** Runs a task that never waits straight to its end, for a caller that cannot pause. */
+export function withoutPausing<T>(task: Generator<void, T>): T {
+  for (;;) {
+    const step = task.next();
+    if (step.done === true) return step.value;
+  }
+}
+
 /** `for await` inside a task. */
 export function* streamOf<Item extends object>(source: AsyncIterable<Item>): Stream<Item> {
   const iterator = source[Symbol.asyncIterator]();

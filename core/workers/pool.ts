@@ -25,7 +25,7 @@ export function nextJob(): number {
 
 /**
  * Picks the first idle thread, whose code is the warmest. If none is idle, the pool grows up to twice `workers`, so
- * that a few endless statements do not hold up all long ones. Parsing cannot pause, so a parse shares a thread only
+ * that a few endless statements do not hold up all long ones. Parsing and planning cannot pause, so they share a thread only
  * when the pool has reached three times `workers`.
  */
 export function pickThread(workers: number, purpose: 'read' | 'parse'): Thread {
@@ -91,7 +91,7 @@ export class Thread {
     this.#worker.postMessage(request);
     if (request.type !== 'more') this.openJobs++;
     if (this.#pending.size === 0) this.#worker.ref();
-    const isParse = 'text' in request;
+    const isParse = 'text' in request || request.type === 'plan';
     return new Promise((resolve, reject) => this.#pending.set(request.job, { isParse, resolve, reject }));
   }
 

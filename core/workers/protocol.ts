@@ -3,9 +3,10 @@
  * most one request unanswered. A worker reads a job's version only between a request and its reply.
  */
 import type { Language, ParseOptions } from '../../grammar/index.js';
+import type { BoundStatement } from '../binder/index.js';
 import type { FunctionEnvironment } from '../callables/index.js';
 import { DatabaseError, type Position, type StatusCode } from '../errors/index.js';
-import type { Plan } from '../planner/index.js';
+import type { Plan, PlannerOptions } from '../planner/index.js';
 import type { GraphHandle } from '../store/index.js';
 import type { FlatData } from './flat-data.js';
 
@@ -54,7 +55,18 @@ export interface KernelReply {
   readonly output: unknown;
 }
 
+export interface PlanRequest {
+  readonly type: 'plan';
+  readonly job: number;
+  readonly statement: BoundStatement;
+  readonly options: PlannerOptions;
+  /** The parameters and the literals, in the value codec. */
+  readonly inputs: Uint8Array;
+  readonly graph: GraphHandle;
+}
+
 export type Request =
+  | PlanRequest
   | StartRequest
   | KernelRequest
   | { readonly type: 'more' | 'drop'; readonly job: number }

@@ -1,13 +1,14 @@
-/** The program of a worker thread. It parses long texts and runs long reads and kernels, several at a time by slices. */
+/** The program of a worker thread. It parses and plans large statements, and runs long reads and kernels several at a time by slices. */
 import { parentPort } from 'node:worker_threads';
 import { parse } from '../../grammar/index.js';
 import { type CompiledQuery, compilePlan } from '../compiler/index.js';
 import { classify } from '../errors/index.js';
 import { createFunctionTable } from '../library/index.js';
 import { analyze } from '../plan-cache/index.js';
-import type { Plan } from '../planner/index.js';
+import { type Plan, planQuery } from '../planner/index.js';
 import { attachGraph } from '../store/index.js';
 import { drive } from '../tasks/index.js';
+import { decodeValue, type MapValue, type Value } from '../values/index.js';
 import { type FlatData, flatten } from './flat-data.js';
 import { Job } from './job.js';
 import { runKernelPart } from './kernel-job.js';
@@ -42,6 +43,11 @@ function start(request: StartRequest): Job {
 function answer(request: Request): FlatData | RowsReply | KernelReply | Promise<RowsReply | KernelReply> {
   if (request.type === 'kernel') return drive(runKernelPart(request));
   if (request.type === 'parse') return flatten(parse(request.text, request.options));
+  if (request.type === 'plan') {
+    const [parameters, literals] = decodeValue(request.inputs) as [MapValue, Value[]];
+    const options = { ...request.options, inputs: { parameters, literals } };
+    return flatten(planQuery(request.statement, attachGraph(request.graph), options));
+  }
   if (request.type === 'analyze') {
     return flatten(analyze(request.text, request.language, attachGraph(request.graph), functions));
   }

@@ -43,12 +43,13 @@ export class Unit {
   link(functions: readonly string[]): StageFunction[] {
     const body = functions.join(',\n');
     const used = [...new Set(body.match(/(?<![.\w])[A-Za-z]\w{2,}/g))].filter((word) => Object.hasOwn(library, word));
+    const constants = [...new Set(body.match(/\bk\d+\b/g))];
     // The random comment makes the source unique. V8 embeds a closure's constants in optimized code only if its source
     // text has produced no other closure.
     const source = `// ${Math.random()}
 'use strict';
 const { ${used.join(', ')} } = library;
-${this.#constants.map((_, index) => `const k${index} = constants[${index}];`).join('\n')}
+${constants.map((name) => `const ${name} = constants[${name.slice(1)}];`).join('\n')}
 return [${body}];`;
     return new Function('library', 'constants', source)(library, this.#constants) as StageFunction[];
   }

@@ -12,6 +12,7 @@ import { emitPath } from './path.js';
 import { emitReduce } from './reduce.js';
 import { isConstant } from './reuse.js';
 import { emitSubquery } from './subquery.js';
+import { emitTableList } from './table-value.js';
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };
 
@@ -64,7 +65,7 @@ function emitByKind(expression: Expression, scope: Scope, stage: Stage): Typed {
       return computed(js`slice(${parts.map((part) => (part === null ? js`undefined` : value(part)))})`);
     }
     case 'list':
-      return computed(js`[${expression.items.map(value)}]`);
+      return computed(emitTableList(expression.items, stage) ?? js`[${expression.items.map(value)}]`);
     case 'map':
       return valueOf(emitEntries(js`new Map()`, expression.entries, scope, stage));
     case 'mapProjection':

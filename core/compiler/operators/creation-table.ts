@@ -1,22 +1,12 @@
-import type { CreateElement, Expression, Name, VariableId } from '../../binder/index.js';
-import { childrenOf } from '../../planner/index.js';
+import type { CreateElement, Name, VariableId } from '../../binder/index.js';
 import type { CreationRow } from '../../runtime/index.js';
 import { js } from '../codegen/code.js';
 import { entityOf, type Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
-import { procedureBehind } from '../expressions/call.js';
+import { isTableValue } from '../expressions/table-value.js';
 import { emitElement, emitElementParts, emitEnd, writeFuel } from './create-element.js';
 
 export const tableElementsMin = 16;
-
-/** Whether `createRow` can evaluate it without generated code. */
-function isTableValue(expression: Expression, stage: Stage): boolean {
-  const { kind } = expression;
-  if (kind === 'literal' || kind === 'float' || kind === 'parameter') return true;
-  const isPlain =
-    kind === 'call' ? procedureBehind(expression.name, stage) === undefined : ['list', 'map', 'negate'].includes(kind);
-  return isPlain && childrenOf(expression).every((child) => isTableValue(child, stage));
-}
 
 const isWritten = (name: Name): boolean => typeof name === 'string';
 

@@ -33,8 +33,12 @@ const candidateSources: readonly CandidateSource[] = [
   nodeJoinCandidates,
 ];
 
-/** Past this many memoized states the search turns greedy: each new state tries only its most promising candidate. */
+/**
+ * Past this many memoized states, or this much work, the search turns greedy: each new state tries only its most
+ * promising candidate. A unit of work is one look at a part of the pattern.
+ */
 const statesMax = 1200;
+const workMax = 1_500_000;
 const rowCost = 0.5;
 /** What the clauses after the pattern are assumed to spend on each of its rows. */
 const resultRowCost = 6;
@@ -87,9 +91,23 @@ const rankOf = (check: Check): number => check.cost / (1.001 - check.selectivity
 export class PatternSearch {
   readonly #best = new Map<string, Solution>();
   readonly #checksByRank: readonly Check[];
+  #work = 0;
 
   constructor(readonly pattern: PatternGraph) {
     this.#checksByRank = pattern.checks.toSorted((a, b) => rankOf(a) - rankOf(b));
+    pattern.context.options.onWork?.(pattern.context.variableNames.length);
+  }
+
+  get #isGreedy(): boolean {
+    return this.#best.size >= statesMax || this.#work >= workMax;
+  }
+
+  /** Counts some passes over the whole pattern. */
+  #countWork(passes: number): void {
+    const { nodes, links, checks, context } = this.pattern;
+    const work = passes * (nodes.size + links.length + checks.length);
+    this.#work += work;
+    context.options.onWork?.(work);
   }
 
   stateOf({ unsolved, rows, followed, newest, scanned, isBuildSide }: Position): SearchState {
@@ -112,6 +130,7 @@ export class PatternSearch {
 
   solve(position: Position): Solution {
     const { unsolved } = position;
+    this.#countWork(1);
     const check = this.#checksByRank.find(({ bit, needs }) => !isBound(bit, unsolved) && isBound(needs, unsolved));
     if (check !== undefined) {
       const { bit, needs, selectivity, operator } = check;
@@ -208,7 +227,7 @@ export class PatternSearch {
 
   /** Positions with the same key are finished in the same way. */
   #keyOf({ unsolved, rows, newest, scanned, isBuildSide, demand }: Position): string {
-    if (this.#best.size >= statesMax) return `${unsolved.toString(32)} ${demand} ${isBuildSide}`;
+    if (this.#isGreedy) return `${unsolved.toString(32)} ${demand} ${isBuildSide}`;
     const { links, nodes } = this.pattern;
     const openEnds = links.reduce(
       (ends, link) => (isBound(link.bit, unsolved) ? ends : ends | link.left.bit | link.right.bit),
@@ -241,7 +260,7 @@ export class PatternSearch {
     const totalOf = ({ cost, fanOut }: Solution): number => cost + fanOut * leavingCost;
     let best: Solution | null = null;
     for (const candidate of this.#candidatesOf(position).sort((a, b) => greedyCost(a) - greedyCost(b))) {
-      if (best !== null && this.#best.size >= statesMax) break;
+      if (best !== null && this.#isGreedy) break;
       if (best !== null && (candidate.countCost ?? candidate.cost) >= totalOf(best)) continue;
       const solution = this.after(candidate, position);
       if (best === null || totalOf(solution) < totalOf(best)) best = solution;
@@ -261,6 +280,7 @@ export class PatternSearch {
 
   #candidatesOf(position: Position): Candidate[] {
     const { unsolved } = position;
+    this.#countWork(candidateSources.length);
     const state = this.stateOf(position);
     const candidates = candidateSources.flatMap((source) => [...source(state)]);
     const linkBits = this.pattern.links.reduce((bits, link) => bits | link.bit, 0n);
