@@ -55,11 +55,15 @@ export const orderRanks: Readonly<Record<ValueKind, number>> = {
   null: 17,
 };
 
+const highUnit = /[\ud800-\uffff]/;
+
 /** By code point, where JavaScript's `<` goes by UTF-16 unit. The two differ only if a surrogate decides. */
 export function compareStrings(a: string, b: string): number {
   if (a === b) return 0;
   const length = Math.min(a.length, b.length);
   for (let index = 0; index < length; index++) {
+    // `<` passes a long common prefix much faster, and its order differs only where both strings have a high unit.
+    if (index === 16 && !highUnit.test(a)) return a < b ? -1 : 1;
     const x = a.charCodeAt(index);
     const y = b.charCodeAt(index);
     if (x === y) continue;
