@@ -26,6 +26,12 @@ function nextFuel(fuel: number, elapsedMillis: number): number {
   return Math.min(Math.ceil(fuel * Math.min(2, sliceMillisMax / elapsedMillis)), fuelPerStep);
 }
 
+/** What a function burns for its input, so that a loop over long texts or lists pauses as often as one over short ones. */
+export function fuelToRead(value: Value): number {
+  if (typeof value === 'string') return value.length >>> 3;
+  return Array.isArray(value) ? value.length >>> 1 : 0;
+}
+
 /** Stages that run one after the other. */
 export class Program {
   /** The fuel for each stage's next slice. */

@@ -2,6 +2,8 @@ import { isSliceOver, type Stream } from '../tasks/index.js';
 import { Step } from './execution.js';
 import type { Frame } from './frame.js';
 
+const untimedCallsMax = 4;
+
 /** A procedure's rows or a file's batches, read one at a time. */
 export class HostStream<Item extends object> {
   /** Null after the last one. */
@@ -11,6 +13,7 @@ export class HostStream<Item extends object> {
   /** How the promise that the stream last waited for has settled. */
   #outcome: unknown = undefined;
   #hasFailed = false;
+  #calls = 0;
 
   constructor(stream: Stream<Item>, frame: Frame) {
     this.#stream = stream;
@@ -20,6 +23,11 @@ export class HostStream<Item extends object> {
 
   /** `Done` once `item` is set. Otherwise the frame must pause for that reason, and call this again. */
   advance(): Step {
+    // Items may be slow to make, so once there are several, the clock is read before each.
+    if (++this.#calls > untimedCallsMax && isSliceOver()) {
+      this.#calls = untimedCallsMax - 1;
+      return Step.Tick;
+    }
     const outcome = this.#outcome;
     const hasFailed = this.#hasFailed;
     this.#outcome = undefined;

@@ -5,6 +5,7 @@ import { Batcher } from './batcher.js';
 import * as coercions from './coercions.js';
 import { createRow, tableValue } from './creation-table.js';
 import { EdgeProbe } from './edge-probe.js';
+import { fuelToRead } from './frame.js';
 import * as graphReads from './graph-reads.js';
 import { RowBuffer } from './holder.js';
 import { HostStream } from './host-stream.js';
@@ -31,6 +32,7 @@ export const library: Readonly<Record<string, unknown>> = {
   compareValues,
   createRow,
   EdgeProbe,
+  fuelToRead,
   HostStream,
   isIdentical,
   JoinTable,

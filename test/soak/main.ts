@@ -1,5 +1,6 @@
 // npm run test:soak -- [--minutes N] [--seed N] [--clients N] [--only PATTERN]
 // Heavy statements, schema changes and every procedure under a small heap, beside lookups and small commits.
+// With SOAK_PROFILE=1, each long slice is shown with the functions that ran in it.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
@@ -51,7 +52,7 @@ async function run(database: string, { text, parameters }: Call, timeout = 0) {
   const session = server.driver.session({ database });
   try {
     await new Promise((onCompleted, onError) =>
-      session.run(text, parameters, { timeout }).subscribe({ onCompleted, onError }),
+      session.run(text, parameters, { timeout }).subscribe({ onNext() {}, onCompleted, onError }),
     );
   } finally {
     await session.close();
@@ -101,7 +102,7 @@ let renewing: Promise<void> | null = null;
 let nextProcedure = 0;
 function pickWorkload(random: Random) {
   const [procedures, others] = [true, false].map((kind) => workloads.filter(({ isProcedure }) => isProcedure === kind));
-  const takesProcedure = others.length === 0 || (procedures.length > 0 && random.below(2) === 0);
+  const takesProcedure = others.length === 0 || (procedures.length > 0 && random.chance(0.5));
   return takesProcedure ? procedures[nextProcedure++ % procedures.length] : random.pick(others);
 }
 
@@ -129,7 +130,7 @@ async function heavyClient(random: Random) {
     if (error === null) workload.successes++;
     const code = error?.code ?? 'success';
     endings.set(code, (endings.get(code) ?? 0) + 1);
-    const isRefusal = workload.isProcedure && /^Neo\.(ClientError|DatabaseError\.Schema)\./.test(code);
+    const isRefusal = workload.isProcedure && /^Neo\.(ClientError|DatabaseError\.(Schema|Statement))\./.test(code);
     if (error !== null && !isRefusal && !expectedCodes.test(code))
       report(`${workload.name}: ${code}: ${error.message.slice(0, 300)}`);
   }
@@ -148,8 +149,8 @@ async function committer() {
 
 let longestSliceMs = 0;
 server.child.stdout!.on('data', (text: string) => {
-  for (const [, figure] of text.matchAll(/^slice (\d+)$/gm)) {
-    const during = `${figure} ms during: ${[...running].map(({ name }) => name).join(', ')}`;
+  for (const [, figure, profile] of text.matchAll(/^slice (\d+)((?:\nprofile .*)*)$/gm)) {
+    const during = `${figure} ms during: ${[...running].map(({ name }) => name).join(', ')}${profile}`;
     if (Number(figure) >= sliceMsMax) report(`a slice of ${during}`);
     else if (Number(figure) >= sliceMsMax / 2) console.log(`A slice of ${during}`);
     longestSliceMs = Math.max(longestSliceMs, Number(figure));

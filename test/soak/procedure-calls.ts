@@ -71,7 +71,7 @@ export function callOf({ name, inputs, outputs }: Procedure, random: Random) {
     const subject = `${name} ${input.name} ${input.type.replace(/ NOT NULL/g, '')}`;
     return random.pick(choices.find(([pattern]) => pattern.test(subject))![1]);
   });
-  const [a, b] = [0, 1].map(() => 2001 + random.below(people - 2000));
+  const [a, b] = [0, 1].map(() => random.between(2001, people));
   const start = `OPTIONAL MATCH (hub:Hub) OPTIONAL MATCH path = (a:Person {id: ${a}})-[r]->()
     OPTIONAL MATCH (b:Person {id: ${b}}) WITH * LIMIT 1`;
   const yields = outputs.length === 0 ? '' : `YIELD \`${outputs[0].name}\` AS output`;

@@ -44,7 +44,7 @@ const reads: Record<string, Draw> = {
   wideRow: () => 'MATCH (a:Person) RETURN collect(a.url)',
   join: () => 'MATCH (a:Person), (b:Person) WHERE a.url = b.url RETURN count(*)',
   shortest: (random) =>
-    `MATCH p = ANY SHORTEST (:Person {id: ${1 + random.below(people)}})-[:KNOWS]-+(b) RETURN max(length(p))`,
+    `MATCH p = ANY SHORTEST (:Person {id: ${random.between(1, people)}})-[:KNOWS]-+(b) RETURN max(length(p))`,
   trails: () => 'MATCH p = (:Person {id: 1})-[:KNOWS*]-() WHERE length(p) > 500 RETURN count(p)',
   held: () => 'WITH range(1, 2500000) AS list UNWIND range(1, 3000000) AS i RETURN sum(list[i % 1000])',
   strings: () => "RETURN size(reduce(s = 'x', i IN range(1, 60) | s + s))",
@@ -62,26 +62,26 @@ const reads: Record<string, Draw> = {
 /** Each is a new statement to the cache. */
 const texts: Record<string, Draw> = {
   star: (random) =>
-    `EXPLAIN MATCH ${many(10 + random.below(25), (at) => `(c)-[:KNOWS]->(n${at})`)} RETURN c.k${random.below(1e6)}`,
+    `EXPLAIN MATCH ${many(random.between(10, 35), (at) => `(c)-[:KNOWS]->(n${at})`)} RETURN c.k${random.between(0, 1e6)}`,
   optional: (random) =>
-    `MATCH (c:Hub) ${many(random.below(100), (at) => `OPTIONAL MATCH (c)-[:T${at}]->(n${at})`, ' ')} RETURN c.k${random.below(1e6)}`,
+    `MATCH (c:Hub) ${many(random.between(0, 100), (at) => `OPTIONAL MATCH (c)-[:T${at}]->(n${at})`, ' ')} RETURN c.k${random.between(0, 1e6)}`,
   unions: (random) =>
-    many(2 + random.below(500), (at) => `MATCH (a:Person {id: ${at}})-->(b) RETURN b.id AS x`, ' UNION '),
+    many(random.between(2, 500), (at) => `MATCH (a:Person {id: ${at}})-->(b) RETURN b.id AS x`, ' UNION '),
   merges: (random) =>
-    many(1 + random.below(1000), (at) => `MERGE (n${at}:Merged {id: ${at % 50}}) SET n${at}.x = ${at}`, ' '),
+    many(random.between(1, 1000), (at) => `MERGE (n${at}:Merged {id: ${at % 50}}) SET n${at}.x = ${at}`, ' '),
   literals: (random) =>
-    `UNWIND [${many(1 + random.below(20_000), (at) => `{id: ${at}, day: date('2020-01-01')}`)}] AS row CREATE (n:Loose) SET n = row`,
-  fresh: (random) => `MATCH (p:Person {id: 1})-[:KNOWS]->(q) RETURN q.k${random.below(1e6)}, count(*)`,
+    `UNWIND [${many(random.between(1, 20_000), (at) => `{id: ${at}, day: date('2020-01-01')}`)}] AS row CREATE (n:Loose) SET n = row`,
+  fresh: (random) => `MATCH (p:Person {id: 1})-[:KNOWS]->(q) RETURN q.k${random.between(0, 1e6)}, count(*)`,
 };
 
 const writes: Record<string, Draw> = {
   create: (random) =>
-    `UNWIND range(1, ${junkPerBatch}) AS i CREATE (:Junk {batch: ${random.below(1e9)}, i: i, note: 'a long note, number ' + i})`,
+    `UNWIND range(1, ${junkPerBatch}) AS i CREATE (:Junk {batch: ${random.between(0, 1e9)}, i: i, note: 'a long note, number ' + i})`,
   delete: () =>
     'CALL () { MATCH (j:Junk) RETURN DISTINCT j.batch AS batch LIMIT 3 } MATCH (j:Junk {batch: batch}) DETACH DELETE j',
   update: () => 'MATCH (p:Person) SET p.age = (p.age + 1) % 90',
   link: (random) =>
-    `MATCH (a:Person) WHERE a.id % 5 = ${random.below(5)} MATCH (b:Person {id: a.id * 31 % ${people} + 1})
+    `MATCH (a:Person) WHERE a.id % 5 = ${random.between(0, 4)} MATCH (b:Person {id: a.id * 31 % ${people} + 1})
      MERGE (a)-[:KNOWS {weight: 0}]->(b)`,
   unlink: () => 'MATCH ()-[r:KNOWS {weight: 0}]->() DELETE r',
   topKWrite: () => 'MATCH (d:Doc) WITH d, d.text AS t ORDER BY t LIMIT 1400 SET d.seen = true',

@@ -11,8 +11,8 @@ export const threadMs = () => (hasFile ? Number(readFileSync(file, 'utf8').split
 export function watchSlices(onSlice) {
   let last = threadMs();
   const look = () => {
-    const before = last;
-    onSlice((last = threadMs()) - before);
+    onSlice(threadMs() - last);
+    last = threadMs();
   };
   const timer = setInterval(look, 2).unref();
   return () => {

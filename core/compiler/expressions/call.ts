@@ -6,6 +6,9 @@ import type { Stage } from '../codegen/stage.js';
 import { emitStream } from '../codegen/stream.js';
 import { emitExpression, type ExpressionOf, valueCode } from './expression.js';
 
+/** Their work does not grow with their argument. */
+const constantTimeFunctions = ['size', 'head', 'last', 'isEmpty'];
+
 export function scalarFunction(name: string, stage: Stage): Code {
   const definition = stage.unit.options.functions.find(name, stage.unit.options.language);
   assert(definition?.kind === 'scalar', `the function ${name} exists`);
@@ -56,5 +59,7 @@ export function emitCall({ name, arguments: inputs }: ExpressionOf<'call'>, scop
     );
     return valueOf(result);
   }
+  if (typed[0]?.type === 'value' && !constantTimeFunctions.includes(name))
+    stage.line(js`fuel -= fuelToRead(${values[0]});`);
   return valueOf(stage.declare(js`${scalarFunction(name, stage)}(${[js`environment`, ...values]})`));
 }

@@ -177,6 +177,7 @@ function emitBinary(operator: Exclude<BinaryOperator, 'in'>, a: Code, b: Code, s
     contains: () => js`contains(${a}, ${b})`,
     '=~': () => js`matchesRegex(${a}, ${b})`,
   };
+  if (operator === '=~' || operator === 'contains') stage.line(js`fuel -= fuelToRead(${a});`);
   const result = stage.declare(operations[operator]());
   return ['startsWith', 'endsWith', 'contains', '=~'].includes(operator) ? booleanOf(result) : valueOf(result);
 }
