@@ -16,7 +16,7 @@ async function serve(heapMebibytes: number | null, flags: string[] = []) {
   return { server, reopen: () => server.close().then(start) };
 }
 
-const text = (length: number) => `apoc.text.repeat('x', ${length})`;
+const text = (length: number) => `'${'x'.repeat(length)}'`;
 const namesItsLimit = { code: 'Neo.TransientError.General.MemoryPoolOutOfMemoryError', message: /limit of [\d.]+ MiB/ };
 
 function expectRefusal(error: any) {
@@ -26,16 +26,15 @@ function expectRefusal(error: any) {
 
 test('a folder opens although the texts in its index are larger than the heap', async () => {
   const { server, reopen } = await serve(64);
-  await server.run('CREATE CONSTRAINT FOR (d:Doc) REQUIRE d.text IS UNIQUE');
   await server.run(`UNWIND range(1, 100000) AS i
     CALL (i) { CREATE (:Doc {i: i, text: ${text(594)} + (100000 + i * 7919 % 100003)}) } IN TRANSACTIONS OF 5000 ROWS`);
+  await server.run('CREATE CONSTRAINT FOR (d:Doc) REQUIRE d.text IS UNIQUE');
   const reopened = await reopen();
   expect(await reopened.value(`MATCH (d:Doc {text: ${text(594)} + '107919'}) RETURN d.i`)).toBe(1n);
-  const ends = await reopened.rows(
-    "MATCH (d:Doc) WHERE d.text > '' RETURN right(d.text, 6) ORDER BY d.text LIMIT 100000",
-  );
+  const ends = await reopened.value(`MATCH (d:Doc) WHERE d.text > '' WITH d ORDER BY d.text
+    RETURN collect(toInteger(right(d.text, 6)))`);
   expect(ends).toHaveLength(100_000);
-  expect(ends.every(([end], at) => at === 0 || ends[at - 1][0] < end)).toBe(true);
+  expect(ends.every((end: bigint, at: number) => at === 0 || ends[at - 1] < end)).toBe(true);
 });
 
 test('one statement creates 3 million nodes under an existence constraint', async () => {
