@@ -83,7 +83,7 @@ test('large bodies over HTTP take their turns too', async () => {
 test('the rows of a top-k are charged', async () => {
   const { server, reopen } = await serve(128);
   await server.run(
-    `UNWIND range(1, 2100) AS i CALL (i) { CREATE (:Doc {text: i + ${text(96_000)}}) } IN TRANSACTIONS OF 100 ROWS`,
+    `UNWIND range(1, 1500) AS i CALL (i) { CREATE (:Doc {text: i + ${text(96_000)}}) } IN TRANSACTIONS OF 100 ROWS`,
   );
   const top = (count: number) => `MATCH (d:Doc) WITH d, d.text AS t ORDER BY t LIMIT ${count} SET d.isTop = true`;
   expectRefusal(await server.failure(top(2000)));
