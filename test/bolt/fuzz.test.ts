@@ -56,6 +56,8 @@ async function converse(version: string, pieces: Buffer[], awaited = 0) {
   while (replies.length < awaited);
   connection.close();
   await setImmediate();
+  // A statement that was paused ends at its next turn.
+  for (let turn = 0; turn < 20 && database.statistics().openTransactions > 0; turn++) await setImmediate();
   expect(bugs).toEqual([]);
   expect(database.statistics().openTransactions).toBe(0);
   for (const { tag, fields } of replies) {

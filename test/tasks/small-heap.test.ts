@@ -124,12 +124,9 @@ test.each([
     CREATE (:N {i: i, text: i + ${text(1000)}})-[:R {i: i}]->(:M {i: i})`;
   let from = 0n;
   for (const count of [500n, 20n, 1n]) {
-    let refusal = null;
-    while (refusal === null)
-      refusal = await server.run(fill, { from, count }).then(
-        () => void (from += count) ?? null,
-        (error) => error,
-      );
+    const refusal = await (async () => {
+      for (; ; from += count) await server.run(fill, { from, count });
+    })().catch((error) => error);
     expect(refusal.message).toMatch(/limit is 8 MiB \(--store-size\)/);
   }
   await server.run(`${batch} REMOVE n.text`);
