@@ -15,7 +15,7 @@ interface Subcommand {
 // Only the subcommand that is asked for is loaded, so that none slows the launch of another.
 const subcommands: Readonly<Record<string, Subcommand>> = {
   serve: { summary: 'Run the server', load: () => import('./commands/serve.js') },
-  import: { summary: 'Create a database from CSV files', load: () => import('./commands/import.js') },
+  import: { summary: 'Create a database from CSV files or an export', load: () => import('./commands/import.js') },
   shell: { summary: 'Run Cypher on a server, interactively or from a file', load: () => import('./commands/shell.js') },
   copy: { summary: 'Copy a running Neo4j into an empty database', load: () => import('./commands/copy.js') },
   dump: { summary: 'Write a database as a Cypher script', load: () => import('./commands/dump.js') },

@@ -9,3 +9,4 @@ export { endsInsideToken, splitStatements, StatementSplitter, type ScriptStateme
 export { normalize, shiftOffset, type Constant, type LiftedSpan, type NormalizedQuery } from './normalize.js';
 export { CypherSyntaxError, describeAt, positionAt, positionsIn, type TextPosition } from './syntax-error.js';
 export type * from './syntax/index.js';
+export { type Upgrade, upgradeSyntax } from './upgrade.js';

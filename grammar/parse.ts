@@ -1,6 +1,6 @@
 import { buildCommand } from './build/commands.js';
 import { buildQueryStatement } from './build/queries.js';
-import { Source } from './build/source.js';
+import { type Replacement, Source } from './build/source.js';
 import { Driver } from './driver.js';
 import { CommandStatementContext, type QueryStatementContext } from './generated/CypherParser.js';
 import { treeHeightMax } from './limits.js';
@@ -23,10 +23,15 @@ export interface ParseOptions {
   readonly lifted?: readonly LiftedSpan[];
   /** Accepts both versions, and what Neo4j 3 and 4 did, such as `{param}`. For reading logs, not for running. */
   readonly lenient?: boolean;
+  /** With `lenient`, today's spelling of what was removed is added to this list, where there is one. */
+  readonly replacements?: Replacement[];
 }
 
 /** Parses one statement, with or without a closing semicolon. Throws `CypherSyntaxError`. */
-export function parse(text: string, { language, lifted = [], lenient = false }: ParseOptions = {}): Statement {
+export function parse(
+  text: string,
+  { language, lifted = [], lenient = false, replacements }: ParseOptions = {},
+): Statement {
   const { bodyStart, ...preamble } = readPreamble(text, language, lenient);
   const found = statementKind(text, bodyStart);
   const span = { start: bodyStart, end: text.length };
@@ -37,7 +42,7 @@ export function parse(text: string, { language, lifted = [], lenient = false }: 
 
   const scanned = tokenize(text, bodyStart, lifted);
   const tokens = lenient ? foldOldParameters(text, scanned) : scanned;
-  const source = new Source(text, tokens, preamble.language, lenient);
+  const source = new Source(text, tokens, preamble.language, lenient, replacements);
   const { context, deepest } = recognize(source, found.kind === 'command');
   const body: Statement['body'] =
     context instanceof CommandStatementContext

@@ -15,7 +15,12 @@ const mayImport = {
 };
 
 // server/index.ts is the package's public face, so the command has further ways in.
-const serverEntries = ['server/config/index.ts', 'server/catalog/index.ts', 'server/server.ts'];
+const serverEntries = [
+  'server/config/index.ts',
+  'server/catalog/index.ts',
+  'server/server.ts',
+  'server/http/json-reader.ts',
+];
 
 // A folder of core may import only those before it.
 const coreLayers = [

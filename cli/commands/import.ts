@@ -5,8 +5,7 @@ import { checkedDatabaseName, defaultDatabaseName } from '../../server/config/in
 import { looksLikeFiles, readArguments, withFlagsRepeated } from '../import/arguments.js';
 import { importGraph } from '../import/import.js';
 import { applySchema, readSchema } from '../import/schema.js';
-import type { IdType, ImportSettings } from '../import/settings.js';
-import type { ImportObserver } from '../import/source-reader.js';
+import type { IdType, ImportObserver, ImportSettings } from '../import/settings.js';
 import { parseSource } from '../import/sources.js';
 import { formatCount, Progress } from '../progress.js';
 import { Destination } from '../transfer/destination.js';
@@ -15,6 +14,7 @@ interface Options extends ImportSettings {
   readonly data: string;
   readonly nodes?: string[];
   readonly relationships?: string[];
+  readonly graph?: string[];
   readonly schema?: string;
   readonly overwriteDestination: boolean;
   readonly skipBadEntriesLogging: boolean;
@@ -78,6 +78,7 @@ export function define(command: Command): void {
     .option('--data <dir>', 'the data folder', process.env.MAGPIE_DATA ?? './data')
     .option('--nodes <[Label:Label=]files>', 'node files, header first; commas between names or patterns', repeated)
     .option('--relationships <[TYPE=]files>', 'relationship files, likewise', repeated)
+    .option('--graph <files>', "APOC's exports of whole graphs, as JSON or GraphML", repeated)
     .option('--schema <file>', 'Cypher statements that create indexes and constraints')
     .option('--id-type <type>', 'string or integer', idType, 'string')
     .option('--delimiter <char>', 'between fields (default: a comma, or what the header plainly has)', character)
@@ -124,7 +125,7 @@ export function define(command: Command): void {
     }
     if (names.length > 1 || names.some(looksLikeFiles)) {
       throw new Error(
-        `expected at most a database name, but got ${names.join(' ')}; files follow --nodes or --relationships`,
+        `expected at most a database name, but got ${names.join(' ')}; files follow --nodes, --relationships or --graph`,
       );
     }
     await runImport(checkedDatabaseName(names[0] ?? defaultDatabaseName), command.opts<Options>());
@@ -153,9 +154,11 @@ function writeReport(file: string, skipped: readonly string[]): void {
 
 async function runImport(database: string, options: Options): Promise<void> {
   const started = performance.now();
-  if (options.nodes === undefined) throw new Error('name at least one file with --nodes');
+  const { graph: exports = [], nodes = [] } = options;
+  if (exports.length + nodes.length === 0) throw new Error('name at least one file with --nodes or --graph');
   const sources = [
-    ...options.nodes.map((argument) => parseSource('nodes', argument)),
+    ...exports.map((argument) => parseSource('graph', argument)),
+    ...nodes.map((argument) => parseSource('nodes', argument)),
     ...(options.relationships ?? []).map((argument) => parseSource('relationships', argument)),
   ];
   const totalBytes = sources.flatMap(({ files }) => files).reduce((sum, file) => sum + statSync(file).size, 0);

@@ -27,6 +27,7 @@ interface Options extends ConnectionOptions {
   readonly format: FormatName | 'auto';
   readonly param?: string[];
   readonly failAtEnd?: boolean;
+  readonly upgradeSyntax?: boolean;
   readonly nonInteractive?: boolean;
   readonly sampleRows: number;
   readonly wrap: 'true' | 'false';
@@ -77,6 +78,7 @@ export function define(command: Command): void {
   addConnectionOptions(command)
     .argument('[statement]', 'run this and exit')
     .option('-f, --file <file>', 'run a file of statements and exit')
+    .option('--upgrade-syntax', 'rewrite statements that were written for Neo4j 3 and 4, and say how')
     .option('--encoding <name>', 'of scripts without a byte-order mark (default: UTF-8)')
     .addOption(
       choice('--format <format>', 'auto is verbose on a terminal, else plain', [
@@ -172,6 +174,7 @@ async function runShell(connection: Connection, statement: string | undefined, o
   const shell = await openShell(connection, options, isInteractive);
   const interpreter = new Interpreter(shell, {
     failAtEnd: options.failAtEnd === true,
+    upgradesSyntax: options.upgradeSyntax === true,
     encoding,
     connect: (login) => connect({ address: connection.uri, logging: options.logging, ...login }),
   });

@@ -2,13 +2,13 @@
 import { text as readText } from 'node:stream/consumers';
 import { fileChunks, utf8Chunks } from '../../csv/index.js';
 
-const sourceFlag = /^--(?:nodes|relationships)(?==|$)/;
+const sourceFlag = /^--(?:nodes|relationships|graph)(?==|$)/;
 const severalWords = /^(?:["']|--[\w-]+\s|--[\w-]+=(["']).+\1$)|\s(?:--|["'#])/;
 const word = /#.*|(--[\w-]+=)?(?:"((?:\\.|[^"\\])+)"|'((?:\\.|[^'\\])+)')(?!\S)|\S+/g;
 
 /** Whether a word cannot be meant as the name of a database. */
 export function looksLikeFiles(text: string): boolean {
-  return /\.(csv|tsv|txt|gz|zip)$|[/=]/i.test(text);
+  return /\.(csv|tsv|txt|gz|zip|jsonl?|graphml)$|[/=]/i.test(text);
 }
 
 /** `--nodes a.csv b.csv` is short for `--nodes a.csv --nodes b.csv`. */

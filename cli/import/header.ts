@@ -52,6 +52,7 @@ export function looksLikeHeader(cells: readonly string[]): boolean {
 const foreignRoles: Record<Source['kind'], readonly Role[]> = {
   nodes: ['start_id', 'end_id', 'type'],
   relationships: ['id', 'label'],
+  graph: [],
 };
 
 export function parseHeader(cells: readonly string[], source: Source): Column[] {

@@ -1,8 +1,9 @@
 export type IdType = 'string' | 'integer';
 
-/** One `--nodes` or `--relationships` argument: files that are read as one, the first starting with the header. */
+/** One `--nodes`, `--relationships` or `--graph` argument: files that are read as one, the first starting with the header. */
 export interface Source {
-  readonly kind: 'nodes' | 'relationships';
+  /** A `graph` is an export, which holds both. */
+  readonly kind: 'nodes' | 'relationships' | 'graph';
   /** The labels of every node, or the type of relationships that name none. */
   readonly tokens: readonly string[];
   readonly files: readonly string[];
@@ -23,4 +24,13 @@ export interface ImportSettings {
   readonly normalizeTypes: boolean;
   readonly skipBadRelationships: boolean;
   readonly skipDuplicateNodes: boolean;
+}
+
+export interface ImportObserver {
+  /** So many more bytes of the file, as it is on disk, have been read. */
+  read(file: string, byteCount: number): void;
+  /** Something that the import decided for itself. */
+  note(text: string): void;
+  /** May throw, to end the import. */
+  skipped(text: string): void;
 }

@@ -13,18 +13,10 @@ import {
   sampleBytes,
   utf8Chunks,
 } from '../../csv/index.js';
+import { exportFormatOf, type ExportLoader } from './exports/loader.js';
 import { type Column, looksLikeHeader, parseHeader } from './header.js';
 import { type BadRow, type ImportState, type RowLoader, rowLoader } from './rows.js';
-import type { Source } from './settings.js';
-
-export interface ImportObserver {
-  /** So many more bytes of the file, as it is on disk, have been read. */
-  read(file: string, byteCount: number): void;
-  /** Something that the import decided for itself. */
-  note(text: string): void;
-  /** May throw, to end the import. */
-  skipped(text: string): void;
-}
+import type { ImportObserver, Source } from './settings.js';
 
 interface Table {
   readonly cells: readonly string[];
@@ -44,6 +36,7 @@ export class SourceReader {
     readonly source: Source,
     readonly state: ImportState,
     readonly observer: ImportObserver,
+    readonly exports: ExportLoader,
   ) {}
 
   async read(): Promise<void> {
@@ -69,6 +62,18 @@ export class SourceReader {
     const options = { encoding: this.state.settings.inputEncoding, encodingHint: 'add --input-encoding=windows-1252' };
     const [head, text] = await peek(utf8Chunks(this.#countedChunks(), options), sampleBytes);
     try {
+      const start = head.toString('utf8', 0, sampleBytes);
+      // After a header, a file is more rows, whatever they look like.
+      if (this.#table === null && exportFormatOf(start) !== null) {
+        return await this.exports.read(this.#file, start, text, this.source.kind === 'nodes' ? this.source.tokens : []);
+      }
+      if (this.source.kind === 'graph') {
+        const found = start.trim() === '' ? 'is empty' : `starts with ${JSON.stringify(start.slice(0, 20))}`;
+        throw new InputError(
+          `the file ${found}, so it is neither JSON nor GraphML; CSV files follow --nodes or --relationships`,
+          1,
+        );
+      }
       const firstLine = this.#dialect === null ? this.#chooseDialect(head).firstLine : this.#firstLineOf(head);
       for await (const scanner of feed(new RecordScanner(this.#dialect!), text)) this.#takeRows(scanner, firstLine);
     } finally {

@@ -31,7 +31,7 @@ function matchingFiles(name: string): string[] {
 }
 
 export function parseSource(kind: Source['kind'], argument: string): Source {
-  const prefixEnd = existsSync(argument.split(',')[0]) ? -1 : argument.indexOf('=');
+  const prefixEnd = kind === 'graph' || existsSync(argument.split(',')[0]) ? -1 : argument.indexOf('=');
   const prefix = argument.slice(0, Math.max(prefixEnd, 0));
   const list = argument.slice(prefixEnd + 1);
   return {

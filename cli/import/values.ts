@@ -39,10 +39,11 @@ function cypherFunction(name: string, graph: Graph): (argument: Value) => Value 
   return (argument) => call(environment, argument);
 }
 
-function parseBoolean(text: string): boolean {
+export function parseBoolean(text: string): boolean {
   // Neo4j reads anything but `true` as false, even `TRUE` and `1`. We report an error instead of losing a value.
-  if (/^(true|false)$/i.test(text)) return text.length === 4;
-  throw new Error(`${JSON.stringify(text)} is not a boolean; write true or false`);
+  if (/^(true|1)$/i.test(text)) return true;
+  if (/^(false|0)$/i.test(text)) return false;
+  throw new Error(`${JSON.stringify(text)} is not a boolean; write true or false, or 1 or 0`);
 }
 
 function temporalParser(type: string, timezone: string | undefined, graph: Graph): Parser {

@@ -5,6 +5,8 @@ import type { Shell } from './shell.js';
 export interface InterpreterOptions {
   /** Whether a script goes on after a statement has failed. */
   readonly failAtEnd: boolean;
+  /** Whether statements written for Neo4j 3 and 4 are rewritten. */
+  readonly upgradesSyntax: boolean;
   readonly encoding: string | undefined;
   /** Opens another connection to the same server. */
   readonly connect: (login: Pick<ConnectionOptions, 'username' | 'password'>) => Promise<Connection>;

@@ -6,6 +6,7 @@ import { commandNamed } from './commands.js';
 import type { History } from './history.js';
 import { readScriptFile, type ScriptItem } from './script.js';
 import type { Shell } from './shell.js';
+import { isUpgradable, upgradedStatement } from './upgrade.js';
 
 const sourceDepthMax = 32;
 
@@ -57,8 +58,9 @@ export class Interpreter implements CommandTarget {
   }
 
   async #run({ kind, text, line }: ScriptItem, origin: string | null): Promise<boolean> {
+    const place = origin === null ? '' : `${origin}, line ${line}: `;
     try {
-      if (kind === 'statement') await this.shell.run(text);
+      if (kind === 'statement') await this.#runStatement(text, place);
       else {
         const [, name, argument] = /^(\S+)\s*(.*)$/s.exec(text)!;
         await commandNamed(name.toLowerCase()).run(this, argument);
@@ -66,9 +68,22 @@ export class Interpreter implements CommandTarget {
       }
       return true;
     } catch (error) {
-      if (!(error instanceof ReportedFailure)) this.report(error, origin === null ? '' : `${origin}, line ${line}: `);
+      if (!(error instanceof ReportedFailure)) this.report(error, place);
       return false;
     }
+  }
+
+  async #runStatement(text: string, place: string): Promise<void> {
+    const { shell } = this;
+    if (this.options.upgradesSyntax) {
+      return shell.run(await upgradedStatement(text, shell, (change) => console.error(place + escapeControls(change))));
+    }
+    await shell.run(text).catch((error: Error) => {
+      if (codeOf(error).endsWith('.SyntaxError') && isUpgradable(text)) {
+        error.message += '\nThis is the syntax of Neo4j 3 or 4. With --upgrade-syntax the shell rewrites it.';
+      }
+      throw error;
+    });
   }
 
   report(error: unknown, place: string): void {

@@ -121,6 +121,13 @@ export class Shell {
   }
 
   /** Only the parameters that the statement may use: a query log shows all that are sent, and one may be a password. */
+  /** The rows of a read that the shell needs for itself, inside the transaction if there is one. */
+  async lookUp(text: string, parameters: Parameters): Promise<unknown[][]> {
+    this.#requireConnection();
+    const { records } = await (this.#transaction ?? this.#session).run(text, parameters);
+    return records.map((record) => [...record.values()]);
+  }
+
   #parametersOf(text: string): Parameters {
     return Object.fromEntries([...this.parameters].filter(([name]) => /\W/.test(name) || text.includes(name)));
   }

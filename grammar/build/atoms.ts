@@ -17,7 +17,7 @@ import {
 } from './operators.js';
 import { buildMatchMode, buildPatterns, buildRelationshipChain, buildShortestPath } from './patterns.js';
 import { buildQuery } from './queries.js';
-import { endOf, spanOf, startOf, tokenSpan, type Source } from './source.js';
+import { endOf, type Source, spanOf, startOf, tokenSpan } from './source.js';
 import { buildCoordinateType } from './types.js';
 
 export function buildAtom(source: Source, context: P.AtomContext): Expression {
@@ -167,7 +167,11 @@ function buildQuantifier(source: Source, context: P.QuantifierAtomContext): Expr
   const { variable, list, where, projection, start, end } = loop;
   if (quantifier === 'filter' || quantifier === 'extract') {
     const inside = source.text.slice(startOf(context._loop!), endOf(context._loop!));
-    source.removed(`${quantifier}() was removed. Write the list comprehension \`[${inside}]\``, start);
+    source.removed(`${quantifier}() was removed. Write the list comprehension \`[${inside}]\``, start, {
+      start,
+      end,
+      text: `[${inside}]`,
+    });
     return loop;
   }
   if (projection) source.fail(`Invalid input '|': ${quantifier}() takes only a WHERE predicate`, projection.start);

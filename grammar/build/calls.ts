@@ -46,7 +46,11 @@ export function buildCall(source: Source, name: string, start: number, context: 
   const [first, second] = values;
   if (lowerName === 'exists' && values.length === 1 && (first.kind === 'property' || first.kind === 'subscript')) {
     const written = source.text.slice(first.start, first.end);
-    source.removed(`\`exists(${written})\` is now written \`${written} IS NOT NULL\``, start);
+    source.removed(`\`exists(${written})\` is now written \`${written} IS NOT NULL\``, start, {
+      start,
+      end,
+      text: `(${written} IS NOT NULL)`,
+    });
     return { kind: 'isNull', operand: first, negated: true, start, end };
   }
   if (lowerName === 'property_exists' && source.language === '25' && second !== undefined) {

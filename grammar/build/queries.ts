@@ -3,11 +3,15 @@ import type { Clause, Query, UseClause } from '../syntax/index.js';
 import { buildClause } from './clauses.js';
 import { buildExpression } from './operators.js';
 import { checkShowSequence } from './show.js';
-import { spanOf, startOf, type Source } from './source.js';
+import { type Source, spanOf, startOf } from './source.js';
 
 export function buildQueryStatement(source: Source, context: P.QueryStatementContext): Query {
   if (context._periodic) {
-    source.removed('USING PERIODIC COMMIT was removed. Write `CALL { ... } IN TRANSACTIONS` instead', startOf(context));
+    source.removed(
+      'USING PERIODIC COMMIT was removed. Write `CALL { ... } IN TRANSACTIONS` instead',
+      startOf(context),
+      { start: startOf(context), end: startOf(context._body!), text: '' },
+    );
   }
   return buildQuery(source, context._body!);
 }

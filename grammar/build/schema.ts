@@ -14,7 +14,7 @@ import type {
 } from '../syntax/index.js';
 import { buildWhere } from './operators.js';
 import { buildNode, buildPattern, buildPropertyMap, buildRelationship } from './patterns.js';
-import { endOf, startOf, type Source } from './source.js';
+import { endOf, type Source, spanOf, startOf } from './source.js';
 import { buildType } from './types.js';
 
 type Head = Span & { readonly use?: UseClause };
@@ -103,16 +103,27 @@ function buildProperties(
   return context?._keys.map((key) => source.name(key)) ?? [];
 }
 
+/** Neo4j 3 did nothing if the index or constraint was there already. */
+const guardFor = ({ ifNotExists }: Creation): string => (ifNotExists ? '' : 'IF NOT EXISTS ');
+
 function buildIndex(source: Source, context: P.CreateIndexContext, creation: Creation): CreateIndex {
   const word = context._type_ ? source.keyword(context._type_) : 'RANGE';
-  if (word === 'BTREE')
-    source.removed('BTREE indexes were removed. Write RANGE, TEXT or POINT instead', startOf(context));
+  if (word === 'BTREE') {
+    const reason = 'BTREE indexes were removed. Write RANGE, TEXT or POINT instead';
+    const { start } = context._type_!;
+    source.removed(reason, startOf(context), { start, end: start + word.length, text: 'RANGE' });
+    // Its options name a provider, and the bounds of points, that no longer exist.
+    if (context._settings) source.removed(reason, start, { ...spanOf(context._settings), text: '' });
+  }
   const type = word.replace('BTREE', 'RANGE') as CreateIndex['type'];
   const old = context._removed;
   if (old) {
     const keys = old._keys!._names;
     const modern = `FOR (n:${source.written(old._label)}) ON (${keys.map((key) => `n.${source.written(key)}`).join(', ')})`;
-    source.removed(`This index is now written \`CREATE INDEX ${modern}\``, startOf(old));
+    source.removed(`This index is now written \`CREATE INDEX ${modern}\``, startOf(old), {
+      ...spanOf(old),
+      text: guardFor(creation) + modern,
+    });
     const properties = keys.map((key) => source.name(key));
     return {
       kind: 'createIndex',
@@ -181,10 +192,11 @@ function buildConstraint(source: Source, context: P.ConstraintBodyContext, creat
   if (old) {
     const text = (part: ParserRuleContext): string => source.text.slice(startOf(part), endOf(part));
     const demand = context._exists ? ' IS NOT NULL' : source.text.slice(endOf(context._properties!), endOf(context));
-    source.removed(
-      `This constraint is now written \`FOR ${text(context._target!)} REQUIRE ${text(context._properties!)}${demand}\``,
-      old.start,
-    );
+    const modern = `FOR ${text(context._target!)} REQUIRE ${text(context._properties!)}${demand}`;
+    source.removed(`This constraint is now written \`${modern}\``, old.start, {
+      ...spanOf(context),
+      text: guardFor(creation) + modern,
+    });
   }
   const target = buildTarget(source, context._target!, 1, 1);
   const { entity } = target;

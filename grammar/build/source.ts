@@ -1,5 +1,5 @@
 import type { ParserRuleContext, Token } from 'antlr4ng';
-import { integerLiteral, modernInteger, nameValue, stringValue, type Fault } from '../scan/literals.js';
+import { type Fault, integerLiteral, modernInteger, nameValue, stringValue } from '../scan/literals.js';
 import type { CypherToken } from '../scan/tokens.js';
 import { T } from '../scan/vocabulary.js';
 import { CypherSyntaxError } from '../syntax-error.js';
@@ -34,6 +34,7 @@ export class Source {
     readonly tokens: readonly CypherToken[],
     readonly language: Language,
     readonly lenient: boolean,
+    readonly replacements: Replacement[] = [],
   ) {}
 
   fail(reason: string, offset: number): never {
@@ -41,8 +42,9 @@ export class Source {
   }
 
   /** Refuses a spelling that Neo4j 5 removed. */
-  removed(reason: string, offset: number): void {
+  removed(reason: string, offset: number, replacement?: Replacement): void {
     if (!this.lenient) this.fail(reason, offset);
+    if (replacement !== undefined) this.replacements.push(replacement);
   }
 
   needsCypher25(what: string, offset: number): void {
@@ -128,4 +130,9 @@ export class Source {
   optionalCount(token: Labelled): number | undefined {
     return token ? this.count(token) : undefined;
   }
+}
+
+/** Today's spelling of a part of the text. */
+export interface Replacement extends Span {
+  readonly text: string;
 }

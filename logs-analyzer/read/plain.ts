@@ -80,12 +80,13 @@ function findRuntime(text: string, from: number): number {
   return -1;
 }
 
-/** Where the metadata of an entry without a runtime start, or -1. After a failure, the error follows them. */
+/** Where the metadata of an entry without a runtime start, or -1. After a failure, the error follows them, in 3.x
+ * after a bare space. */
 function findMetadata(text: string, from: number, failed: boolean): number {
   if (!failed && text.endsWith(' - {}')) return text.length - 5;
   return findMap(text, from, text.length, (brace) => {
     const end = endOfMap(text, brace, text.length);
-    return end === text.length || (failed && end > 0 && /^(?:\n| - (?!\{))/.test(text.slice(end, end + 4)));
+    return end === text.length || (failed && end > 0 && /^(?:\n| (?!- \{))/.test(text.slice(end, end + 4)));
   });
 }
 

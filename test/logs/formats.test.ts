@@ -12,6 +12,11 @@ const logs = {
     `${time} INFO  12 ms: (planning: 1, waiting: 0) - 5 page hits, 0 page faults - embedded-session\t\t - ${tricky.replace('runtime=no - {}', 'c')} - ${parameters} - {app: 'a'}`,
     `${time} ERROR 0 ms: server-session\thttp\t10.0.0.1\t/db/data/transaction\tneo4j - RETURN x - {} - {}\norg.neo4j.SyntaxException: - {x}\n\tat Main`,
   ],
+  '3.5': [
+    `${time} INFO  7 ms: ${bolt}\tneo4j - RETURN 1 - {} - {}`,
+    `${time} INFO  12 ms: embedded-session\t\t - ${tricky.replace('runtime=no - {}', 'c')} - ${parameters} - {app: 'a'}`,
+    `${time} ERROR 0 ms: ${bolt}\tneo4j - RETURN x - {} - {} Variable x not defined\norg.neo4j.SyntaxException: no\n\tat Main`,
+  ],
   '4.x': [
     `${time} INFO  Query started: id:1 - 0 ms: -1 B - ${bolt}\t<none> - neo4j - RETURN 1 - {} - runtime=null - {}`,
     `${time} INFO  id:1 - 7 ms: -1 B - ${bolt}\tneo4j - neo4j - RETURN 1 - {} - runtime=slotted - {}`,
@@ -49,7 +54,7 @@ describe.each(Object.entries(texts))('%s', (name, text) => {
     const { entries, damaged, cutOff } = await read(text);
     expect(entries.map(({ query, elapsedMs, failed }) => [query, elapsedMs, failed])).toEqual([
       ['RETURN 1', 7, false],
-      [name === '3.x' ? tricky.replace('runtime=no - {}', 'c') : tricky, 12, false],
+      [name < '4' ? tricky.replace('runtime=no - {}', 'c') : tricky, 12, false],
       ['RETURN x', 0, true],
     ]);
     expect([...damaged, ...cutOff]).toEqual([]);
