@@ -94,7 +94,7 @@ export interface NotificationContext {
   hasIndex(hint: IndexHint): boolean;
   /** Where an offset into the bound text lies in the text that is being run. */
   locate(offset: number): Position;
-  readonly planNotices: readonly Notice[];
+  readonly planNotices?: readonly Notice[];
   /** Under EXPLAIN, the parameters that have no value. */
   readonly missingParameters?: readonly string[];
 }
@@ -102,7 +102,7 @@ export interface NotificationContext {
 const tokenNouns = { label: 'label', type: 'relationship type', key: 'property key' };
 
 export function notificationsOf(binding: NotificationSources, context: NotificationContext): Notification[] {
-  const notices = [...binding.notices, ...context.planNotices];
+  const notices = [...binding.notices, ...(context.planNotices ?? [])];
   for (const { kind, name, offset } of binding.tokenUses) {
     if (context.knowsToken(kind, name)) continue;
     const description = `The database has no ${tokenNouns[kind]} \`${name}\`. Check its spelling.`;

@@ -58,7 +58,8 @@ describe.skipIf(!hasData('snb'))('the small social network with a path index', (
     const second = await spawnMagpie(['--data', data]);
     expect(await Promise.all([...fingerprints, paths].map((query) => second.rows(query)))).toEqual(acknowledged);
     expect(await second.rows("CALL magpie.index.verify('liked')")).toEqual([[count, 0n, 0n]]);
-    expect(JSON.stringify((await second.run(`EXPLAIN ${paths}`)).summary.plan)).toContain('PathIndexScan');
+    const { plan } = (await second.run(`EXPLAIN ${paths}`)).summary as any;
+    expect(plan.arguments['string-representation']).toContain('PathIndexScan');
     await second.close();
   });
 });
