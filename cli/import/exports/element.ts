@@ -1,4 +1,12 @@
-import { isNumber, type MapValue, point, toDouble, type Value } from '../../../core/index.js';
+import {
+  drive,
+  isNumber,
+  type MapValue,
+  type MemoryAccount,
+  point,
+  toDouble,
+  type Value,
+} from '../../../core/index.js';
 import { InputError } from '../../../csv/index.js';
 import { readJson } from '../../../server/http/json-reader.js';
 
@@ -9,11 +17,12 @@ export type Element = { readonly line: number; readonly properties: MapValue } &
 );
 
 const jsonLimits = { nestingDepth: 100, messageMemoryBytes: Infinity };
+const unaccounted: MemoryAccount = { charge() {}, release() {}, ensureRoom() {} };
 
 /** JSON with 64-bit integers, in which 1.0 is a float. */
 export async function parseJson(text: string, line: number): Promise<Value> {
   try {
-    return await readJson(text, jsonLimits);
+    return await drive(readJson(text, jsonLimits, unaccounted));
   } catch (error) {
     const reason = (error as Error).message.replace(/^.*JSON: /, '');
     throw new InputError(`the JSON that starts here is not valid: ${reason}`, line);
