@@ -165,6 +165,10 @@ console.log(`${workloads.length} kinds of statement, for ${options.minutes} minu
 const seeds = Array.from({ length: Number(options.clients) }, (_, client) => 1000 * Number(options.seed) + client);
 await Promise.all([committer(), ...seeds.map((seed) => heavyClient(new Random(seed)))]);
 await lookups.terminate();
+// This needs most of the ledger, so it shows whether anything was charged and never released.
+await server
+  .run('RETURN size($text)', { text: 'x'.repeat(4e7) })
+  .catch((error) => report(`at the end: ${error.message}`));
 isOver = true;
 await server.kill();
 

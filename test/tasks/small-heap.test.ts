@@ -37,6 +37,15 @@ test('a folder opens although the texts in its index are larger than the heap', 
   expect(ends.every((end: bigint, at: number) => at === 0 || ends[at - 1] < end)).toBe(true);
 });
 
+test('a full-text index is built on more distinct words than the heap holds', async () => {
+  const { server } = await serve(32);
+  await server.run(`UNWIND range(1, 25000) AS i
+    CREATE (:Doc {text: reduce(text = '', word IN range(1, 4) | text + ' ' + i + ${text(200)} + word)})`);
+  await server.run('CREATE FULLTEXT INDEX words FOR (d:Doc) ON EACH [d.text]');
+  const search = "CALL db.index.fulltext.queryNodes('words', '4321x*') YIELD node RETURN count(node)";
+  expect(await server.value(search)).toBe(1n);
+});
+
 test('one statement creates 3 million nodes under an existence constraint', async () => {
   const { server, reopen } = await serve(64);
   await server.run('CREATE CONSTRAINT FOR (n:N) REQUIRE n.i IS NOT NULL');

@@ -1,4 +1,5 @@
 import type { Graph } from '../../store/index.js';
+import { NumberList } from '../../tasks/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
 import type { Hit } from '../searched-entities.js';
 import { pluginState } from '../state.js';
@@ -145,13 +146,13 @@ class Search {
 
   *#everything(boost: number): Generator<void, Matches> {
     const { entities } = this.reader;
-    const ids: number[] = [];
+    const ids = new NumberList();
     for (const id of entities.ids()) {
       if (this.fieldNames.some((_, field) => textsOf(entities.read(id, field)).length > 0)) ids.push(id);
       if (id % termsPerSlice === 0) yield;
     }
     const matches = new Matches(ids.length);
-    for (const id of ids) matches.add(id, boost);
+    for (let at = 0; at < ids.length; at++) matches.add(ids.get(at), boost);
     return matches;
   }
 }

@@ -1,4 +1,6 @@
 import type { Pages } from '../../store/index.js';
+import { heapBytes } from '../../tasks/index.js';
+import { estimateBytes } from '../../values/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
 import { SearchedEntities, touchedIds } from '../searched-entities.js';
 import type { IndexStructure } from '../structure.js';
@@ -20,6 +22,7 @@ export interface FulltextState {
 const rowWidth = 4;
 const rowsPerBatch = 1 << 21;
 const termsPerSlice = 2000;
+const knownTermBytesMax = heapBytes / 32;
 
 /** Gathers changes to an index, and merges them into its tree in sorted batches. */
 class Editor {
@@ -27,8 +30,9 @@ class Editor {
   readonly #analyzer: Analyzer;
   readonly #dictionary: TermDictionary;
   readonly #fields: FieldStatistics[];
-  /** By field and text, for the terms of this batch. */
+  /** By field and text, a cache of the terms of this batch. */
   readonly #termIds: Map<string, number>[];
+  #knownTermBytes = 0;
   readonly #added = new tree.RowBuffer(rowWidth);
   readonly #removed = new tree.RowBuffer(rowWidth);
   #occurrences: number;
@@ -72,6 +76,8 @@ class Editor {
 
   #note(id: number, field: number, texts: readonly string[], sign: 1 | -1): number {
     const [rows, termIds] = [sign > 0 ? this.#added : this.#removed, this.#termIds[field]];
+    if (this.#knownTermBytes > knownTermBytesMax) this.#forgetTerms();
+    const known = termIds.size;
     const count = forEachTerm(this.#analyzer, texts, (term, position, fieldLength) => {
       let termId = termIds.get(term);
       if (termId === undefined)
@@ -82,6 +88,8 @@ class Editor {
       rows.data[at + 2] = position;
       rows.data[at + 3] = fieldLength;
     });
+    // A term may be a slice that keeps its whole text alive.
+    if (termIds.size > known) this.#knownTermBytes += 80 * (termIds.size - known) + estimateBytes(texts);
     this.#fields[field].documents += sign * Math.sign(count);
     this.#fields[field].terms += sign * count;
     return count;
@@ -101,7 +109,12 @@ class Editor {
     }
     yield* this.#dropUnusedTerms();
     for (const rows of [added, removed]) rows.reset(rowWidth);
+    this.#forgetTerms();
+  }
+
+  #forgetTerms(): void {
     for (const termIds of this.#termIds) termIds.clear();
+    this.#knownTermBytes = 0;
   }
 
   *#dropUnusedTerms(): Generator<void, void> {
