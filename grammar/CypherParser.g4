@@ -1,5 +1,5 @@
 /*
- * Cypher 5 and Cypher 25, with Magpie's path and reachability indexes.
+ * Cypher 5 and Cypher 25, with Magpie's path indexes, reachability indexes and views.
  *
  * 1. A query is parsed with one token of lookahead, so in linear time and with no prediction tables to warm up. Where
  *    Cypher needs more, lookahead.ts has marked the token beforehand. Only SHOW and the commands leave a choice between
@@ -72,6 +72,7 @@ matchMode: REPEATABLE (ELEMENT BINDINGS? | ELEMENTS) | DIFFERENT (RELATIONSHIP B
 
 hint
     : USING ( type=(RANGE | TEXT | POINT | BTREE)? INDEX seek=SEEK? variable=NAME ':' label=NAME '(' names=nameList ')'
+            | (PATH INDEX | MATERIALIZED? VIEW) index=NAME
             | SCAN variable=NAME ':' label=NAME
             | join=JOIN ON names=nameList
             | EXPAND steps+=expandStep (',' steps+=expandStep)*
@@ -287,8 +288,9 @@ coordinateType
 // ------------------------------------------------------------------------------------------------------------- SHOW
 
 showSubject
-    : (ALL | type=(RANGE | TEXT | POINT | LOOKUP | FULLTEXT | VECTOR | PATH | REACHABILITY | BTREE))?
+    : (ALL | type=(RANGE | TEXT | POINT | LOOKUP | FULLTEXT | VECTOR | PATH | REACHABILITY | VIEW | BTREE))?
       (INDEX | INDEXES)                                                                                # showIndexes
+    | MATERIALIZED? (VIEW | VIEWS)                                                                     # showViews
     | (ALL | entity=(NODE | RELATIONSHIP | REL)? property=PROPERTY? type=(UNIQUE | UNIQUENESS | KEY | EXIST | EXISTENCE | TYPE))?
       (CONSTRAINT | CONSTRAINTS)                                                                       # showConstraints
     | (ALL | builtIn=BUILT IN | USER userDefined=DEFINED)? (FUNCTION | FUNCTIONS) executable=executableBy? # showFunctions
@@ -322,8 +324,9 @@ createCommand
       )                                                                                                # createIndex
     | LOOKUP INDEX name=(NAME | PARAMETER)? guard=ifNotExists? FOR target=schemaTarget
       ON each=EACH? function=NAME '(' variable=NAME ')' settings=commandOptions?                       # createLookupIndex
-    | type=(PATH | REACHABILITY) INDEX name=(NAME | PARAMETER)? guard=ifNotExists? FOR pattern=pathPattern
-      filter=where? settings=commandOptions?                                                           # createPatternIndex
+    | type=(PATH | REACHABILITY) INDEX name=(NAME | PARAMETER)? guard=ifNotExists? FOR patterns=patternList
+      filter=where? (ON '(' keys+=sortItem (',' keys+=sortItem)* ')')? settings=commandOptions?        # createPatternIndex
+    | MATERIALIZED VIEW name=(NAME | PARAMETER)? guard=ifNotExists? AS body=query                      # createView
     | CONSTRAINT name=(NAME | PARAMETER)? guard=ifNotExists? body=constraintBody settings=commandOptions? # createConstraint
     | USER name=(NAME | STRING_LITERAL | PARAMETER) guard=ifNotExists? (SET settings+=userSetting)+    # createUser
     | DATABASE name=databaseName guard=ifNotExists? (DEFAULT LANGUAGE CYPHER language=INTEGER_LITERAL)?
@@ -333,6 +336,7 @@ createCommand
 
 dropCommand
     : INDEX (name=(NAME | PARAMETER) guard=ifExists? | removed=indexBySchema)                          # dropIndex
+    | MATERIALIZED? VIEW name=(NAME | PARAMETER) guard=ifExists?                                       # dropView
     | CONSTRAINT (name=(NAME | PARAMETER) guard=ifExists? | removed=constraintBody)                    # dropConstraint
     | USER name=(NAME | STRING_LITERAL | PARAMETER) guard=ifExists?                                    # dropUser
     | DATABASE name=databaseName guard=ifExists? (RESTRICT | CASCADE (ALIAS | ALIASES))?

@@ -40,6 +40,7 @@ const coreLayers = [
   'planner',
   'runtime',
   'compiler',
+  'views',
   'plan-cache',
   'workers',
   'session',

@@ -40,7 +40,7 @@ async function checkRangeIndex(query: Query, target: Target): Promise<string | n
 async function checkIndex(query: Query, [name, type, state, failure, ...target]: unknown[]): Promise<string | null> {
   if (state === 'FAILED') return `it has failed: ${String(failure)}`;
   if (type === 'RANGE') return checkRangeIndex(query, target as Target);
-  if (type !== 'PATH' && type !== 'REACHABILITY') return null;
+  if (type !== 'PATH' && type !== 'REACHABILITY' && type !== 'VIEW') return null;
   const [[, missing, extra]] = await query(`CALL magpie.index.verify(${stringLiteral(name as string)})`);
   return Number(missing) + Number(extra) === 0 ? null : `${missing} entries are missing and ${extra} are extra`;
 }

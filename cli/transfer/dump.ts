@@ -80,7 +80,7 @@ async function unusedName(connection: Connection): Promise<string> {
   return name;
 }
 
-const isMagpieOnly = ({ type }: SchemaItem): boolean => type === 'PATH' || type === 'REACHABILITY';
+const isMagpieOnly = ({ type }: SchemaItem): boolean => ['PATH', 'REACHABILITY', 'VIEW'].includes(type);
 const isUniqueness = ({ type }: SchemaItem): boolean => type.endsWith('UNIQUENESS');
 
 const quotedCommentOrBreak = /('(?:\\[^]|[^'\\])*'|"(?:\\[^]|[^"\\])*"|`[^`]*`)|\/\*[^]*?\*\/|\/\/[^\r\n]*|[\r\n]+/g;

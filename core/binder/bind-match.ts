@@ -66,6 +66,7 @@ function checkHint(scope: Scope, match: MatchSyntax, hint: Hint): void {
   const { context } = scope;
   const refuse = (message: string): never =>
     context.failWith('Neo.ClientError.Statement.SyntaxError', hint, ['42N76', '42N77'], message);
+  if (hint.kind === 'pathIndexHint') return void context.requiredIndexes.add(hint.name);
   if (hint.kind === 'expandHint') context.fail(hint, '42I06', 'There is no hint USING EXPAND.');
   if ('variables' in hint) {
     for (const variable of hint.variables) bindAs(scope, variable, T.node, 'operand');

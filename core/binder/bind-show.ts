@@ -18,7 +18,7 @@ function targetOf(syntax: ShowClause | TerminateClause): { name: string; setting
 
 /** A form of a command that has columns of its own has a procedure of its own. */
 function variantOf(subject: ShowClause['subject']): string | null {
-  if (subject.of === 'indexes' && (subject.type === 'PATH' || subject.type === 'REACHABILITY')) return 'pathIndexes';
+  if (subject.of === 'indexes' && ['PATH', 'REACHABILITY', 'VIEW'].includes(subject.type ?? '')) return 'pathIndexes';
   if (subject.of === 'databases' && subject.only !== undefined) return 'oneDatabase';
   if (subject.of === 'users' && subject.withAuth) return 'usersWithAuth';
   if (subject.of === 'roles' && subject.withUsers) return 'rolesWithUsers';

@@ -19,6 +19,7 @@ export function bind(query: Query, options: BindOptions): Binding {
     statement: {
       query: { clauses, results: columns?.map((column) => column.declared.id) ?? null },
       variables: context.variables,
+      requiredIndexes: [...context.requiredIndexes],
     },
     columns: columns?.map((column) => column.name) ?? [],
     type: context.changesSchema ? 's' : context.writes === 0 ? 'r' : writeType,

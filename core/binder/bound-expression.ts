@@ -83,6 +83,8 @@ export type Expression =
       /** The body only prunes early, and the real condition is tested later. So an error in it counts as true. */
       readonly onlyPrunes?: true;
     }
+  /** The value of `body`, or of `otherwise` if that fails. Only the upkeep of views has it, which must not fail a commit. */
+  | { readonly kind: 'attempt'; readonly body: Expression; readonly otherwise: Expression }
   /** `name` is as the function table spells it. `deterministic` is false for `rand()` and its like. */
   | {
       readonly kind: 'call';

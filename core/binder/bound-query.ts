@@ -7,6 +7,8 @@ export interface BoundStatement {
   readonly query: BoundQuery;
   /** By `VariableId`. An anonymous one has a null name. */
   readonly variables: readonly { readonly name: string | null; readonly type: CypherType }[];
+  /** The path indexes and views that its hints name. */
+  readonly requiredIndexes: readonly string[];
 }
 
 /** Clauses that turn one input row into a table. A nested query reads the outer row's variables directly. */
@@ -43,6 +45,13 @@ export interface SortKey {
   readonly descending: boolean;
 }
 
+/** Says that each seek of a view gives its rows in the order of a sort's first `keyCount` keys. */
+export interface Presorted {
+  /** The `count` of the view's clause. */
+  readonly read: VariableId;
+  readonly keyCount: number;
+}
+
 export interface MatchClause {
   readonly kind: 'match';
   readonly optional: boolean;
@@ -50,6 +59,43 @@ export interface MatchClause {
   readonly where: Expression | null;
   /** `REPEATABLE ELEMENTS`: a relationship may occur twice. */
   readonly repeatable: boolean;
+}
+
+/** Reads a table of a view in place of the clauses that it stands for. Only the planner makes one. */
+export interface ViewClause {
+  readonly kind: 'view';
+  readonly indexId: number;
+  readonly indexName: string;
+  readonly isPathIndex: boolean;
+  readonly table: number;
+  /** The variables that it binds, each from a cell of the row. */
+  readonly columns: readonly ViewColumn[];
+  /** For the leading keys: a value, or with `isList` a list of them. */
+  readonly equal: readonly { readonly value: Expression; readonly isList: boolean }[];
+  /** Bounds for the next key. These and `equal` only narrow the search: `where` tests the conditions. */
+  readonly lower: Expression | null;
+  readonly upper: Expression | null;
+  readonly backward: boolean;
+  readonly where: Expression | null;
+  /** The column with each row's count. It also names this read. */
+  readonly count: VariableId;
+  /** Whether a row is given as often as its count says. Otherwise it is given once. */
+  readonly isRepeated: boolean;
+  readonly estimate: {
+    readonly tableRows: number;
+    /** For each row that arrives: its seeks, the rows that they read, and those of them that `where` lets pass. */
+    readonly seeks: number;
+    readonly read: number;
+    readonly passing: number;
+    readonly meanCount: number;
+  };
+}
+
+export interface ViewColumn {
+  readonly variable: VariableId;
+  readonly cell: number;
+  readonly entity: 'node' | 'relationship' | null;
+  readonly nullable: boolean;
 }
 
 /** A label, type or key as written, or an expression that gives it (for labels, one or a list). */
@@ -95,13 +141,14 @@ export interface Batching {
 /** WITH and RETURN are taken apart into `project`, `aggregate`, `distinct`, `sort`, `skip`, `limit` and `filter`. */
 export type Clause =
   | MatchClause
+  | ViewClause
   | { readonly kind: 'unwind'; readonly variable: VariableId; readonly list: Expression }
   /** Adds variables, in order. Nothing needs dropping: the planner keeps only what is read later. */
   | { readonly kind: 'project'; readonly items: readonly Assignment[] }
   /** Afterwards only its own variables and the outer row's exist. A key may keep a variable under the same id. */
   | { readonly kind: 'aggregate'; readonly keys: readonly Assignment[]; readonly aggregations: readonly Aggregation[] }
   | { readonly kind: 'distinct'; readonly variables: readonly VariableId[] }
-  | { readonly kind: 'sort'; readonly keys: readonly SortKey[] }
+  | { readonly kind: 'sort'; readonly keys: readonly SortKey[]; readonly presorted?: Presorted }
   | { readonly kind: 'skip' | 'limit'; readonly count: Expression }
   | { readonly kind: 'filter'; readonly predicate: Expression }
   /** Runs each branch on the row, in order. `outputs` are new variables, matched to `results` by position. */

@@ -41,6 +41,7 @@ export class BindContext {
   readonly notices: Notice[] = [];
   readonly tokenUses: TokenUse[] = [];
   readonly indexHints: IndexHint[] = [];
+  readonly requiredIndexes = new Set<string>();
   labelStyles: LabelStyles = {};
   graph: string | Syntax | null = null;
   /** The updating clauses so far, and how many of them stand inside `IN TRANSACTIONS`. */

@@ -8,6 +8,8 @@ export {
   type Notification,
   type NotificationContext,
   type Notice,
+  unknownTokenNotification,
+  indexNotUsedNotification,
 } from './notifications.js';
 export { bind } from './bind.js';
 export { cypherTypeOf } from './bind-type.js';

@@ -58,6 +58,7 @@ const kinds = {
     'The shortest path may need an exhaustive search.',
   ),
   eager: kind('Statement.EagerOperator', '03N94', 'PERFORMANCE', 'The plan holds all rows of a file in memory.'),
+  indexNotUsed: kind('Statement.PathIndexNotUsed', '03N99', 'PERFORMANCE', 'An index that nearly fits is not used.'),
 } satisfies Record<string, Kind>;
 
 /** A notification that follows from the text alone. `offset` is into the text that was bound. */
@@ -101,13 +102,23 @@ export interface NotificationContext {
 
 const tokenNouns = { label: 'label', type: 'relationship type', key: 'property key' };
 
+function unknownTokenNotice({ kind, name, offset }: TokenUse): Notice {
+  return { kind, description: `The database has no ${tokenNouns[kind]} \`${name}\`. Check its spelling.`, offset };
+}
+
+/** For a name in the definition of an index. */
+export function unknownTokenNotification(kind: TokenUse['kind'], name: string): Notification {
+  return { ...kinds[kind], description: unknownTokenNotice({ kind, name, offset: 0 }).description, position: null };
+}
+
+export function indexNotUsedNotification(name: string, reason: string): Notification {
+  return { ...kinds.indexNotUsed, description: `The index '${name}' is not used, because ${reason}.`, position: null };
+}
+
 export function notificationsOf(binding: NotificationSources, context: NotificationContext): Notification[] {
   const notices = [...binding.notices, ...(context.planNotices ?? [])];
-  for (const { kind, name, offset } of binding.tokenUses) {
-    if (context.knowsToken(kind, name)) continue;
-    const description = `The database has no ${tokenNouns[kind]} \`${name}\`. Check its spelling.`;
-    notices.push({ kind, description, offset });
-  }
+  for (const use of binding.tokenUses)
+    if (!context.knowsToken(use.kind, use.name)) notices.push(unknownTokenNotice(use));
   for (const hint of binding.indexHints) {
     if (context.hasIndex(hint)) continue;
     const description = `There is no index on ${hint.labelOrType}(${hint.properties.join(', ')}) that fits the hint.`;

@@ -1,3 +1,4 @@
+export type * from './advisor.js';
 export * from './call-procedure.js';
 export * from './coercion.js';
 export * from './cursor.js';

@@ -2,6 +2,7 @@ import type { IndexManager } from '../index/index.js';
 import type { Progress, Stream, Task } from '../tasks/index.js';
 import type { GraphWriter } from '../transaction/index.js';
 import type { CypherType, MapValue, Value } from '../values/index.js';
+import type { IndexAdvisor } from './advisor.js';
 import type { Cursor } from './cursor.js';
 import type { FunctionTable } from './function-table.js';
 import type { CypherVersion, FunctionEnvironment, Parameter } from './function.js';
@@ -29,6 +30,7 @@ export interface ProcedureContext extends PortableContext {
   /** Aborted when the calling statement has ended. It is for timers and requests; a task needs none to be stopped. */
   readonly signal: AbortSignal;
   readonly indexes: IndexManager;
+  readonly advisor: IndexAdvisor;
   readonly functions: FunctionTable;
   /** The procedures that are not hidden, sorted by name. */
   listProcedures(): ProcedureDefinition[];
@@ -52,6 +54,11 @@ export interface ProcedureContext extends PortableContext {
    * afterwards. A writing procedure that used `runSeparately` does this by itself when it ends.
    */
   catchUp(): Task<boolean>;
+  /**
+   * Has the calling statement pin no version from now on, and says whether it could. That works where `catchUp` does for a
+   * read. The procedure must then not read `environment.graph`, nor yield a node or relationship.
+   */
+  letGoOfVersion(): boolean;
   /**
    * Runs a kernel on every worker, or on `threadsMax` of them, and gives the parts' outputs in order. With a `threadsMax`
    * of 0, or on a server without workers, one part runs here, in slices.

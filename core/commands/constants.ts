@@ -1,6 +1,7 @@
 import { describeAt, type Expression, positionAt } from '../../grammar/index.js';
 import type { FunctionEnvironment, FunctionTable } from '../callables/index.js';
 import { DatabaseError } from '../errors/index.js';
+import type { IndexManager } from '../index/index.js';
 import type { Graph } from '../store/index.js';
 import {
   add,
@@ -21,6 +22,7 @@ export interface SchemaContext {
   readonly text: string;
   readonly functions: FunctionTable;
   readonly environment: FunctionEnvironment;
+  readonly indexes: IndexManager;
 }
 
 export function syntaxError({ text }: SchemaContext, reason: string, offset: number): DatabaseError {

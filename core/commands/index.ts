@@ -1,4 +1,4 @@
 export { resolveSchemaCommand, type ResolvedCommand } from './schema-command.js';
 export type { SchemaContext } from './constants.js';
-export { patternIndexDefinition } from './pattern-index.js';
+export { patternIndexDefinition, viewDefinition } from './pattern-index.js';
 export { providers } from './options.js';

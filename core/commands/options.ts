@@ -1,8 +1,8 @@
 import type { Expression } from '../../grammar/index.js';
 import { DatabaseError } from '../errors/index.js';
 import type { IndexDefinition, IndexSetting } from '../index/index.js';
-import { isList, isMap, isNumber, toDisplayString, toDouble, type MapValue, type Value } from '../values/index.js';
-import { evaluate, syntaxError, type SchemaContext } from './constants.js';
+import { isList, isMap, isNumber, type MapValue, toDisplayString, toDouble, type Value } from '../values/index.js';
+import { evaluate, type SchemaContext, syntaxError } from './constants.js';
 
 type IndexKind = IndexDefinition['kind'];
 export type IndexConfig = Readonly<Record<string, IndexSetting>>;
@@ -16,6 +16,8 @@ export const providers: Readonly<Record<IndexKind, readonly string[]>> = {
   fulltext: ['fulltext-1.0', 'fulltext-2.0'],
   vector: ['vector-2.0', 'vector-1.0', 'vector-3.0'],
   path: ['path-1.0'],
+  pattern: ['path-1.0'],
+  view: ['view-1.0'],
   reachability: ['reachability-1.0'],
 };
 

@@ -1,92 +1,102 @@
-import { quoteName, type CreatePatternIndex, type Expression, type LabelExpression } from '../../grammar/index.js';
-import type { NodePattern, RelationshipPattern } from '../../grammar/index.js';
-import type { IndexDefinition, IndexedPattern, PathMaintenance, PatternNode, PatternStep } from '../index/index.js';
-import { syntaxError, type SchemaContext } from './constants.js';
+import {
+  type CreatePatternIndex,
+  type CreateView,
+  type Expression,
+  type LabelExpression,
+  type Language,
+  type MapLiteral,
+  type NodePattern,
+  quoteName,
+  type RelationshipPattern,
+  type Span,
+} from '../../grammar/index.js';
+import type {
+  IndexDefinition,
+  IndexedPattern,
+  PathMaintenance,
+  PatternNode,
+  PatternStep,
+  ViewDefinition,
+} from '../index/index.js';
+import { type SchemaContext, syntaxError } from './constants.js';
 import { flag, oneOf, readOptions } from './options.js';
 
 const directions = { outgoing: 'out', incoming: 'in', both: 'both' } as const;
 
-/** The definition of a path or reachability index, with no name yet. */
-export function patternIndexDefinition(context: SchemaContext, command: CreatePatternIndex): IndexDefinition {
-  const pattern = indexedPattern(context, command);
-  if (command.type === 'PATH') {
-    const { maintenance } = readOptions(
-      context,
-      'path',
-      { maintenance: oneOf(['auto', 'smt', 'tbt'], 'auto') },
-      command.options,
-    );
-    return { kind: 'path', name: '', pattern, maintenance: maintenance as PathMaintenance };
-  }
-  const { start } = command.pattern;
-  if (pattern.where !== null || pattern.nodes.some((node) => node.labels.length > 0)) {
-    throw syntaxError(
-      context,
-      'A reachability index is defined by relationship types alone, with no label or predicate',
-      start,
-    );
-  }
-  const anySubset =
-    readOptions(context, 'reachability', { anySubset: flag(false) }, command.options).anySubset === true;
-  if (anySubset && pattern.steps.length > 1)
-    throw syntaxError(context, '`anySubset` needs a pattern of one step', start);
-  return {
-    kind: 'reachability',
-    name: '',
-    steps: pattern.steps.map(({ types, direction }) => ({ types, direction })),
-    anySubset,
-  };
+export function viewDefinition(context: SchemaContext, { query }: CreateView): ViewDefinition {
+  return { kind: 'view', name: '', query: textOf(context, query), language: languageOf(context) };
 }
 
-function indexedPattern(context: SchemaContext, { pattern, where }: CreatePatternIndex): IndexedPattern {
-  const refuse = (what: string, offset: number): never => {
-    throw syntaxError(
-      context,
-      `An indexed pattern is a plain chain of nodes and relationships. It cannot have ${what}`,
-      offset,
-    );
-  };
-  if (pattern.variable ?? pattern.selector ?? pattern.mode) refuse('a name, a selector or a mode', pattern.start);
-  const elements = pattern.elements.map((element, position) => {
-    if (element.kind === 'relationshipPattern' && (element.length ?? element.quantifier))
-      refuse('a variable length', element.start);
-    const isExpected = element.kind === (position % 2 === 0 ? 'nodePattern' : 'relationshipPattern');
-    return isExpected ? (element as NodePattern | RelationshipPattern) : refuse('a nested pattern', element.start);
-  });
-  if (elements.length === 1)
-    throw syntaxError(context, 'An indexed pattern needs at least one relationship', pattern.start);
-
-  const taken = new Set<string>();
-  for (const { variable } of elements) {
-    if (variable === undefined) continue;
-    if (taken.has(variable.name)) refuse(`the variable \`${variable.name}\` twice`, variable.start);
-    taken.add(variable.name);
+/** The definition of a path or reachability index, with no name yet. */
+export function patternIndexDefinition(context: SchemaContext, command: CreatePatternIndex): IndexDefinition {
+  const { matched, patterns, on, options } = command;
+  if (patterns.every(({ elements }) => elements.length === 1 && elements[0].kind === 'nodePattern')) {
+    throw syntaxError(context, 'An indexed pattern needs at least one relationship', matched.start);
   }
+  const chain = chainOf(context, command);
+  if (command.type === 'REACHABILITY') return reachabilityDefinition(context, command, chain);
+  const settings = { maintenance: oneOf(['auto', 'smt', 'tbt'], 'auto') };
+  const maintenance = readOptions(context, 'path', settings, options).maintenance as PathMaintenance;
+  if (chain !== null && context.indexes.chains.canTranslate(chain))
+    return { kind: 'path', name: '', pattern: chain, maintenance };
+  const [pattern, keys] = [textOf(context, matched), on.map((key) => textOf(context, key))];
+  return { kind: 'pattern', name: '', pattern, on: keys, language: languageOf(context), maintenance };
+}
+
+function reachabilityDefinition(
+  context: SchemaContext,
+  { matched: { start }, options }: CreatePatternIndex,
+  chain: IndexedPattern | null,
+): IndexDefinition {
+  if (chain === null || chain.where !== null || chain.nodes.some((node) => node.labels.length > 0)) {
+    const rule = 'A reachability index is a plain chain of relationship types, with no label, predicate, length or ON';
+    throw syntaxError(context, rule, start);
+  }
+  const anySubset = readOptions(context, 'reachability', { anySubset: flag(false) }, options).anySubset === true;
+  if (anySubset && chain.steps.length > 1) throw syntaxError(context, '`anySubset` needs a pattern of one step', start);
+  const steps = chain.steps.map(({ types, direction }) => ({ types, direction }));
+  return { kind: 'reachability', name: '', steps, anySubset };
+}
+
+const textOf = ({ text }: SchemaContext, { start, end }: Span): string => text.slice(start, end);
+const languageOf = ({ environment }: SchemaContext): Language => (environment.language === 25 ? '25' : '5');
+
+/** The elements of a pattern that is one chain of single steps, with plain labels and types and no variable twice. */
+function plainElementsOf({ patterns, on }: CreatePatternIndex): (NodePattern | RelationshipPattern)[] | null {
+  const [{ variable, selector, mode, elements }] = patterns;
+  if (patterns.length > 1 || on.length > 0 || (variable ?? selector ?? mode) !== undefined) return null;
+  const plain = elements.filter((element, position): element is NodePattern | RelationshipPattern => {
+    if (position % 2 === 0) return element.kind === 'nodePattern' && namesIn(element.labels, 'labelAnd') !== null;
+    if (element.kind !== 'relationshipPattern' || (element.length ?? element.quantifier) !== undefined) return false;
+    return namesIn(element.types, 'labelOr') !== null;
+  });
+  const names = plain.flatMap((element) => element.variable?.name ?? []);
+  const hasParameter = plain.some(({ properties }) => properties?.kind === 'parameter');
+  return plain.length === elements.length && new Set(names).size === names.length && !hasParameter ? plain : null;
+}
+
+/** Null if the pattern is more than a plain chain. Its property maps and inline conditions become one WHERE. */
+function chainOf(context: SchemaContext, command: CreatePatternIndex): IndexedPattern | null {
+  const elements = plainElementsOf(command);
+  if (elements === null) return null;
+  const taken = new Set(elements.flatMap((element) => element.variable?.name ?? []));
   const nodes: PatternNode[] = [];
   const steps: PatternStep[] = [];
   const conditions: Expression[] = [];
   const conjuncts: string[] = [];
   elements.forEach((element, position) => {
     let variable = element.variable?.name ?? null;
-    if (element.properties?.kind === 'parameter') return refuse('a parameter', element.properties.start);
-    for (const { key, value } of element.properties?.entries ?? []) {
+    for (const { key, value } of (element.properties as MapLiteral | undefined)?.entries ?? []) {
       variable ??= freshName(taken, element.kind === 'nodePattern' ? `n${position / 2}` : `r${(position - 1) / 2}`);
       conjuncts.push(`${quoteName(variable)}.${quoteName(key.name)} = ${operandText(context, value)}`);
     }
     if (element.where) conditions.push(element.where);
-    if (element.kind === 'nodePattern') nodes.push({ variable, labels: namesIn(context, element.labels, 'labelAnd') });
-    else
-      steps.push({
-        variable,
-        types: namesIn(context, element.types, 'labelOr'),
-        direction: directions[element.direction],
-      });
+    if (element.kind === 'nodePattern') nodes.push({ variable, labels: namesIn(element.labels, 'labelAnd')! });
+    else steps.push({ variable, types: namesIn(element.types, 'labelOr')!, direction: directions[element.direction] });
   });
-  if (where) conditions.push(where);
+  if (command.where) conditions.push(command.where);
   const isAlone = conditions.length + conjuncts.length === 1;
-  for (const condition of conditions) {
-    conjuncts.push(isAlone ? context.text.slice(condition.start, condition.end) : operandText(context, condition));
-  }
+  for (const condition of conditions) conjuncts.push((isAlone ? textOf : operandText)(context, condition));
   return { nodes, steps, where: conjuncts.length === 0 ? null : conjuncts.join(' AND ') };
 }
 
@@ -102,18 +112,11 @@ function operandText({ text }: SchemaContext, expression: Expression): string {
   return 'value' in expression ? written : `(${written})`;
 }
 
-function namesIn(
-  context: SchemaContext,
-  labels: LabelExpression | undefined,
-  joinedBy: 'labelAnd' | 'labelOr',
-): string[] {
+/** Null if the expression has any other operator. */
+function namesIn(labels: LabelExpression | undefined, joinedBy: 'labelAnd' | 'labelOr'): string[] | null {
   if (labels === undefined) return [];
   if (labels.kind === 'labelName') return [labels.name];
-  if (labels.kind === joinedBy)
-    return [...new Set(labels.operands.flatMap((operand) => namesIn(context, operand, joinedBy)))];
-  const allowed =
-    joinedBy === 'labelAnd'
-      ? 'a node takes labels that must all be there, as in `:A:B`'
-      : 'a relationship takes alternative types, as in `:A|B`';
-  throw syntaxError(context, `In an indexed pattern ${allowed}`, labels.start);
+  if (labels.kind !== joinedBy) return null;
+  const parts = labels.operands.map((operand) => namesIn(operand, joinedBy));
+  return parts.every((part) => part !== null) ? [...new Set(parts.flat())] : null;
 }

@@ -1,12 +1,18 @@
 import type { CreateConstraint, CreateIndex, SchemaCommand, Text, TypeSyntax } from '../../grammar/index.js';
-import { cypherTypeOf, type Notification } from '../binder/index.js';
+import { cypherTypeOf, type Notification, unknownTokenNotification } from '../binder/index.js';
 import { DatabaseError, typeError } from '../errors/index.js';
-import { generateName, schemaConflict } from '../index/index.js';
-import type { ConstraintDefinition, IndexDefinition, SchemaChange } from '../index/index.js';
-import { formatType, membersOf, typeNameOf, type CypherType } from '../values/index.js';
-import { evaluate, syntaxError, type SchemaContext } from './constants.js';
+import {
+  type ConstraintDefinition,
+  generateName,
+  type IndexDefinition,
+  isViewDefinition,
+  type SchemaChange,
+  schemaConflict,
+} from '../index/index.js';
+import { type CypherType, formatType, membersOf, typeNameOf } from '../values/index.js';
+import { evaluate, type SchemaContext, syntaxError } from './constants.js';
 import { readIndexConfig } from './options.js';
-import { patternIndexDefinition } from './pattern-index.js';
+import { patternIndexDefinition, viewDefinition } from './pattern-index.js';
 
 export interface ResolvedCommand {
   /** Null where IF EXISTS or IF NOT EXISTS leaves nothing to do. */
@@ -18,7 +24,9 @@ export interface ResolvedCommand {
 export function resolveSchemaCommand(command: SchemaCommand, context: SchemaContext): ResolvedCommand {
   const change = changeOf(context, command);
   const conflict = schemaConflict(context.graph, change);
-  if (conflict === null) return { change, notifications: [] };
+  if (conflict === null) {
+    return { change, notifications: change.kind === 'createIndex' ? misspellingsIn(change.definition, context) : [] };
+  }
   const isDrop = 'ifExists' in command;
   if (!conflict.harmless || !(isDrop ? command.ifExists : command.ifNotExists)) throw conflict.error;
   const notification: Notification = {
@@ -33,6 +41,32 @@ export function resolveSchemaCommand(command: SchemaCommand, context: SchemaCont
   return { change: null, notifications: [notification] };
 }
 
+/** A pattern with a name that nothing has matches nothing, which is more often a slip than foresight. */
+function misspellingsIn(definition: IndexDefinition, { graph, indexes }: SchemaContext): Notification[] {
+  const chain =
+    definition.kind === 'path'
+      ? definition.pattern
+      : definition.kind === 'reachability'
+        ? { ...definition, nodes: [] }
+        : null;
+  const names = isViewDefinition(definition)
+    ? indexes.views.programOf(definition).names
+    : [
+        ...(chain?.nodes ?? []).flatMap(({ labels }) => labels.map((name) => ({ kind: 'label', name }) as const)),
+        ...(chain?.steps ?? []).flatMap(({ types }) => types.map((name) => ({ kind: 'type', name }) as const)),
+      ];
+  const { labels, types, keys } = graph.tokens;
+  const isInUse = {
+    label: (name: string) => graph.labelCount(labels.idOf(name)) > 0,
+    type: (name: string) => graph.typeCount(types.idOf(name)) > 0,
+    key: (name: string) => keys.idOf(name) >= 0,
+  };
+  const unknown = new Map(
+    names.filter(({ kind, name }) => !isInUse[kind](name)).map((use) => [`${use.kind} ${use.name}`, use]),
+  );
+  return [...unknown.values()].map(({ kind, name }) => unknownTokenNotification(kind, name));
+}
+
 function changeOf(context: SchemaContext, command: SchemaCommand): SchemaChange {
   switch (command.kind) {
     case 'dropIndex':
@@ -45,6 +79,8 @@ function changeOf(context: SchemaContext, command: SchemaCommand): SchemaChange 
         kind: 'createIndex',
         definition: named(context, command.name, patternIndexDefinition(context, command)),
       };
+    case 'createView':
+      return { kind: 'createIndex', definition: named(context, command.name, viewDefinition(context, command)) };
     case 'createConstraint':
       return {
         kind: 'createConstraint',
@@ -80,7 +116,7 @@ function named<Definition extends IndexDefinition | ConstraintDefinition>(
 function tokenNames(definition: IndexDefinition | ConstraintDefinition): readonly string[] {
   if ('labelOrType' in definition) return [definition.labelOrType, ...definition.properties];
   if ('labelsOrTypes' in definition) return [...definition.labelsOrTypes, ...definition.properties];
-  if (definition.kind === 'lookup') return [];
+  if (definition.kind === 'lookup' || definition.kind === 'pattern' || definition.kind === 'view') return [];
   const { nodes, steps } = definition.kind === 'path' ? definition.pattern : { nodes: [], steps: definition.steps };
   return [...nodes.flatMap((node) => node.labels), ...steps.flatMap((step) => step.types)];
 }

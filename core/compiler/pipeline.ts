@@ -1,3 +1,4 @@
+import type { VariableId } from '../binder/index.js';
 import type { Operator, OperatorOf } from '../planner/index.js';
 import { type Code, js } from './codegen/code.js';
 import type { Block } from './codegen/flow.js';
@@ -30,6 +31,8 @@ const isBreaker = (operator: Operator): operator is Breaker =>
 
 /** The operators between two breakers, as one nest of loops. */
 export class Pipeline {
+  /** By the count variable of each read of a view: the label that ends its present seek. */
+  readonly seekExits = new Map<VariableId, Code>();
   readonly #endings: (() => void)[] = [];
 
   constructor(

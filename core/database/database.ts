@@ -4,7 +4,7 @@ import type { DatabaseStorage, DataDirectory } from '../durability/index.js';
 import { DatabaseError, unavailableError } from '../errors/index.js';
 import type { PathIndexBudget } from '../index/index.js';
 import { createFunctionTable, createProcedureTable } from '../library/index.js';
-import { conditionCompiler, FrontEnd } from '../plan-cache/index.js';
+import { FrontEnd } from '../plan-cache/index.js';
 import type { CsvSource } from '../runtime/index.js';
 import {
   type Administrator,
@@ -22,8 +22,10 @@ import {
   type TransactionOptions,
 } from '../session/index.js';
 import { createGraph, type Graph } from '../store/index.js';
+import { Cancellation } from '../tasks/index.js';
 import { recoverCommit, TransactionManager } from '../transaction/index.js';
 import type { MapValue } from '../values/index.js';
+import { conditionCompiler, viewCompiler } from '../views/index.js';
 import { remoteFrontEnd } from '../workers/index.js';
 
 export interface DatabaseOptions {
@@ -103,6 +105,7 @@ export class Database {
       }),
       entities: new GraphEntityReader(manager.history.head.graph, this.uuid),
       transactions: new OpenTransactions(),
+      closing: new Cancellation(),
       observers: new Set(),
       states: new Map(),
       find: (wanted) => (options.findDatabase?.(wanted) ?? this.#self(wanted)).#engine,
@@ -118,7 +121,11 @@ export class Database {
         : await openStored(directory, name);
     const { graph, storage } = contents;
     try {
-      const indexOptions = { pathMemory: options.pathMemory, compileConditions: conditionCompiler(options.functions) };
+      const indexOptions = {
+        pathMemory: options.pathMemory,
+        compileConditions: conditionCompiler(options.functions),
+        compileView: viewCompiler(options.functions),
+      };
       const manager = await TransactionManager.open(graph, {
         log: storage,
         indexOptions,
@@ -188,6 +195,7 @@ export class Database {
   }
 
   async #close(): Promise<void> {
+    this.#engine.closing.cancel(unavailableError(this.name));
     await this.#engine.transactions.close(unavailableError(this.name));
     for (const [kind, state] of this.#engine.states) kind.close?.(state);
     await this.#engine.manager.close();

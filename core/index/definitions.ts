@@ -1,3 +1,4 @@
+import type { Language } from '../../grammar/index.js';
 import type { CypherType } from '../values/index.js';
 
 /*
@@ -71,6 +72,35 @@ export interface PathIndexDefinition {
   readonly maintenance: PathMaintenance;
 }
 
+/** A path index that is more than a plain chain. It is kept as a view. */
+export interface PatternIndexDefinition {
+  readonly kind: 'pattern';
+  readonly name: string;
+  /** What follows FOR, with its WHERE, as it was written. */
+  readonly pattern: string;
+  /** The sort keys that follow ON, each with its direction, as they were written. */
+  readonly on: readonly string[];
+  readonly language: Language;
+  readonly maintenance: PathMaintenance;
+}
+
+export interface ViewDefinition {
+  readonly kind: 'view';
+  readonly name: string;
+  /** What follows AS, as it was written. */
+  readonly query: string;
+  readonly language: Language;
+}
+
+export function isViewDefinition(definition: IndexDefinition): definition is ViewDefinition | PatternIndexDefinition {
+  return definition.kind === 'view' || definition.kind === 'pattern';
+}
+
+/** The type by which SHOW INDEXES lists an index. */
+export function typeOfIndex({ kind }: IndexDefinition): string {
+  return kind === 'pattern' ? 'PATH' : kind.toUpperCase();
+}
+
 export interface ReachabilityIndexDefinition {
   readonly kind: 'reachability';
   readonly name: string;
@@ -84,6 +114,8 @@ export type IndexDefinition =
   | LookupIndexDefinition
   | SearchIndexDefinition
   | PathIndexDefinition
+  | PatternIndexDefinition
+  | ViewDefinition
   | ReachabilityIndexDefinition;
 
 interface ConstraintTarget {

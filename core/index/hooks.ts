@@ -65,7 +65,8 @@ function noteLifetime(graph: WritableGraph, { watches }: Catalog, entity: Entity
   for (const watch of watches) {
     const isWatched =
       entity === 'node'
-        ? watch.nodeLifetimes && graph.labelsOf(id).some((label) => admits(watch.labels, label))
+        ? watch.nodeLifetimes &&
+          (watch.labels === 'any' || graph.labelsOf(id).some((label) => admits(watch.labels, label)))
         : admits(watch.types, graph.typeOf(id));
     if (isWatched) note(graph, watch, entity, id);
   }

@@ -1,7 +1,7 @@
 export { type Catalog, type ConstraintEntry, type IndexEntry, type PropertyIndex } from './catalog.js';
 export * from './definitions.js';
 export * from './hooks.js';
-export { IndexManager, type IndexManagerOptions } from './manager.js';
+export { IndexManager, type IndexManagerOptions, indexNamed } from './manager.js';
 export { PathIndexBudget } from './budget.js';
 export type { CompiledCondition, ConditionCompiler } from './path/conditions.js';
 export { PathCursor, pathStatistics, readablePathIndexes, type PathStatistics } from './path/cursor.js';
@@ -13,8 +13,15 @@ export type { IndexHost, PinnedTip } from './populator.js';
 export { PropertyCursor, type ValueRange } from './property/cursor.js';
 export { indexStatistics, type IndexStatistics } from './property/statistics.js';
 export { schemaConflict, type SchemaConflict } from './schema-conflicts.js';
-export { generateName, patternText } from './schema-text.js';
-export { catalogOf, hasPendingChanges, MissingIndexError, planningStamp, pluginState } from './state.js';
+export { generateName, patternText, targetText } from './schema-text.js';
+export {
+  catalogOf,
+  hasPendingChanges,
+  MissingIndexError,
+  planningStamp,
+  pluginState,
+  hasPlannedIndexes,
+} from './state.js';
 export { foldSchemaChange, storedSchema } from './stored-schema.js';
 export type { GraphChange, Touched } from './watch.js';
 export { analyzers } from './fulltext/analyzers.js';
@@ -25,3 +32,14 @@ export { indexedVector, isCosine } from './vector/geometry.js';
 export { searchVectors } from './vector/search.js';
 export { type Answer, NO, ReachReader, type ReachState, UNKNOWN, YES } from './reach/index.js';
 export { noteRead } from './usage.js';
+export { readViewCell, readViewEntity } from './view/cells.js';
+export { ViewCursor } from './view/cursor.js';
+export { estimateView, type ViewEstimate } from './view/estimate.js';
+export * from './view/program.js';
+export { obstacleOf, viewsOf, type ViewState } from './view/state.js';
+export { tableStatistics, type TableStatistics } from './view/statistics.js';
+export { shapeOf, areIdentical } from './view/table.js';
+export { treeSize } from './tree/page.js';
+export type { TokenFilter } from './watch.js';
+export type { Watch } from './watch.js';
+export type { RowBatch } from './feed.js';

@@ -1,13 +1,22 @@
 import { DatabaseError, unsupportedError } from '../errors/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
 import { PathIndexBudget } from './budget.js';
 import { type Catalog, emptyCatalog, type IndexEntry } from './catalog.js';
 import { checkAllEntities, checkEntities } from './constraints.js';
 import type { ConstraintDefinition, IndexDefinition, SchemaChange, StoredSchema } from './definitions.js';
 import { tokenTable } from './entities.js';
+import { CommitFeed, Feeds, Subscription } from './feed.js';
 import type { ConditionCompiler } from './path/conditions.js';
 import { PathPlugin } from './path/plugin.js';
-import { IndexFailure, type IndexPlugin, type IndexResources, type IndexStatus, type Verification } from './plugin.js';
+import {
+  IndexFailure,
+  type IndexPlugin,
+  type IndexResources,
+  type IndexRows,
+  type IndexStatus,
+  type Verification,
+} from './plugin.js';
 import { type IndexHost, Populator } from './populator.js';
 import { lookupPlugin, propertyPlugin } from './property/plugin.js';
 import { schemaConflict } from './schema-conflicts.js';
@@ -15,6 +24,8 @@ import { addWatch, catalogOf, changeCatalog, changeState, hasPendingChanges, rem
 import { foldSchemaChange, initialSchema, ownedIndex, storedSchema } from './stored-schema.js';
 import { StructurePlugin } from './structure-plugin.js';
 import { newUsage } from './usage.js';
+import { ViewPlugin } from './view/plugin.js';
+import type { ViewCompiler } from './view/program.js';
 import { type Touched, watchEntities } from './watch.js';
 
 export interface IndexManagerOptions {
@@ -23,6 +34,8 @@ export interface IndexManagerOptions {
   readonly pathMemory?: PathIndexBudget;
   /** Without it, a path index with WHERE is refused. */
   readonly compileConditions?: ConditionCompiler;
+  /** Without it, views and path indexes that are not plain chains are refused. */
+  readonly compileView?: ViewCompiler;
   /** A new path index of up to this many rows in a small graph is built by its statement. Default: 20,000. */
   readonly inlinePathRowsMax?: number;
 }
@@ -31,23 +44,33 @@ export interface IndexManagerOptions {
 export class IndexManager implements IndexResources {
   readonly populator: Populator;
   readonly budget: PathIndexBudget;
+  readonly chains: PathPlugin;
+  readonly views: ViewPlugin;
   readonly #pluginsByKind: Readonly<Record<IndexDefinition['kind'], IndexPlugin>>;
   readonly #plugins: readonly IndexPlugin[];
   /** What was touched in the version that `commit` last prepared. */
   #touched: Touched | null = null;
+  #feed: CommitFeed | null = null;
+  readonly #feeds = new Feeds();
+  readonly #host: IndexHost;
   #tipCatalog: Catalog = emptyCatalog;
   #isClosed = false;
 
-  constructor({ host, pathMemory, compileConditions, inlinePathRowsMax }: IndexManagerOptions) {
+  constructor({ host, pathMemory, compileConditions, compileView, inlinePathRowsMax }: IndexManagerOptions) {
+    this.#host = host;
     this.populator = new Populator(host);
     this.budget = pathMemory ?? new PathIndexBudget();
     const structures = new StructurePlugin(this);
+    this.chains = new PathPlugin(this, compileConditions, inlinePathRowsMax);
+    this.views = new ViewPlugin(this, compileView);
     this.#pluginsByKind = {
       lookup: lookupPlugin,
       range: propertyPlugin,
       text: propertyPlugin,
       point: propertyPlugin,
-      path: new PathPlugin(this, compileConditions, inlinePathRowsMax),
+      path: this.chains,
+      pattern: this.views,
+      view: this.views,
       fulltext: structures,
       vector: structures,
       reachability: structures,
@@ -99,10 +122,11 @@ export class IndexManager implements IndexResources {
     }
     for (const failures: IndexFailure[] = []; ;) {
       const graph = changed.fork();
+      const feed = new CommitFeed(this.#feeds.subscriptions);
       try {
         for (const failure of failures) this.#fail(graph, failure);
         const change = { before: head, after: graph, touched };
-        for (const plugin of this.#plugins) if (plugin.commit !== undefined) yield* plugin.commit(change, graph);
+        for (const plugin of this.#plugins) if (plugin.commit !== undefined) yield* plugin.commit(change, graph, feed);
       } catch (error) {
         // An index that failed may have stopped in the middle of a change, so its version is given up.
         graph.release();
@@ -112,6 +136,7 @@ export class IndexManager implements IndexResources {
       }
       changeState(graph, { touched: null });
       this.#touched = touched;
+      this.#feed = feed;
       return graph.seal();
     }
   }
@@ -121,9 +146,52 @@ export class IndexManager implements IndexResources {
     if (this.#isClosed) return;
     const catalog = (this.#tipCatalog = catalogOf(graph));
     this.populator.noteCommit(this.#touched, (indexId) => isMaintained(catalog, indexId));
-    this.#touched = null;
+    this.#feeds.committed(graph, this.#feed, (indexId) => this.#lossOf(graph, indexId));
+    this.#touched = this.#feed = null;
     this.budget.record(this, this.#budgetedBytes(graph, -1));
     for (const plugin of this.#plugins) plugin.committed?.(graph);
+  }
+
+  /** Call when a version is durable and statements can see it. */
+  published(graph: Graph, commit: number): void {
+    this.#feeds.published(graph, commit);
+  }
+
+  /**
+   * Starts a live query. `copy` takes the rows of the version that the subscription's changes follow on, which is pinned
+   * only while it runs. Give the subscription to `unsubscribe` in the end.
+   */
+  *subscribe(name: string, copy: (rows: IndexRows) => Task<void>): Task<Subscription> {
+    let start: { readonly graph: Graph; readonly index: IndexEntry; readonly subscription: Subscription } | undefined;
+    let isWanted = true;
+    const begin = (tip: Graph): void => {
+      const index = indexNamed(tip, name);
+      if (this.#pluginOf(index).rows === undefined)
+        throw unsupportedError('Only a view or a path index can be watched.');
+      const loss = this.#lossOf(tip, index.id);
+      if (loss !== null) throw unsupportedError(`The index '${name}' cannot be watched, because ${loss}.`);
+      if (!isWanted) return;
+      start = { graph: tip.pin(), index, subscription: new Subscription(index.id, name) };
+      this.#feeds.subscriptions.add(start.subscription);
+    };
+    try {
+      // In the commit queue, so that no commit is half prepared.
+      yield this.#host.amend(function* (tip) {
+        yield begin(tip);
+      });
+      yield* copy(this.#pluginOf(start!.index).rows!(start!.graph, start!.index));
+      return start!.subscription;
+    } catch (error) {
+      if (start !== undefined) this.unsubscribe(start.subscription);
+      throw error;
+    } finally {
+      isWanted = false;
+      start?.graph.release();
+    }
+  }
+
+  unsubscribe(subscription: Subscription): void {
+    this.#feeds.subscriptions.delete(subscription);
   }
 
   /** Resolves once the index, or every index, is no longer being built. It may have failed. */
@@ -151,10 +219,7 @@ export class IndexManager implements IndexResources {
 
   /** Compares an index with a fresh search of the graph. */
   *verify(graph: Graph, name: string): Generator<void, Verification> {
-    const index = catalogOf(graph).indexes.find(({ definition }) => definition.name === name);
-    if (index === undefined) {
-      throw new DatabaseError('Neo.ClientError.Schema.IndexNotFound', `No such index '${name}'.`);
-    }
+    const index = indexNamed(graph, name);
     if (hasPendingChanges(graph, index.id)) {
       throw unsupportedError(`The index '${name}' takes this transaction's changes at commit. Verify it after that.`);
     }
@@ -166,7 +231,7 @@ export class IndexManager implements IndexResources {
     const verification = this.#pluginOf(index).verify?.(graph, index) ?? null;
     if (verification !== null) return yield* verification;
     throw unsupportedError(
-      `'${name}' is a ${index.definition.kind} index. Only path and reachability indexes can be verified.`,
+      `'${name}' is a ${index.definition.kind} index. Only views, path indexes and reachability indexes can be verified.`,
     );
   }
 
@@ -180,6 +245,14 @@ export class IndexManager implements IndexResources {
 
   #pluginOf({ definition }: IndexEntry): IndexPlugin {
     return this.#pluginsByKind[definition.kind];
+  }
+
+  #lossOf(graph: Graph, indexId: number): string | null {
+    const index = catalogOf(graph).indexes.find(({ id }) => id === indexId);
+    if (index === undefined) return 'it was dropped';
+    const { state = 'ONLINE' } = this.#pluginOf(index).measure(graph, index);
+    if (state === 'POPULATING') return 'it is being built. Wait for it with db.awaitIndexes()';
+    return state === 'FAILED' ? 'it has failed. SHOW INDEXES has the reason' : null;
   }
 
   #budgetedBytes(graph: Graph, exceptIndexId: number): number {
@@ -242,4 +315,10 @@ export class IndexManager implements IndexResources {
 /** An index that was dropped or has failed has no watch, so a build for it would miss changes. */
 function isMaintained({ watches }: Catalog, indexId: number): boolean {
   return watches.some(({ id }) => id === indexId);
+}
+
+export function indexNamed(graph: Graph, name: string): IndexEntry {
+  const index = catalogOf(graph).indexes.find(({ definition }) => definition.name === name);
+  if (index !== undefined) return index;
+  throw new DatabaseError('Neo.ClientError.Schema.IndexNotFound', `No such index '${name}'.`);
 }

@@ -1,7 +1,9 @@
 import type { Graph, WritableGraph } from '../store/index.js';
+import type { Value } from '../values/index.js';
 import type { PathIndexBudget } from './budget.js';
 import type { IndexEntry } from './catalog.js';
 import type { IndexDefinition } from './definitions.js';
+import type { CommitFeed } from './feed.js';
 import type { Populator } from './populator.js';
 import type { GraphChange } from './watch.js';
 
@@ -32,6 +34,12 @@ export interface IndexStatus extends Required<IndexMeasures> {
   /** The commits that it has worked on since it was opened, and the time that this took them in all. */
   readonly commitCount: number;
   readonly commitMillis: number;
+}
+
+export interface IndexRows {
+  readonly columns: readonly string[];
+  /** Each with how often the index has it. */
+  readonly rows: Iterable<readonly [readonly Value[], number]>;
 }
 
 /** Some indexes cannot follow a commit. The commit is then prepared again without them, and succeeds. */
@@ -65,7 +73,7 @@ export interface IndexPlugin<Definition extends IndexDefinition = IndexDefinitio
   restore(graph: WritableGraph, index: IndexEntry<Definition>): Generator<void, void>;
   drop(graph: WritableGraph, index: IndexEntry<Definition>): void;
   /** Brings its indexes in `graph`, which is `change.after`, up to date. It may throw an `IndexFailure`. */
-  commit?(change: GraphChange, graph: WritableGraph): Generator<void, void>;
+  commit?(change: GraphChange, graph: WritableGraph, feed: CommitFeed): Generator<void, void>;
   /** Takes an index that a failure names out of service, and frees its memory. */
   fail?(graph: WritableGraph, indexId: number, failure: IndexFailure): void;
   /** Starts the background work that a new tip calls for. */
@@ -75,5 +83,7 @@ export interface IndexPlugin<Definition extends IndexDefinition = IndexDefinitio
   measure(graph: Graph, index: IndexEntry<Definition>): IndexMeasures;
   /** Compares an index with a fresh search of the graph. Null if it cannot. */
   verify?(graph: Graph, index: IndexEntry<Definition>): Generator<void, Verification> | null;
+  /** The rows of an index that is online, for a live query. `commit` then tells its feed of their changes. */
+  rows?(graph: Graph, index: IndexEntry<Definition>): IndexRows;
   close?(): void;
 }

@@ -1,7 +1,14 @@
 import { createHash } from 'node:crypto';
 import { quoteName } from '../../grammar/index.js';
 import { formatType } from '../values/index.js';
-import type { ConstraintDefinition, EntityKind, IndexDefinition, IndexedPattern, PatternStep } from './definitions.js';
+import {
+  type ConstraintDefinition,
+  type EntityKind,
+  type IndexDefinition,
+  type IndexedPattern,
+  type PatternStep,
+  typeOfIndex,
+} from './definitions.js';
 
 /* Definitions as text: for messages, for SHOW, and to tell whether two define the same thing. */
 
@@ -45,6 +52,10 @@ export function targetText(definition: IndexDefinition | ConstraintDefinition): 
       return entitiesText(definition.entity, definition.labelsOrTypes, definition.properties);
     case 'path':
       return patternText(normalPattern(definition.pattern));
+    case 'pattern':
+      return definition.pattern + (definition.on.length === 0 ? '' : ` ON (${definition.on.join(', ')})`);
+    case 'view':
+      return definition.query;
     case 'reachability': {
       const steps = definition.steps.map((step) => stepText({ ...step, variable: null, types: step.types.toSorted() }));
       return `()${steps.join('()')}()${definition.anySubset ? ' for any subset' : ''}`;
@@ -55,7 +66,7 @@ export function targetText(definition: IndexDefinition | ConstraintDefinition): 
 }
 
 export function indexText(definition: IndexDefinition): string {
-  return `Index( name='${definition.name}', type='${definition.kind.toUpperCase()}', schema=${targetText(definition)} )`;
+  return `Index( name='${definition.name}', type='${typeOfIndex(definition)}', schema=${targetText(definition)} )`;
 }
 
 const constraintTypes = { unique: 'UNIQUENESS', key: 'KEY', exists: 'PROPERTY EXISTENCE', type: 'PROPERTY TYPE' };

@@ -34,12 +34,19 @@ export function hasPendingChanges(graph: Graph, indexId: number): boolean {
   return stateOf(graph).touched?.watches.has(indexId) ?? false;
 }
 
+/** The kinds of index that the planner chooses by itself, and that change only at commit. */
+const kindsThatPlansRead: ReadonlySet<string> = new Set(['path', 'pattern', 'view', 'reachability']);
+
+export function hasPlannedIndexes(graph: Graph): boolean {
+  return catalogOf(graph).indexes.some(({ definition }) => kindsThatPlansRead.has(definition.kind));
+}
+
 /** A plan that was made for one version may run on any other with the same stamp. */
 export function planningStamp(graph: Graph): number | string {
   const { catalog, touched } = stateOf(graph);
   if (touched === null) return catalog.stamp;
   const behind = catalog.indexes.filter(
-    ({ id, definition: { kind } }) => (kind === 'path' || kind === 'reachability') && touched.watches.has(id),
+    ({ id, definition: { kind } }) => kindsThatPlansRead.has(kind) && touched.watches.has(id),
   );
   return behind.length === 0 ? catalog.stamp : `${catalog.stamp}-${behind.map(({ id }) => id).join()}`;
 }

@@ -5,6 +5,7 @@ import type { Graph } from '../store/index.js';
 import type { Task } from '../tasks/index.js';
 import { noticesOf } from './plan-notices.js';
 import { RunTimes } from './run-times.js';
+import { TrialSchedule } from './trial-schedule.js';
 
 let lastPlanId = 0;
 
@@ -53,12 +54,15 @@ export class PlannedQuery extends RunnablePlan {
   checkedOn: Graph | null;
   readonly notices: readonly Notice[] = noticesOf(this.plan);
   readonly times = new RunTimes();
+  /** Null unless an index made its choice doubtful: it reads one, or nearly did. A plan that takes over keeps it. */
+  trials: TrialSchedule | null;
   /** Undefined until it is first wanted. */
   #parallel: ParallelPlan | null | undefined;
 
   constructor(plan: Plan, options: CompileOptions, stamp: unknown, graph: Graph) {
     super(plan, options);
     this.stamp = stamp;
+    this.trials = plan.indexesRead.length > 0 || plan.hasCloseAlternative ? new TrialSchedule() : null;
     this.checkedOn = graph.isSealed ? graph : null;
   }
 

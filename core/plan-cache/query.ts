@@ -25,7 +25,7 @@ import type { Traits } from './traits.js';
 
 export const noNotifications: readonly Notification[] = [];
 
-const plansMax = 4;
+const plansMax = 8;
 /** About 50 ms of compiling. */
 const mainThreadSizeMax = 6000;
 
@@ -121,9 +121,25 @@ export class Query {
   /** `graph` is the version that it was planned on. */
   addPlan(plan: Plan, graph: Graph): PlannedQuery {
     const plans = this.#plans;
-    const options = { functions: this.#functions, language: this.language, profile: this.mode === 'profile' };
-    if (plans.unshift(new PlannedQuery(plan, options, planningStamp(graph), graph)) > plansMax) plans.pop();
+    if (plans.unshift(this.#prepare(plan, graph)) > plansMax) plans.pop();
     return plans[0];
+  }
+
+  /** A new plan for these inputs: without indexes if this one reads some, and otherwise with a view if one fits. */
+  rivalOf({ plan }: PlannedQuery, graph: Graph, inputs: StatementInputs): PlannedQuery {
+    const choice = plan.indexesRead.length > 0 ? { pathIndexes: false } : { prefersViews: true };
+    return this.#prepare(planQuery(this.binding.statement, graph, { ...this.options, ...choice, inputs }), graph);
+  }
+
+  replace(beaten: PlannedQuery, winner: PlannedQuery): void {
+    const at = this.#plans.indexOf(beaten);
+    winner.trials = beaten.trials;
+    if (at >= 0) this.#plans[at] = winner;
+  }
+
+  #prepare(plan: Plan, graph: Graph): PlannedQuery {
+    const options = { functions: this.#functions, language: this.language, profile: this.mode === 'profile' };
+    return new PlannedQuery(plan, options, planningStamp(graph), graph);
   }
 
   /** `text` and `lifted` are those of the statement that is being run. */

@@ -1,4 +1,5 @@
 import type { Expression } from '../binder/index.js';
+import { treeSize } from '../index/index.js';
 import type { Direction, Graph } from '../store/index.js';
 import {
   equivalent,
@@ -33,7 +34,9 @@ export type Assumption =
       readonly holds: boolean;
     }
   /** Every relationship of the type has the label at its start (OUTGOING) or its end (INCOMING). */
-  | { readonly kind: 'endLabel'; readonly label: number; readonly type: number; readonly side: Direction };
+  | { readonly kind: 'endLabel'; readonly label: number; readonly type: number; readonly side: Direction }
+  /** Every node of the label is in the property index whose tree is in this slot. */
+  | { readonly kind: 'coveredLabel'; readonly label: number; readonly slot: number };
 
 /** The value of a literal or a list of them, and otherwise undefined. */
 export function constantValue(expression: Expression): Value | undefined {
@@ -67,6 +70,10 @@ function hasEndLabel(graph: Graph, label: number, type: number, side: Direction)
   return graph.stepCount(label, type, side) === graph.typeCount(type);
 }
 
+function coversLabel(graph: Graph, slot: number, label: number): boolean {
+  return treeSize(graph.slot(slot)) === graph.labelCount(label);
+}
+
 /** Answers the planner's questions about the present inputs and data, and notes the answers. */
 export class Assumptions {
   readonly #noted = new Map<string, Assumption>();
@@ -96,6 +103,17 @@ export class Assumptions {
     return holds;
   }
 
+  /** The value of a constant or an input, for an estimate. The plan stays right for other values. */
+  peek(expression: Expression): Value | undefined {
+    return expression.kind === 'parameter' ? inputValue(expression.name, this.#inputs) : constantValue(expression);
+  }
+
+  coversLabel(slot: number, label: number): boolean {
+    if (!coversLabel(this.#graph, slot, label)) return false;
+    this.#noted.set(`${slot} covers ${label}`, { kind: 'coveredLabel', label, slot });
+    return true;
+  }
+
   hasEndLabel(label: number, type: number, side: Direction): boolean {
     if (type < 0 || !hasEndLabel(this.#graph, label, type, side)) return false;
     this.#noted.set(`${label} ${type} ${side}`, { kind: 'endLabel', label, type, side });
@@ -108,7 +126,9 @@ export function assumptionsHold(assumptions: readonly Assumption[], graph: Graph
     const holds =
       assumed.kind === 'input'
         ? relates(inputValue(assumed.name, inputs), assumed.relation, assumed.constant) === assumed.holds
-        : hasEndLabel(graph, assumed.label, assumed.type, assumed.side);
+        : assumed.kind === 'endLabel'
+          ? hasEndLabel(graph, assumed.label, assumed.type, assumed.side)
+          : coversLabel(graph, assumed.slot, assumed.label);
     if (!holds) return false;
   }
   return true;

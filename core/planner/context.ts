@@ -1,10 +1,12 @@
 import type { BoundQuery, BoundStatement, Expression, VariableId } from '../binder/index.js';
 import { type PathIndex, readablePathIndexes } from '../index/index.js';
 import type { Graph } from '../store/index.js';
+import { isList } from '../values/index.js';
 import { Assumptions, type StatementInputs } from './assumptions.js';
 import { Statistics } from './cost/statistics.js';
 import { clauseWrites } from './effects.js';
 import type { Operator } from './plan.js';
+import { type Mismatch, type PlannedView, plannedViewsOf } from './views/planned-view.js';
 import { visitQuery } from './walk.js';
 
 /** Everything that changes a plan but never an answer. Each can be switched off, for tests. */
@@ -34,9 +36,15 @@ export const rewriteNames = [
 ] as const;
 export type RewriteName = (typeof rewriteNames)[number];
 
+export const defaultPlannerOptions: PlannerOptions = { pathIndexes: true, propertyIndexes: true, disabledRewrites: [] };
+
 export interface PlannerOptions {
   readonly pathIndexes: boolean;
   readonly propertyIndexes: boolean;
+  /** Read a view that fits, even if the plan without it is estimated to be cheaper. */
+  readonly prefersViews?: boolean;
+  /** Views to plan with beside those of the graph. Such a plan is only for its cost with these very inputs. */
+  readonly hypotheticalViews?: readonly PlannedView[];
   readonly disabledRewrites: readonly string[];
   /** For tests: end the time slice at every place where it can end. */
   readonly pausesEverywhere?: boolean;
@@ -81,6 +89,12 @@ export class PlanningContext {
   readonly assumptions: Assumptions;
   /** The usable path indexes. Emptied at the statement's first write, since they are updated only at commit. */
   pathIndexes: readonly PathIndex[];
+  views: readonly PlannedView[];
+  readonly requiredIndexes: readonly string[];
+  /** By name, why an index that nearly fits is not read, unless it is read elsewhere in the statement. */
+  readonly mismatches = new Map<string, Mismatch>();
+  /** The cost of the best plan with a view that was passed over, divided by that of the plan without it. */
+  passedOverCostRatio = Infinity;
   readonly subqueries = new Map<BoundQuery, readonly Operator[]>();
   readonly notes = new Map<Operator, { id: number; estimatedRows: number }>();
   readonly variableNames: (string | null)[];
@@ -94,7 +108,7 @@ export class PlanningContext {
   readonly valueCounts = new Map<VariableId, number>();
   readonly writes: boolean;
   /** Sums of floats over a MATCH are made independent of the rows' order, however few rows are expected. */
-  alwaysSumsUnordered = false;
+  alwaysSumsUnordered: boolean;
   readonly #query: BoundQuery;
   #chance: number;
 
@@ -109,6 +123,11 @@ export class PlanningContext {
     this.statistics = new Statistics(graph);
     this.assumptions = new Assumptions(graph, options.inputs);
     this.pathIndexes = options.pathIndexes ? readablePathIndexes(graph) : [];
+    const views = plannedViewsOf(graph);
+    this.views = options.pathIndexes ? [...views, ...(options.hypotheticalViews ?? [])] : [];
+    this.requiredIndexes = statement.requiredIndexes;
+    // A view's sums are exact, and a query must give the same digits whether or not it reads one.
+    this.alwaysSumsUnordered = views.length > 0;
     this.variableNames = statement.variables.map((variable) => variable.name);
   }
 
@@ -125,6 +144,8 @@ export class PlanningContext {
   /** An estimate, which assumes that the expression is a list. */
   lengthOf(list: Expression): number {
     if (list.kind === 'list') return list.items.length;
+    const sent = this.options.hypotheticalViews === undefined ? undefined : this.assumptions.peek(list);
+    if (isList(sent)) return sent.length;
     return (list.kind === 'variable' ? this.listLengths.get(list.variable) : undefined) ?? unknownListLength;
   }
 
@@ -155,13 +176,24 @@ export class PlanningContext {
     return otherUses === 0;
   }
 
-  /** Runs `plan` and then restores `knownLabels`, for a branch whose labels do not hold for all rows. */
+  /** Plans something that may not be in the plan, or whose labels do not hold for all rows. */
   tentatively<T>(plan: () => T): T {
-    const known = [...this.knownLabels];
+    const { pathIndexes, views } = this;
+    const restores = [this.knownLabels, this.listLengths, this.valueCounts].map((map: Map<VariableId, unknown>) => {
+      const entries = [...map];
+      return () => {
+        map.clear();
+        for (const [variable, value] of entries) map.set(variable, value);
+      };
+    });
     const planned = plan();
-    this.knownLabels.clear();
-    for (const [variable, labels] of known) this.knownLabels.set(variable, labels);
+    for (const restore of restores) restore();
+    Object.assign(this, { pathIndexes, views });
     return planned;
+  }
+
+  noteMismatch(indexName: string, mismatch: Mismatch): void {
+    if (mismatch.progress > (this.mismatches.get(indexName)?.progress ?? 0)) this.mismatches.set(indexName, mismatch);
   }
 
   newVariable(): VariableId {

@@ -14,6 +14,7 @@ function demandBefore(clause: Clause, after: Demand): Demand {
     case 'distinct':
       return 'distinct';
     case 'match':
+    case 'view':
     case 'unwind':
     case 'project':
     case 'filter':

@@ -93,7 +93,9 @@ export function splitPlan(
   const variableNames = [...plan.variableNames];
   const declare = (): VariableId => variableNames.push(null) - 1;
   const morsel = declare();
-  const breaker = plan.operators[end] as Aggregate | Sort;
+  // Threads number the rows up to the morsel alike, so none of them may skip any.
+  const isDividedLate = plan.operators.slice(0, cut + 1).some(({ kind }) => kind === 'view');
+  const breaker = { ...(plan.operators[end] as Aggregate | Sort), ...(isDividedLate && { presorted: undefined }) };
   const halves =
     breaker.kind === 'sort' ? splitSort(breaker, morsel, declare) : splitAggregate(breaker, morsel, declare, functions);
   const row = declare();

@@ -1,13 +1,19 @@
-import type { BoundQuery, Clause, Expression, VariableId } from '../binder/index.js';
+import type { BoundQuery, Clause, Expression, VariableId, ViewClause } from '../binder/index.js';
 import type { Planned, PlanningContext, Situation } from './context.js';
+import { viewDescentCostPerBit, viewRowCost } from './cost/units.js';
 import { splitByDisjunction } from './pattern/disjunction.js';
 import { type PlannedPattern, planPattern } from './pattern/plan-pattern.js';
 import { planClauses } from './plan-clauses.js';
 import { planExpression, withBound } from './plan-expression.js';
 import type { ClauseOf, Operator } from './plan.js';
-import { variablesDeclaredBy } from './rewrites/clause-rewrites.js';
 import { unorderedRowsMin } from './row-order.js';
-import { expressionsOf, isDeterministicClause, variablesInClause, variablesOfPath } from './walk.js';
+import {
+  expressionsOf,
+  isDeterministicClause,
+  variablesDeclaredBy,
+  variablesInClause,
+  variablesOfPath,
+} from './walk.js';
 import { estimatedCount, type WantedOrder } from './wanted-order.js';
 
 /** What a clause needs to know of the query that it stands in. */
@@ -80,7 +86,7 @@ export function planClause(
   context: PlanningContext,
 ): Planned {
   const { rows } = situation;
-  const inside = ['project', 'create', 'merge'].includes(clause.kind)
+  const inside = ['project', 'create', 'merge', 'view'].includes(clause.kind)
     ? withBound(situation, variablesDeclaredBy(clause))
     : situation;
   let cost = rows;
@@ -96,6 +102,8 @@ export function planClause(
       for (const { variable, expression } of clause.items)
         context.listLengths.set(variable, context.lengthOf(expression));
       return one(clause);
+    case 'view':
+      return planView(clause, situation, context);
     case 'filter':
       return one(clause, rows / 2);
     case 'unwind':
@@ -152,6 +160,22 @@ export function planClause(
     case 'subquery':
       return planSubquery(clause, situation, surroundings, context);
   }
+}
+
+function planView(clause: ViewClause, situation: Situation, context: PlanningContext): Planned {
+  const { estimate, where, isRepeated } = clause;
+  const { rows, demand } = situation;
+  const inside = { ...withBound(situation, variablesDeclaredBy(clause)), rows: Math.max(1, rows * estimate.read) };
+  const filterCost = where === null ? 0 : planExpression(where, inside, context);
+  const repeats = !isRepeated || demand === 'distinct' ? 'once' : demand === 'count' ? 'weighted' : 'repeated';
+  const read = context.note<Operator>({ ...clause, where: null, repeats }, inside.rows);
+  const rowsOut = Math.max(1, rows * estimate.passing * (repeats === 'repeated' ? estimate.meanCount : 1));
+  const descents = 2 * estimate.seeks * viewDescentCostPerBit * Math.log2(2 + estimate.tableRows);
+  return {
+    operators: where === null ? [read] : [read, { kind: 'filter', predicate: where }],
+    rows: rowsOut,
+    cost: rows * (descents + estimate.read * (viewRowCost + filterCost)) + rowsOut,
+  };
 }
 
 function planNested(query: BoundQuery, situation: Situation, context: PlanningContext): Planned {

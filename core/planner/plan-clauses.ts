@@ -4,10 +4,11 @@ import { demandsAfter } from './demand.js';
 import { clauseWrites, Effects } from './effects.js';
 import { planClause, planMatches } from './plan-clause.js';
 import type { ClauseOf, Operator } from './plan.js';
-import { holdsCursor, rewriteClauses, variablesDeclaredBy } from './rewrites/clause-rewrites.js';
+import { holdsCursor, rewriteClauses } from './rewrites/clause-rewrites.js';
 import { withoutImpliedDistinct } from './rewrites/distinct-ends.js';
 import { givesUnorderedRows } from './row-order.js';
-import { isDeterministic, isDeterministicClause, variablesIn, variablesInClause } from './walk.js';
+import { withBestViews } from './views/choose.js';
+import { isDeterministic, isDeterministicClause, variablesDeclaredBy, variablesIn, variablesInClause } from './walk.js';
 import { type WantedOrder, wantedOrderAfter } from './wanted-order.js';
 
 /** Generated code nests one level or more for each clause, so a long run of writing clauses is cut. */
@@ -81,7 +82,7 @@ class QueryPlanner {
     for (let index = 0; index < this.#clauses.length;) {
       const group = this.#clauses.slice(index, this.#endOfGroup(index));
       if (this.#writes) this.#separate(group, index);
-      if (this.#writes && group.some(clauseWrites)) this.context.pathIndexes = [];
+      if (this.#writes && group.some(clauseWrites)) this.context.pathIndexes = this.context.views = [];
       const firstOperator = this.#operators.length;
       if (group[0] !== this.#satisfiedSort) this.#append(this.#planGroup(group, index));
       index += group.length;
@@ -236,5 +237,6 @@ class QueryPlanner {
 }
 
 export function planClauses(query: BoundQuery, outer: Situation, context: PlanningContext): Planned {
-  return new QueryPlanner(query, outer, context).plan();
+  const plan = (written: BoundQuery): Planned => new QueryPlanner(written, outer, context).plan();
+  return plan(context.views.length === 0 ? query : withBestViews(query, outer, context, plan));
 }

@@ -5,8 +5,10 @@ import type {
   Clause,
   Expression,
   PatternDirection,
+  Presorted,
   SortKey,
   VariableId,
+  ViewClause,
 } from '../binder/index.js';
 import type { EntityKind } from '../index/index.js';
 import type { SearchSpec } from '../paths/index.js';
@@ -34,6 +36,12 @@ export interface Plan {
   readonly dependsOn: readonly CountDependency[];
   /** The plan is wrong where one of these does not hold. */
   readonly assumptions: readonly Assumption[];
+  /** The names of the views, path indexes and reachability indexes that it reads. */
+  readonly indexesRead: readonly string[];
+  /** For EXPLAIN: the views and path indexes that nearly fit, each with the reason why it is not read. */
+  readonly indexesPassedOver: ReadonlyMap<string, string>;
+  /** Whether a view fits that was estimated to be dearer, but not by so much that this is certain. */
+  readonly hasCloseAlternative: boolean;
 }
 
 /** A count that the plan was costed with. A null name stands for all nodes or all relationships. */
@@ -49,6 +57,7 @@ export type Operator =
   | IdSeek
   | IndexSeek
   | PathIndexRead
+  | ViewRead
   | Expand
   | Endpoints
   | Repeat
@@ -65,6 +74,8 @@ export type Operator =
   | { readonly kind: 'requireEntity'; readonly variable: VariableId; readonly entity: EntityKind }
   /** Relationship uniqueness. Each side is a relationship, or the list of a repeated link. */
   | { readonly kind: 'different'; readonly left: TrailPart; readonly right: TrailPart }
+  /** Binds the number of rows that this one stands for, and then stands for one. */
+  | { readonly kind: 'weight'; readonly variable: VariableId }
   | { readonly kind: 'acyclic'; readonly path: Expression }
   | { readonly kind: 'project'; readonly items: readonly Assignment[] }
   /** If the operators give no row, one row with null `variables` is given instead. */
@@ -149,6 +160,11 @@ export interface PathIndexRead {
   readonly elements: readonly VariableId[];
   /** By element, whether it is bound already. */
   readonly given: readonly boolean[];
+}
+
+export interface ViewRead extends ViewClause {
+  /** Whether a row is given once, once with its count as its weight, or as often as its count says. */
+  readonly repeats: 'once' | 'weighted' | 'repeated';
 }
 
 export interface Expand {
@@ -280,6 +296,8 @@ export interface Sort {
   readonly keys: readonly SortKey[];
   readonly variables: readonly VariableId[];
   readonly keep: readonly Expression[] | null;
+  /** The rest of a seek is skipped once one of its rows is too late to be kept. */
+  readonly presorted?: Presorted;
 }
 
 export interface Merge extends Omit<ClauseOf<'merge'>, 'pattern'> {

@@ -7,7 +7,7 @@ export const unorderedRowsMin = 256;
 /** Whether the rows that the clauses give come from a MATCH with no ORDER BY since, so that the plan decides their order. */
 export function givesUnorderedRows(clauses: readonly Clause[]): boolean {
   for (const clause of clauses.toReversed()) {
-    if (clause.kind === 'match') return true;
+    if (clause.kind === 'match' || clause.kind === 'view') return true;
     if (clause.kind === 'sort' || (clause.kind === 'aggregate' && clause.keys.length === 0)) return false;
     if (queriesOf(clause).some((query) => query.results !== null && givesUnorderedRows(query.clauses))) return true;
   }

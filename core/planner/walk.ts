@@ -62,6 +62,8 @@ export function childrenOf(expression: Expression): readonly Expression[] {
       return [...expression.branches.flatMap((branch) => [branch.when, branch.then]), expression.otherwise];
     case 'let':
       return [expression.value, expression.body];
+    case 'attempt':
+      return [expression.body, expression.otherwise];
     case 'call':
       return expression.arguments;
     case 'comprehension':
@@ -125,6 +127,8 @@ export function expressionsOf(clause: Clause): readonly Expression[] {
   switch (clause.kind) {
     case 'match':
       return [...clause.paths.flatMap(partsOfPath), ...present(clause.where)];
+    case 'view':
+      return [...clause.equal.map(({ value }) => value), ...present(clause.lower, clause.upper, clause.where)];
     case 'unwind':
     case 'foreach':
       return [clause.list];
@@ -234,4 +238,38 @@ export function allOf(predicates: readonly Expression[]): Expression | null {
 export function pathExpression(path: PathPattern): Expression {
   const links = path.links.map((link) => variableExpression(link.kind === 'repeat' ? link.trail : link.variable));
   return { kind: 'path', start: variableExpression(path.nodes[0]), links };
+}
+
+/** The variables that a clause adds to the row. Those of a pattern may have been there before. */
+export function variablesDeclaredBy(clause: Clause): readonly VariableId[] {
+  switch (clause.kind) {
+    case 'match':
+      return clause.paths.flatMap(variablesOfPath);
+    case 'view':
+      return clause.columns.map((column) => column.variable);
+    case 'unwind':
+      return [clause.variable];
+    case 'loadCsv':
+      return [clause.variable, clause.file, clause.line];
+    case 'project':
+      return clause.items.map((item) => item.variable);
+    case 'aggregate':
+      return [...clause.keys.map((key) => key.variable), ...clause.aggregations.flatMap(outputsOf)];
+    case 'union':
+      return clause.outputs ?? [];
+    case 'subquery':
+      return [...(clause.query.results ?? []), ...statusOf(clause)];
+    case 'procedure':
+      return clause.yields?.map((item) => item.variable) ?? [];
+    case 'create':
+      return clause.elements.map((element) => element.variable);
+    case 'merge':
+      return variablesOfPath(clause.pattern);
+    default:
+      return [];
+  }
+}
+
+function statusOf({ batching }: Extract<Clause, { kind: 'subquery' }>): VariableId[] {
+  return batching === null || batching.status === null ? [] : [batching.status];
 }

@@ -1,4 +1,5 @@
 import { propertyOf, subscriptOf } from '../callables/index.js';
+import { readViewCell, readViewEntity } from '../index/index.js';
 import * as store from '../store/index.js';
 import * as values from '../values/index.js';
 import { Batcher } from './batcher.js';
@@ -43,6 +44,8 @@ export const library: Readonly<Record<string, unknown>> = {
   PathRun,
   sameEndsError,
   propertyOf,
+  readViewCell,
+  readViewEntity,
   RowBuffer,
   Sorter,
   subscriptOf,

@@ -42,6 +42,18 @@ export class Sorter extends Holder {
     return this.#descending[0] ? order >= 0 : order <= 0;
   }
 
+  /** Whether no row with these first keys can be kept, nor any that comes after it in their order. */
+  isPastCutOff(keys: Row): boolean {
+    if (!this.#hasCutOff) return false;
+    const last = this.rows[this.#wanted - 1];
+    for (let key = 0; key < keys.length; key++) {
+      const order = compareValues(keys[key], last[key]);
+      if (order !== 0) return this.#descending[key] ? order < 0 : order > 0;
+    }
+    // Of rows that tie in all keys, the sort keeps the earlier.
+    return keys.length === this.#descending.length;
+  }
+
   /** Returns the work done, in units of fuel. */
   add(row: Row, bytes: number): number {
     const size = this.rows.push(row);

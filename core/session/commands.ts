@@ -37,8 +37,9 @@ function changeSchema(statement: RunningStatement, command: SchemaCommand): Task
     transaction.openWriteTransaction(),
     function* (writer: StatementWriter): Task<Outcome> {
       const environment = new StatementContext(statement, writer.graph, null);
-      const { functions } = transaction.engine;
-      const notifications = yield* applySchemaCommand(writer, command, { parameters, text, functions, environment });
+      const { functions, manager } = transaction.engine;
+      const context = { parameters, text, functions, environment, indexes: manager.indexes };
+      const notifications = yield* applySchemaCommand(writer, command, context);
       return { columns: [], rows: [], counters: writer.counters, notifications };
     },
   );

@@ -1,4 +1,5 @@
 import type { Expression, Statement } from '../../grammar/index.js';
+import { indexNotUsedNotification } from '../binder/index.js';
 import { argumentError, unsupportedError } from '../errors/index.js';
 import type { PlannedQuery, Prepared, PreparedQuery, Query } from '../plan-cache/index.js';
 import { settle, type Task } from '../tasks/index.js';
@@ -86,13 +87,10 @@ function explain(statement: RunningStatement, query: Query, planned: PlannedQuer
   const { graph, text, lifted } = statement;
   statement.planned();
   statement.execution = new FinishedExecution([]);
-  const notifications = query.notifications(
-    planned,
-    graph,
-    text,
-    lifted,
-    missingParameters(query, statement.parameters),
-  );
+  const notifications = [
+    ...query.notifications(planned, graph, text, lifted, missingParameters(query, statement.parameters)),
+    ...[...planned.plan.indexesPassedOver].map(([name, reason]) => indexNotUsedNotification(name, reason)),
+  ];
   const { columns } = query.binding;
   return new StatementResult(statement, { columns, counters: null, notifications, plan: planned.plan, drains: false });
 }

@@ -2,6 +2,7 @@ import type { Language } from '../../grammar/index.js';
 import type { FunctionTable, ProcedureTable, StateKind } from '../callables/index.js';
 import type { FrontEnd } from '../plan-cache/index.js';
 import type { CsvSource } from '../runtime/index.js';
+import type { Cancellation } from '../tasks/index.js';
 import type { TransactionManager } from '../transaction/index.js';
 import type { Administrator, StatementObserver } from './api.js';
 import type { GraphEntityReader } from './entity-reader.js';
@@ -22,6 +23,8 @@ export interface Engine {
   readonly frontEnd: FrontEnd;
   readonly entities: GraphEntityReader;
   readonly transactions: OpenTransactions;
+  /** Ends its background work when it closes. */
+  readonly closing: Cancellation;
   readonly observers: Set<StatementObserver>;
   /** What procedures keep for this database. */
   readonly states: Map<StateKind<unknown>, unknown>;

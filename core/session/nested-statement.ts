@@ -105,5 +105,11 @@ function* changeSchema(
   const { transaction } = caller.statement;
   admitChange(transaction, 'schema');
   const { functions } = transaction.engine;
-  yield* applySchemaCommand(caller.writer!, body.command, { parameters, text, functions, environment: caller });
+  yield* applySchemaCommand(caller.writer!, body.command, {
+    parameters,
+    text,
+    functions,
+    environment: caller,
+    indexes: caller.statement.transaction.engine.manager.indexes,
+  });
 }

@@ -3,6 +3,7 @@ import {
   callProcedure,
   type Cursor,
   type FunctionTable,
+  type IndexAdvisor,
   type Kernel,
   type ProcedureContext,
   type ProcedureDefinition,
@@ -14,6 +15,7 @@ import type { IndexManager } from '../index/index.js';
 import { Progress, settle, type Stream, type Task } from '../tasks/index.js';
 import type { GraphWriter } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
+import { indexAdvisor } from '../views/index.js';
 import { runKernel } from '../workers/index.js';
 import { may } from './access.js';
 import type { Transaction } from './api.js';
@@ -73,6 +75,12 @@ export class ProcedureCall implements ProcedureContext {
     return this.transaction.engine.manager.indexes;
   }
 
+  get advisor(): IndexAdvisor {
+    const { engine } = this.transaction;
+    const { functions, procedures, defaultLanguage } = engine;
+    return indexAdvisor({ functions, procedures, defaultLanguage }, engine.manager.indexes);
+  }
+
   get functions(): FunctionTable {
     return this.transaction.engine.functions;
   }
@@ -118,6 +126,13 @@ export class ProcedureCall implements ProcedureContext {
     if (!isSafe || !caller.catchUp()) return false;
     // Generated code reads its graph and writer again only after a pause, and every wait is one.
     yield Promise.resolve();
+    return true;
+  }
+
+  letGoOfVersion(): boolean {
+    const { writer, statement } = this.#caller;
+    if (writer !== null || !statement.isLoneCall || !this.#caller.catchUp()) return false;
+    statement.letGo();
     return true;
   }
 

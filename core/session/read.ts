@@ -3,6 +3,7 @@ import type { PlannedQuery, Query } from '../plan-cache/index.js';
 import { type Execution, type RowSink, Step } from '../runtime/index.js';
 import { busyThreads, newControl, ParallelExecution, RemoteExecution } from '../workers/index.js';
 import type { Result } from './api.js';
+import { noteRunForTrials } from './plan-trial.js';
 import { StatementResult } from './result.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
@@ -92,6 +93,8 @@ class AdaptiveRead implements Execution {
     this.#execution.close();
     if (remote instanceof ParallelExecution) this.#planned.times.noteSplit(remote.elapsedMs, remote.busyMs);
     else this.#planned.times.noteWhole(remote?.busyMs ?? this.#localMs);
+    if (this.#planned.trials !== null)
+      noteRunForTrials(this.#query, this.#planned, this.#context, remote?.busyMs ?? this.#localMs);
   }
 
   /**

@@ -93,7 +93,7 @@ export class RunningStatement implements Pollable, StatementStatus {
 
   /** The version from which the nodes and relationships in its rows are read. */
   get graph(): Graph {
-    return this.#graph!;
+    return this.#graph ?? this.transaction.engine.manager.history.head.graph;
   }
 
   get holdsVersion(): boolean {
@@ -105,6 +105,12 @@ export class RunningStatement implements Pollable, StatementStatus {
     graph.pin();
     this.#graph?.release();
     this.#graph = graph;
+  }
+
+  /** For a statement whose further rows hold no node or relationship. */
+  letGo(): void {
+    this.#graph?.release();
+    this.#graph = null;
   }
 
   get signal(): AbortSignal {

@@ -40,7 +40,7 @@ function fill(cell: number, tag: number, payload: number): void {
  * Overwrites the cell at an even address, without freeing what it held. A string is stored as a dictionary code only if
  * `admission` is given and grants one.
  */
-export function writeCell(pages: Pages, cell: number, value: Value, admission?: Admission): void {
+export function writeCell(pages: Pages, cell: number, value: Value, admission?: Pick<Admission, 'codeOf'>): void {
   if (typeof value === 'number') {
     if ((value | 0) === value) return fill(cell, Tag.int32, value);
     floats[cell >> 1] = value;

@@ -147,3 +147,14 @@ export class Admission {
     return known ? slots[slot + 1] - 1 : add(blob, wordCount, hash, slot);
   }
 }
+
+/** Gives the codes that strings have already, and makes none. */
+export const knownStrings: Pick<Admission, 'codeOf'> = {
+  codeOf(text) {
+    if (text.length > STRING_LENGTH_MAX) return -1;
+    const blob = writeString(scratch, text);
+    const wordCount = blobWords(memory[blob]);
+    const slot = findSlot(blob, wordCount, hashOf(blob, wordCount));
+    return slot < 0 ? -1 : slots[slot + 1] - 1;
+  },
+};

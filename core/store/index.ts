@@ -16,3 +16,4 @@ export { attachGraph, createGraph, WritableGraph } from './writable-graph.js';
 export { checkGraph } from './check.js';
 export { decodeChunkPart } from './chunk-decoder.js';
 export { chunkCount, encodeChunk } from './chunk-encoder.js';
+export { knownStrings } from './dictionary.js';

@@ -60,7 +60,7 @@ export class TransactionManager {
       replayCost: 0,
       build: (tip) => changeFork(tip.graph, (draft) => work(tip.graph, draft)),
       applied: (commit: Commit) => this.indexes.committed(commit.graph),
-      published: () => {},
+      published: (commit: Commit) => this.indexes.published(commit.graph, commit.number),
     });
   }
 }

@@ -202,6 +202,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
     this.#ended = true;
     this.#memory?.close();
     this.manager.locks.releaseAll(this.owner, commit.number);
+    this.manager.indexes.published(commit.graph, commit.number);
     this.manager.recycler.releaseOnceUnseen(this.writeSet.deleted);
   }
 

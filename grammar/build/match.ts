@@ -3,7 +3,7 @@ import { T } from '../scan/vocabulary.js';
 import type { Hint, MatchClause, Search, Span } from '../syntax/index.js';
 import { buildExpression, buildWhere, optionalExpression } from './operators.js';
 import { buildMatchMode, buildPatterns } from './patterns.js';
-import { spanOf, startOf, type Source } from './source.js';
+import { type Source, spanOf, startOf } from './source.js';
 
 export function buildMatch(source: Source, context: P.MatchBodyContext, optional: boolean, span: Span): MatchClause {
   return {
@@ -20,6 +20,7 @@ export function buildMatch(source: Source, context: P.MatchBodyContext, optional
 
 function buildHint(source: Source, context: P.HintContext): Hint {
   const span = spanOf(context);
+  if (context._index) return { kind: 'pathIndexHint', name: source.name(context._index).name, ...span };
   const names = context._names?._names;
   if (context._join) return { kind: 'joinHint', variables: names!.map((name) => source.variable(name)), ...span };
   if (!context._variable) {

@@ -1,5 +1,6 @@
 import type * as P from '../generated/CypherParser.js';
 import { T } from '../scan/vocabulary.js';
+import type { SortItem } from '../syntax/clauses.js';
 import type { Ordering, ProjectionClause, ProjectionItem, Yield } from '../syntax/index.js';
 import { buildExpression, buildExpressions, buildWhere, optionalExpression } from './operators.js';
 import { endOf, type Source, spanOf, startOf } from './source.js';
@@ -44,12 +45,16 @@ function buildGrouping(source: Source, context: P.GroupByContext): ProjectionCla
     : buildExpressions(source, context._keys);
 }
 
-export function buildOrdering(source: Source, context: P.OrderingContext | undefined): Ordering {
-  const items = context?._items.map((item) => ({
+export function buildSortItem(source: Source, item: P.SortItemContext): SortItem {
+  return {
     expression: buildExpression(source, item._value),
     descending: item._direction?.type === T.DESC || item._direction?.type === T.DESCENDING,
     ...spanOf(item),
-  }));
+  };
+}
+
+export function buildOrdering(source: Source, context: P.OrderingContext | undefined): Ordering {
+  const items = context?._items.map((item) => buildSortItem(source, item));
   return {
     orderBy: items?.length ? items : undefined,
     skip: optionalExpression(source, context?._skip),

@@ -13,7 +13,8 @@ import type {
   Variable,
 } from '../syntax/index.js';
 import { buildWhere } from './operators.js';
-import { buildNode, buildPattern, buildPropertyMap, buildRelationship } from './patterns.js';
+import { buildNode, buildPatterns, buildPropertyMap, buildRelationship } from './patterns.js';
+import { buildSortItem } from './projections.js';
 import { endOf, type Source, spanOf, startOf } from './source.js';
 import { buildType } from './types.js';
 
@@ -40,6 +41,13 @@ export function buildSchemaCommand(source: Source, context: ParserRuleContext, h
       ...head,
     };
   }
+  if (context instanceof P.DropViewContext) {
+    return { kind: 'dropIndex', name: source.textOf(context._name), ifExists: Boolean(context._guard), ...head };
+  }
+  if (context instanceof P.CreateViewContext) {
+    const name = context._name ? source.textOf(context._name) : undefined;
+    return { kind: 'createView', name, ifNotExists: Boolean(context._guard), query: spanOf(context._body!), ...head };
+  }
   const creates =
     context instanceof P.CreateIndexContext ||
     context instanceof P.CreateLookupIndexContext ||
@@ -56,8 +64,15 @@ export function buildSchemaCommand(source: Source, context: ParserRuleContext, h
   if (context instanceof P.CreateLookupIndexContext) return buildLookupIndex(source, context, creation);
   if (context instanceof P.CreateConstraintContext) return buildConstraint(source, context._body!, creation);
   const type = context._type_!.type === T.PATH ? 'PATH' : 'REACHABILITY';
-  const pattern = buildPattern(source, context._pattern!);
-  return { kind: 'createPatternIndex', type, pattern, where: buildWhere(source, context._filter), ...creation };
+  return {
+    kind: 'createPatternIndex',
+    type,
+    patterns: buildPatterns(source, context._patterns!),
+    where: buildWhere(source, context._filter),
+    on: context._keys.map((key) => buildSortItem(source, key)),
+    matched: { start: startOf(context._patterns!), end: spanOf(context._filter ?? context._patterns!).end },
+    ...creation,
+  };
 }
 
 function buildTarget(source: Source, context: P.SchemaTargetContext, labelsMin: number, labelsMax: number): Target {

@@ -12,7 +12,7 @@ import type {
 } from '../syntax/index.js';
 import { buildExpressions, buildWhere } from './operators.js';
 import { buildYield } from './projections.js';
-import { spanOf, type Source } from './source.js';
+import { type Source, spanOf } from './source.js';
 import { qualifiedName } from './subqueries.js';
 
 const constraintTypes = new Map<number, 'unique' | 'key' | 'exists' | 'type'>([
@@ -81,6 +81,7 @@ function buildExecutableBy(source: Source, context: P.ExecutableByContext | unde
 }
 
 function buildSubject(source: Source, context: P.ShowSubjectContext): ShowSubject {
+  if (context instanceof P.ShowViewsContext) return { of: 'indexes', type: 'VIEW' };
   if (context instanceof P.ShowIndexesContext) {
     const type = context._type_;
     if (type?.type === T.BTREE) source.removed('`SHOW BTREE INDEXES` is now written `SHOW RANGE INDEXES`', type.start);

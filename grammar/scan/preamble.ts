@@ -7,7 +7,7 @@ const switches = ['on', 'off'];
 
 /** Ours, then Neo4j's from `runtime` on, which are accepted and mean nothing here. `null` takes any value. */
 const knownOptions: ReadonlyMap<string, readonly string[] | null> = new Map([
-  ['pathindexes', switches],
+  ['pathindexes', [...switches, 'prefer']],
   ['propertyindexes', switches],
   ['rewrites', switches],
   ['withoutrewrite', null],

@@ -15,7 +15,7 @@ const unsupported = new RegExp(
   ].join('|')})(?= )`,
 );
 const command =
-  /^(?:CREATE (?:OR REPLACE |\w+ INDEX |(?:INDEX|CONSTRAINT|USER|DATABASE) (?!= ))|(?:DROP|ALTER|RENAME|GRANT|REVOKE|STOP) |START DATABASE (?!= ))/;
+  /^(?:CREATE (?:OR REPLACE |\w+ INDEX |MATERIALIZED VIEW |(?:INDEX|CONSTRAINT|USER|DATABASE) (?!= ))|(?:DROP|ALTER|RENAME|GRANT|REVOKE|STOP) |START DATABASE (?!= ))/;
 
 export type StatementKind =
   { readonly kind: 'query' | 'show' | 'command' } | { readonly kind: 'unsupported'; readonly words: string };

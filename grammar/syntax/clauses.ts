@@ -74,6 +74,8 @@ export type Hint = Span &
         readonly labelOrType: Name;
         readonly properties: readonly Name[];
       }
+    /** USING PATH INDEX or USING VIEW. */
+    | { readonly kind: 'pathIndexHint'; readonly name: string }
     | { readonly kind: 'scanHint'; readonly variable: Variable; readonly labelOrType: Name }
     | { readonly kind: 'joinHint'; readonly variables: readonly Variable[] }
     | { readonly kind: 'expandHint'; readonly variables: readonly Variable[] }

@@ -1,12 +1,13 @@
-import type { UseClause } from './clauses.js';
+import type { SortItem, UseClause } from './clauses.js';
 import type { Name, Span } from './common.js';
 import type { Expression, MapLiteral, Parameter } from './expressions.js';
 import type { PathPattern } from './patterns.js';
 import type { TypeSyntax } from './types.js';
 
-export type IndexType = 'RANGE' | 'TEXT' | 'POINT' | 'LOOKUP' | 'FULLTEXT' | 'VECTOR' | 'PATH' | 'REACHABILITY';
+export type IndexType =
+  'RANGE' | 'TEXT' | 'POINT' | 'LOOKUP' | 'FULLTEXT' | 'VECTOR' | 'PATH' | 'REACHABILITY' | 'VIEW';
 
-export type SchemaCommand = CreateIndex | CreatePatternIndex | CreateConstraint | DropSchemaRule;
+export type SchemaCommand = CreateIndex | CreatePatternIndex | CreateView | CreateConstraint | DropSchemaRule;
 
 interface CreateSchemaRule extends Span {
   readonly use?: UseClause;
@@ -18,7 +19,7 @@ interface CreateSchemaRule extends Span {
 /** The parser has checked that the properties belong to the pattern's variable. */
 export interface CreateIndex extends CreateSchemaRule {
   readonly kind: 'createIndex';
-  readonly type: Exclude<IndexType, 'PATH' | 'REACHABILITY'>;
+  readonly type: Exclude<IndexType, 'PATH' | 'REACHABILITY' | 'VIEW'>;
   readonly entity: 'node' | 'relationship';
   /** Empty for a lookup index, as `properties` is. */
   readonly labelsOrTypes: readonly Name[];
@@ -30,8 +31,16 @@ export interface CreateIndex extends CreateSchemaRule {
 export interface CreatePatternIndex extends CreateSchemaRule {
   readonly kind: 'createPatternIndex';
   readonly type: 'PATH' | 'REACHABILITY';
-  readonly pattern: PathPattern;
+  readonly patterns: readonly PathPattern[];
   readonly where?: Expression;
+  readonly on: readonly SortItem[];
+  /** Of the patterns and their WHERE. */
+  readonly matched: Span;
+}
+
+export interface CreateView extends CreateSchemaRule {
+  readonly kind: 'createView';
+  readonly query: Span;
 }
 
 export interface CreateConstraint extends CreateSchemaRule {

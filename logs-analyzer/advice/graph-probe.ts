@@ -1,4 +1,4 @@
-import { parse, quoteName, type CreatePatternIndex, type Expression, type Statement } from '../../grammar/index.js';
+import { type CreatePatternIndex, type Expression, parse, quoteName, type Statement } from '../../grammar/index.js';
 import { orient } from '../query/chain.js';
 import type { Lookup } from '../query/facts.js';
 import { GraphBuilder, newSearch } from '../query/graph-builder.js';
@@ -47,7 +47,10 @@ function readPattern(text: string): Pick<ExistingIndex, 'pattern' | 'filterKeys'
     Statement['body'],
     { kind: 'schema' }
   >;
-  const { pattern, where } = command as CreatePatternIndex;
+  const {
+    patterns: [pattern],
+    where,
+  } = command as CreatePatternIndex;
   const builder = new GraphBuilder();
   const conditions = where ? [where] : [];
   builder.addPath(pattern.elements, new Map(), newSearch(false), conditions);

@@ -37,6 +37,12 @@ export class Reply {
     this.#text += text;
   }
 
+  /** Sends what has been written, and this. With nothing to send, the status stays open. */
+  send(text: string): void {
+    if (this.#text + text !== '') this.#response.write(this.#text + text);
+    this.#text = '';
+  }
+
   end(text: string = ''): void {
     this.#response.end(this.#text + text);
   }
@@ -60,10 +66,7 @@ export class Reply {
         separator = between;
         return work.next().done ? this.#text.length < batchLength : work;
       },
-      flush: () => {
-        this.#response.write(this.#text);
-        this.#text = '';
-      },
+      flush: () => this.send(''),
     };
     for (;;) {
       const summary = await result.pull(-1, sink);

@@ -10,6 +10,7 @@ import { OpenTransactions } from './open-transactions.js';
 import { type HttpApi, queryApi } from './query-api.js';
 import { Reply } from './reply.js';
 import { transactionalApi } from './transactional-api.js';
+import { watchIndex } from './watch-api.js';
 
 export interface HttpServices {
   readonly context: ServerContext;
@@ -28,6 +29,10 @@ interface DatabaseRoute {
 }
 
 function databaseRoute(path: string): DatabaseRoute | null {
+  const [, watched, indexName] = /^\/db\/([^/]+)\/watch\/([^/]+)$/.exec(path) ?? [];
+  if (indexName !== undefined) {
+    return { api: queryApi, databaseName: watched, handlers: { GET: (exchange) => watchIndex(exchange, indexName) } };
+  }
   const [, databaseName, root, rest] = /^\/db\/([^/]+)\/(query\/v2|tx)((?:\/[^/]+)*)\/?$/.exec(path) ?? [];
   if (root === undefined) return null;
   const api = root === 'tx' ? transactionalApi : queryApi;

@@ -176,14 +176,10 @@ describe('an index with WHERE', () => {
   });
 
   test.each([
-    ['p.id = f.id', 'several nodes'],
-    ['1 = 1', 'no node'],
     ['p.id = $id', 'a parameter'],
     ['p.id < rand()', 'changes by itself'],
     ['w.day < date()', 'changes by itself'],
     ['w.at < timestamp()', 'changes by itself'],
-    ['(p)-[:KNOWS]->()', 'subquery'],
-    ['startNode(w).id = 1', 'more than the entity'],
     ['x.id = 1', 'not defined'],
   ])('is refused for %s', async (where, reason) => {
     const database = await open();

@@ -13,6 +13,7 @@ export function mayFail(expression: Expression, scope: Scope): boolean {
     case 'float':
     case 'parameter':
     case 'variable':
+    case 'attempt':
       return false;
     case 'property':
     case 'hasLabels':

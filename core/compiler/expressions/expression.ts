@@ -99,6 +99,15 @@ function emitByKind(expression: Expression, scope: Scope, stage: Stage): Typed {
       const inner = scope.fork().set(expression.variable, emitExpression(expression.value, scope, stage));
       return (expression.onlyPrunes ? emitTrueOnError : emitExpression)(expression.body, inner, stage);
     }
+    case 'attempt': {
+      const result = stage.declare(js`null`);
+      const otherwise = value(expression.otherwise);
+      stage.try(
+        () => stage.line(js`${result} = ${value(expression.body)};`),
+        (error) => js`deferredError(null, ${error}); ${result} = ${otherwise};`,
+      );
+      return valueOf(result);
+    }
     case 'call':
       return emitCall(expression, scope, stage);
     case 'comprehension':

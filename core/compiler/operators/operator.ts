@@ -1,6 +1,6 @@
 import type { Operator } from '../../planner/index.js';
 import { js } from '../codegen/code.js';
-import type { Scope } from '../codegen/scope.js';
+import { integerOf, type Scope } from '../codegen/scope.js';
 import { emitExpression, emitValue } from '../expressions/expression.js';
 import { emitItems } from '../expressions/iteration.js';
 import { emitIf } from '../expressions/logic.js';
@@ -22,6 +22,7 @@ import { emitIdSeek, emitNodeScan, emitRelationshipScan, emitRequireEntity } fro
 import { emitSearch } from './search.js';
 import { emitIndexSeek } from './seek.js';
 import { emitDelete, emitSetItems } from './update.js';
+import { emitViewRead } from './view.js';
 
 type Streaming = Exclude<Operator, { readonly kind: 'aggregate' | 'sort' | 'eager' }>;
 
@@ -41,6 +42,10 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
       return emitIndexSeek(operator, scope, stage, next);
     case 'pathIndex':
       return emitPathIndexRead(operator, scope, stage, next);
+    case 'view':
+      return emitViewRead(operator, scope, pipeline, next);
+    case 'weight':
+      return next(scope.nested().set(operator.variable, integerOf(scope.weight ?? js`1`)));
     case 'requireEntity':
       return emitRequireEntity(operator, scope, stage, next);
     case 'expand':

@@ -8,7 +8,7 @@ import { bytesOf, emitDetached, emitLoad } from './rows.js';
 
 const sortSliceFuel = 20_000;
 
-export function sortSink({ keys, variables, keep }: Sort, pipeline: Pipeline): Sink {
+export function sortSink({ keys, variables, keep, presorted }: Sort, pipeline: Pipeline): Sink {
   const { stage } = pipeline;
   const slot = stage.unit.newSlot();
   const sorter = pipeline.before(() => {
@@ -26,6 +26,11 @@ export function sortSink({ keys, variables, keep }: Sort, pipeline: Pipeline): S
     take(scope) {
       // A top-k rejects most rows by their first key, so the rest of a row is evaluated only if that key passes.
       const first = emitValue(keys[0].expression, scope, stage);
+      const exit = presorted && pipeline.seekExits.get(presorted.read);
+      if (exit !== undefined) {
+        const ordered = keys.slice(1, presorted!.keyCount).map((key) => emitValue(key.expression, scope, stage));
+        stage.line(js`if (${sorter}.isPastCutOff([${[first, ...ordered]}])) break ${exit};`);
+      }
       stage.if(keep === null ? js`true` : js`${sorter}.admits(${first})`, () => {
         const values = [first, ...keys.slice(1).map((key) => emitValue(key.expression, scope, stage))].map(valueOf);
         columns = emitDetached(

@@ -2,12 +2,14 @@ import { DatabaseError, unsupportedError } from '../../errors/index.js';
 import type { Graph, WritableGraph } from '../../store/index.js';
 import { bytesText, isOutOfRoom, OverBudget, type PathIndexBudget } from '../budget.js';
 import type { IndexEntry } from '../catalog.js';
-import type { PathIndexDefinition } from '../definitions.js';
+import type { IndexedPattern, PathIndexDefinition } from '../definitions.js';
+import type { CommitFeed } from '../feed.js';
 import {
   IndexFailure,
   type IndexMeasures,
   type IndexPlugin,
   type IndexResources,
+  type IndexRows,
   type Verification,
 } from '../plugin.js';
 import { addWatch, catalogOf } from '../state.js';
@@ -19,6 +21,7 @@ import { designPathIndex, type PathDesign } from './design.js';
 import { bytesOfTrees, failPathIndex, pathIndexById, putPathIndex, removePathIndex } from './install.js';
 import { type PathIndex, type TreePair, treesOf } from './layout.js';
 import { verifyTree } from './listing.js';
+import { observerOf, pathRows } from './live-rows.js';
 import { Matcher } from './matcher.js';
 import { type PathResources, Population } from './population.js';
 import { type ResolvedPattern, resolvedPatternText, resolvePattern } from './resolved-pattern.js';
@@ -64,6 +67,16 @@ export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResourc
     return this.#resources.bytesLeft(graph);
   }
 
+  /** Whether each of a chain's conditions reads just one node or relationship, and nothing else. */
+  canTranslate(pattern: IndexedPattern): boolean {
+    try {
+      return this.#conditionsOf({ pattern }) !== null;
+    } catch (error) {
+      if (error instanceof DatabaseError) return false;
+      throw error;
+    }
+  }
+
   budgetedBytes(graph: Graph): number {
     return bytesOfTrees(graph, catalogOf(graph).paths.trees);
   }
@@ -104,14 +117,16 @@ export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResourc
     removePathIndex(graph, id);
   }
 
-  *commit(change: GraphChange, graph: WritableGraph): Generator<void, void> {
+  *commit(change: GraphChange, graph: WritableGraph, feed: CommitFeed): Generator<void, void> {
     const { pairs, indexes } = catalogOf(graph).paths;
     for (const pair of pairs) {
       if (!pair.users.some((id) => change.touched.watches.has(id))) continue;
       const workBefore = this.#translator.work;
-      const usages = indexes.filter(({ id }) => pair.users.includes(id)).map(({ usage }) => usage);
+      const users = indexes.filter(({ id }) => pair.users.includes(id));
+      const usages = users.map(({ usage }) => usage);
+      const roots = { ...this.#rootsOf(graph, pair), observe: observerOf(pair, users, feed) };
       try {
-        yield* timeUpkeep(usages, this.#translator.translate(pair, change, this.#rootsOf(graph, pair)));
+        yield* timeUpkeep(usages, this.#translator.translate(pair, change, roots));
       } catch (error) {
         throw isOutOfRoom(error) ? new IndexFailure(pair.users, error.message) : error;
       }
@@ -167,6 +182,10 @@ export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResourc
     return total;
   }
 
+  rows(graph: Graph, { id, definition }: Entry): IndexRows {
+    return pathRows(definition.pattern, graph.slot(pathIndexById(graph, id).ends[0]!.slot));
+  }
+
   #forgetAllBut(indexes: readonly PathIndex[]): void {
     this.#tipIndexes = indexes;
     this.#lastAdmitted = '';
@@ -176,7 +195,7 @@ export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResourc
     }
   }
 
-  #conditionsOf({ pattern }: PathIndexDefinition): readonly CompiledCondition[] {
+  #conditionsOf({ pattern }: Pick<PathIndexDefinition, 'pattern'>): readonly CompiledCondition[] {
     if (pattern.where === null) return [];
     if (this.#compileConditions !== undefined) return this.#compileConditions(pattern);
     throw unsupportedError('This database cannot evaluate the WHERE of a path index.');

@@ -24,6 +24,8 @@ export interface PairRoots {
   get(tree: number): number;
   /** May throw OverBudget. */
   set(tree: number, root: number): void;
+  /** Hears of the paths that a tree is about to gain or lose. */
+  observe?(tree: number, rows: RowBuffer, isAddition: boolean): void;
 }
 
 type Routes = Pick<TreePair, 'forward' | 'backward'>;
@@ -223,6 +225,7 @@ export class Translator {
     const rows = this.#changed;
     for (let tree = 0; tree < roots.count; tree++) {
       if (tree > 0) reverseEachRow(rows);
+      roots.observe?.(tree, rows, isAddition);
       yield* sortRows(rows);
       roots.set(tree, yield* (isAddition ? insertSorted : removeSorted)(roots.pages, roots.get(tree), rows));
     }

@@ -4,7 +4,11 @@ import {
   type EntityKind,
   type IndexDefinition,
   type IndexSetting,
+  isViewDefinition,
   patternText,
+  targetText,
+  typeOfIndex,
+  type ViewDefinition,
 } from '../../index/index.js';
 import { formatFloat, formatType } from '../../values/index.js';
 
@@ -32,17 +36,19 @@ function configText(config: Readonly<Record<string, IndexSetting>> | undefined):
   return ` OPTIONS {indexConfig: {${settings.join(',')}}}`;
 }
 
-/** The pattern of a path or reachability index. */
+/** The pattern of a path or reachability index, or the query of a view. */
 export function indexPattern(definition: IndexDefinition): string | null {
   if (definition.kind === 'path') return patternText(definition.pattern);
+  if (isViewDefinition(definition)) return targetText(definition);
   if (definition.kind !== 'reachability') return null;
   const steps = definition.steps.map((step) => ({ ...step, variable: null }));
   return patternText({ nodes: [...steps, null].map(() => ({ variable: null, labels: [] })), steps, where: null });
 }
 
-function indexBody(definition: IndexDefinition): string {
+function indexBody(definition: Exclude<IndexDefinition, ViewDefinition>): string {
   switch (definition.kind) {
     case 'path':
+    case 'pattern':
       return `${indexPattern(definition)} OPTIONS {maintenance: '${definition.maintenance}'}`;
     case 'reachability':
       return `${indexPattern(definition)}${definition.anySubset ? ' OPTIONS {anySubset: true}' : ''}`;
@@ -70,8 +76,12 @@ function indexBody(definition: IndexDefinition): string {
 }
 
 export function createIndexStatement(definition: IndexDefinition): string {
-  const needs25 = definition.kind === 'vector' && definition.labelsOrTypes.length + definition.properties.length > 2;
-  return `${needs25 ? 'CYPHER 25 ' : ''}CREATE ${definition.kind.toUpperCase()} INDEX ${backtickName(definition.name)} FOR ${indexBody(definition)}`;
+  const needs25 = isViewDefinition(definition)
+    ? definition.language === '25'
+    : definition.kind === 'vector' && definition.labelsOrTypes.length + definition.properties.length > 2;
+  const [start, name] = [needs25 ? 'CYPHER 25 CREATE' : 'CREATE', backtickName(definition.name)];
+  if (definition.kind === 'view') return `${start} MATERIALIZED VIEW ${name} AS ${definition.query}`;
+  return `${start} ${typeOfIndex(definition)} INDEX ${name} FOR ${indexBody(definition)}`;
 }
 
 export function createConstraintStatement(definition: ConstraintDefinition): string {

@@ -8,6 +8,8 @@ import {
   type IndexEntry,
   type IndexSetting,
   type IndexStatus,
+  isViewDefinition,
+  typeOfIndex,
 } from '../../index/index.js';
 import {
   compareStrings,
@@ -44,7 +46,7 @@ function listIndexes({ environment: { graph }, indexes }: ProcedureContext, filt
   const catalog = catalogOf(graph);
   const type = filter.get('type');
   return catalog.indexes
-    .filter(({ definition }) => type === undefined || definition.kind.toUpperCase() === type)
+    .filter(({ definition }) => type === undefined || typeOfIndex(definition) === type)
     .sort(byName)
     .map((index) => ({
       ...index,
@@ -55,6 +57,7 @@ function listIndexes({ environment: { graph }, indexes }: ProcedureContext, filt
 
 function labelsOrTypes(definition: IndexDefinition): Value {
   if (definition.kind === 'lookup') return null;
+  if (isViewDefinition(definition)) return [];
   if ('labelOrType' in definition) return [definition.labelOrType];
   if ('labelsOrTypes' in definition) return definition.labelsOrTypes;
   return [
@@ -67,7 +70,8 @@ function settingValue(setting: IndexSetting): Value {
 }
 
 function indexOptions(definition: IndexDefinition): Value {
-  if (definition.kind === 'path') return mapOf({ maintenance: definition.maintenance });
+  if (definition.kind === 'view') return mapOf({});
+  if ('maintenance' in definition) return mapOf({ maintenance: definition.maintenance });
   if (definition.kind === 'reachability') return mapOf({ anySubset: definition.anySubset });
   const config = Object.entries(('config' in definition && definition.config) || {});
   const indexConfig = new Map(config.map(([key, setting]) => [key, settingValue(setting)]));
@@ -79,12 +83,18 @@ const identity: readonly Column<ListedIndex>[] = [
   ['name', Types.string, ({ definition }) => definition.name],
   ['state', Types.string, ({ status }) => status.state],
   ['populationPercent', Types.float, ({ status }) => float(status.populationPercent)],
-  ['type', Types.string, ({ definition }) => definition.kind.toUpperCase()],
+  ['type', Types.string, ({ definition }) => typeOfIndex(definition)],
 ];
 
 const usage: readonly Column<ListedIndex>[] = [
   ['lastRead', Types.dateTime, ({ status }) => (status.lastRead === null ? null : dateTimeOfMillis(status.lastRead))],
   ['readCount', Types.integer, ({ status }) => status.readCount],
+];
+
+/** What commits have spent on the index since the server started. */
+const upkeep: readonly Column<ListedIndex>[] = [
+  ['commitCount', Types.integer, ({ status }) => status.commitCount],
+  ['commitMillis', Types.float, ({ status }) => float(status.commitMillis)],
 ];
 
 const details: readonly Column<ListedIndex>[] = [
@@ -122,20 +132,26 @@ const indexes = defineListing<ListedIndex>('indexes', {
   items: listIndexes,
 });
 
-/** Of path indexes, and of reachability indexes. */
+function maintenanceOf(definition: IndexDefinition): Value {
+  if (definition.kind === 'path') return definition.maintenance;
+  return isViewDefinition(definition) ? 'delta' : null;
+}
+
+/** Of path indexes, views and reachability indexes. */
 const pathIndexes = defineListing<ListedIndex>('pathIndexes', {
   brief: [
     ...identity,
     ['pattern', Types.string, ({ definition }) => indexPattern(definition)],
     ['entries', Types.integer, ({ status }) => status.entries],
     ['bytes', Types.integer, ({ status }) => status.bytes],
-    ['maintenance', Types.string, ({ definition }) => (definition.kind === 'path' ? definition.maintenance : null)],
+    ['maintenance', Types.string, ({ definition }) => maintenanceOf(definition)],
     ['subIndexes', Types.integer, ({ status }) => status.subIndexes.length],
     ...usage,
   ],
   verbose: [
     ['subIndexPatterns', strings, ({ status }) => status.subIndexes],
     ['subIndexBytes', Types.integer, ({ status }) => status.subIndexBytes],
+    ...upkeep,
     ...details,
   ],
   items: listIndexes,

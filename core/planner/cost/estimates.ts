@@ -13,7 +13,7 @@ const growingDegreeMin = 20;
 /** The least share of a degree that `unusedDegree` leaves. A sample is too small to show that it is lower. */
 const unusedShareMin = 0.02;
 
-const rangeSelectivity = 0.3;
+export const rangeSelectivity = 0.3;
 const narrowRangeSelectivity = 0.005;
 const sampledRangePopulationMin = 1000;
 const stringSelectivity = 0.02;
@@ -153,6 +153,7 @@ export class Estimates {
   }
 
   selectivityOf(predicate: Expression, terms: readonly Term[]): number {
+    if (predicate.kind === 'attempt') return this.selectivityOf(predicate.body, terms);
     if (terms.length > 0) return Math.min(...terms.map((term) => this.termSelectivity(term)));
     if (predicate.kind === 'not' || (predicate.kind === 'compare' && predicate.operator === '<>')) return 0.9;
     if (predicate.kind === 'compare' && predicate.operator === '=') return 0.1;

@@ -1,5 +1,5 @@
 import type { Assignment, CreateElement, Expression, SetItem, VariableId } from '../../binder/index.js';
-import type { IndexSeek, Operator } from '../plan.js';
+import type { IndexSeek, Operator, ViewRead } from '../plan.js';
 import { outputsOf } from '../walk.js';
 import { describeExpression, type NameOf } from './describe-expression.js';
 import { describeSearch } from './describe-search.js';
@@ -50,6 +50,10 @@ export class OperatorDescriber {
         const details = `${path.join('')} in PATH INDEX ${indexName}${ends.length === 0 ? '' : ` at ${names(ends)}`}`;
         return { name: `PathIndex${['Scan', 'Seek', 'Seek(Into)'][ends.length]}`, details, binds: elements };
       }
+      case 'view':
+        return this.#viewRead(operator);
+      case 'weight':
+        return { name: 'Weight', details: nameOf(operator.variable), binds: [operator.variable] };
       case 'expand': {
         const { from, relationship, to, types, direction, labels, into } = operator;
         const details = `(${nameOf(from)})${arrow(nameOf(relationship) + typesText(types), direction)}(${nameOf(to)}${labelsText(labels)})`;
@@ -168,6 +172,19 @@ export class OperatorDescriber {
   #assignments(items: readonly Assignment[]): Pick<OperatorText, 'details' | 'binds'> {
     const texts = items.map(({ variable, expression }) => `${this.show(expression)} AS ${this.nameOf(variable)}`);
     return { details: texts.join(', '), binds: items.map((item) => item.variable) };
+  }
+
+  #viewRead({ indexName, isPathIndex, table, columns, equal, lower, upper, backward }: ViewRead): OperatorText {
+    const parts = [
+      `${isPathIndex ? 'PATH INDEX' : 'VIEW'} ${indexName}${table === 0 ? '' : `, table ${table + 1}`}`,
+      ...(equal.length === 0 ? [] : [`at ${equal.map(({ value }) => this.show(value)).join(', ')}`]),
+      ...(lower === null ? [] : [`from ${this.show(lower)}`]),
+      ...(upper === null ? [] : [`up to ${this.show(upper)}`]),
+      ...(backward ? ['backwards'] : []),
+    ];
+    const isSeek = equal.length > 0 || lower !== null || upper !== null;
+    const name = `${isPathIndex ? 'PathIndex' : 'View'}${isSeek ? 'Seek' : 'Scan'}`;
+    return { name, details: parts.join(' '), binds: columns.map(({ variable }) => variable) };
   }
 
   #indexSeek({ variable, entity, indexText, unique, equal, condition }: IndexSeek): OperatorText {

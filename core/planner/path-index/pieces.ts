@@ -5,7 +5,8 @@ import { reverseOf } from '../cost/statistics.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import type { Check, PatternLink, PatternNode, UnsolvedSet } from '../pattern/pattern-parts.js';
 import { positiveLabels } from '../pattern/predicates.js';
-import { Implication } from './implication.js';
+import { canonical, conditionsOf } from '../views/body.js';
+import { Correspondence } from '../views/correspondence.js';
 
 /** A link of the pattern, read in the direction of an index. */
 export interface Hop {
@@ -144,16 +145,23 @@ export class PieceFinder {
    * implies the condition in another way, as by a stricter check. Null if it does not imply it.
    */
   #impliedBy(variable: VariableId, condition: Expression): UnsolvedSet | null {
-    const { context, nodes } = this.#pattern;
+    const { context, nodes, situation } = this.#pattern;
     const labelled = positiveLabels(condition);
     const node = nodes.get(variable);
     if (labelled?.rest.length === 0 && node !== undefined) {
       return labelled.labels.every((label) => node.labels.includes(label)) ? 0n : null;
     }
-    const implication = new Implication(variable, context.assumptions);
-    const predicates = this.#predicatesOn(variable);
-    const same = predicates.find(({ predicate }) => implication.isSame(predicate, condition));
+    const visible = new Set([...situation.bound, ...this.#pattern.entities.keys()]);
+    const correspondence = new Correspondence([[0, variable]], visible, (own, relation, constant) =>
+      context.assumptions.relates(own, relation, constant),
+    );
+    const [wanted] = conditionsOf(canonical(condition));
+    const predicates = this.#predicatesOn(variable).map(({ bit, predicate }) => ({
+      bit,
+      own: conditionsOf(canonical(predicate))[0],
+    }));
+    const same = predicates.find(({ own }) => correspondence.isSame(wanted, own));
     if (same !== undefined) return same.bit;
-    return predicates.some(({ predicate }) => implication.isStricter(predicate, condition)) ? 0n : null;
+    return predicates.some(({ own }) => correspondence.isImplied(wanted, own)) ? 0n : null;
   }
 }

@@ -1,10 +1,11 @@
-import type { Clause, Expression, PathPattern, RepeatLink, VariableId } from '../../binder/index.js';
+import type { Clause, Expression, RepeatLink } from '../../binder/index.js';
 import type { Planned } from '../context.js';
 import { type Candidate, isBound, type SearchState } from '../pattern/candidate.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import type { PatternLink, PatternNode } from '../pattern/pattern-parts.js';
 import { planPattern } from '../pattern/plan-pattern.js';
 import { labelsPredicate } from '../pattern/predicates.js';
+import { unroll } from '../pattern/unroll.js';
 import type { Operator, UnionBranch } from '../plan.js';
 import { isDeterministic, localsOf, variableExpression, visitExpression } from '../walk.js';
 
@@ -24,15 +25,6 @@ function isCopyable(predicate: Expression): boolean {
   return isPlain && isDeterministic(predicate);
 }
 
-function renamed<T>(part: T, names: ReadonlyMap<VariableId, VariableId>): T {
-  if (typeof part !== 'object' || part === null) return part;
-  if (Array.isArray(part)) return part.map((item) => renamed(item, names)) as T;
-  const expression = part as unknown as Expression;
-  if (expression.kind === 'variable')
-    return variableExpression(names.get(expression.variable) ?? expression.variable) as T;
-  return Object.fromEntries(Object.entries(part).map(([field, value]) => [field, renamed(value, names)])) as T;
-}
-
 function mayUseIndex(link: RepeatLink, { context }: PatternGraph): boolean {
   const { types } = context.graph.tokens;
   const steps = link.max * link.relationships.length;
@@ -49,48 +41,6 @@ function mayUseIndex(link: RepeatLink, { context }: PatternGraph): boolean {
   );
 }
 
-/** Unrolls `count` repetitions into a chain. `rounds` maps the link's variables to their copies in each repetition. */
-function unroll(
-  link: RepeatLink,
-  count: number,
-  left: VariableId,
-  right: VariableId,
-  { context }: PatternGraph,
-): {
-  readonly paths: PathPattern[];
-  readonly rounds: readonly ReadonlyMap<VariableId, VariableId>[];
-} {
-  const plain = { variable: null, links: [], predicates: [], selector: null, acyclic: false };
-  if (count === 0) {
-    const same: Expression = {
-      kind: 'compare',
-      operator: '=',
-      left: variableExpression(left),
-      right: variableExpression(right),
-    };
-    return {
-      paths: [
-        { ...plain, nodes: [left] },
-        { ...plain, nodes: [right], predicates: [same] },
-      ],
-      rounds: [],
-    };
-  }
-  const width = link.relationships.length;
-  const nodes = [left, ...Array.from({ length: count * width - 1 }, () => context.newVariable()), right];
-  const links = nodes.slice(1).map((_, at) => ({ ...link.relationships[at % width], variable: context.newVariable() }));
-  const rounds = Array.from(
-    { length: count },
-    (_, round) =>
-      new Map([
-        ...link.nodes.map((own, at) => [own, nodes[round * width + at]] as const),
-        ...link.relationships.map((own, at) => [own.variable, links[round * width + at].variable] as const),
-      ]),
-  );
-  const predicates = rounds.flatMap((names) => renamed(link.predicates, names));
-  return { paths: [{ ...plain, nodes, links, predicates }], rounds };
-}
-
 /** Plans one length. Its results are the ends that it binds, and then the link's lists. */
 function planLength(
   patternLink: PatternLink,
@@ -103,7 +53,7 @@ function planLength(
   const { context } = pattern;
   const own = new Map(ends.map(({ variable }) => [variable, context.newVariable()]));
   const [left, right] = [patternLink.left, patternLink.right].map(({ variable }) => own.get(variable) ?? variable);
-  const { paths, rounds } = unroll(link, count, left, right, pattern);
+  const { paths, rounds } = unroll(link, count, left, right, () => context.newVariable());
   const labels = ends.flatMap((end) =>
     end.labels.length === 0 ? [] : labelsPredicate(own.get(end.variable)!, end.labels),
   );

@@ -8,13 +8,12 @@ import type {
   VariableId,
 } from '../../binder/index.js';
 import type { PlanningContext, RewriteName } from '../context.js';
-import type { ClauseOf } from '../plan.js';
 import {
   expressionsOf,
   isAsWritten,
   isDeterministic,
-  outputsOf,
   variableExpression,
+  variablesDeclaredBy,
   variablesIn,
   variablesInClause,
   variablesOfPath,
@@ -161,41 +160,9 @@ export function rewriteClauses(
   );
 }
 
-/** The variables that a clause adds to the row. Those of a pattern may have been there before. */
-export function variablesDeclaredBy(clause: Clause): readonly VariableId[] {
-  switch (clause.kind) {
-    case 'match':
-      return clause.paths.flatMap(variablesOfPath);
-    case 'unwind':
-      return [clause.variable];
-    case 'loadCsv':
-      return [clause.variable, clause.file, clause.line];
-    case 'project':
-      return clause.items.map((item) => item.variable);
-    case 'aggregate':
-      return [...clause.keys.map((key) => key.variable), ...clause.aggregations.flatMap(outputsOf)];
-    case 'union':
-      return clause.outputs ?? [];
-    case 'subquery':
-      return [...(clause.query.results ?? []), ...statusOf(clause)];
-    case 'procedure':
-      return clause.yields?.map((item) => item.variable) ?? [];
-    case 'create':
-      return clause.elements.map((element) => element.variable);
-    case 'merge':
-      return variablesOfPath(clause.pattern);
-    default:
-      return [];
-  }
-}
-
-function statusOf({ batching }: ClauseOf<'subquery'>): VariableId[] {
-  return batching === null || batching.status === null ? [] : [batching.status];
-}
-
 /** Whether rows leave the clause while it is still walking the store, so that a write would invalidate its cursor. */
 export function holdsCursor(clause: Clause): boolean {
-  if (clause.kind === 'match') return true;
+  if (clause.kind === 'match' || clause.kind === 'view') return true;
   if (clause.kind === 'procedure') return clause.yields !== null;
   if (clause.kind === 'union') return clause.outputs !== null;
   return clause.kind === 'subquery' && clause.query.results !== null && clause.batching === null;

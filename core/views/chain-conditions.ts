@@ -1,13 +1,14 @@
 import { type Language, parse, type Statement } from '../../grammar/index.js';
 import { bind, type Expression, type MatchClause, type VariableId } from '../binder/index.js';
-import { type FunctionEnvironment, FunctionTable, ProcedureTable } from '../callables/index.js';
+import { FunctionTable, ProcedureTable } from '../callables/index.js';
 import { compilePredicate } from '../compiler/index.js';
 import { DatabaseError, semanticError } from '../errors/index.js';
 import { type CompiledCondition, type ConditionCompiler, type IndexedPattern, patternText } from '../index/index.js';
 import { createFunctionTable, createProcedureTable } from '../library/index.js';
 import { conjunctsOf, variablesIn, visitExpression } from '../planner/index.js';
-import type { Graph } from '../store/index.js';
 import { type MemoryAccount, NodeRef, RelationshipRef } from '../values/index.js';
+import { changesByItself } from './definition.js';
+import { environmentOf } from './upkeep-query.js';
 
 /*
  * The WHERE of a path index. A condition is evaluated at commits and on opening, long after its statement, so its value
@@ -20,8 +21,6 @@ interface Tables {
 }
 
 const readsOtherEntities = ['startNode', 'endNode', 'elementId'];
-const readsClockAlways = /^timestamp$|\.(realtime|statement|transaction)$/;
-const temporalConstructor = /^(date|datetime|localdatetime|localtime|time)(\.truncate)?$/;
 const valueBytesMax = 1 << 26;
 
 function refuse(reason: string): never {
@@ -33,18 +32,6 @@ const memory: MemoryAccount = {
   release: () => undefined,
   ensureRoom: (bytes) => void (bytes > valueBytesMax && refuse('build so large a value')),
 };
-
-function environmentOf(graph: Graph): FunctionEnvironment {
-  return {
-    graph,
-    memory,
-    language: 5,
-    databaseName: '',
-    databaseId: '',
-    transactionStartMillis: 0,
-    statementStartMillis: 0,
-  };
-}
 
 function bindPattern(pattern: IndexedPattern, language: Language, tables: Tables): MatchClause {
   const text = `MATCH ${patternText(pattern)}\nRETURN 1`;
@@ -61,17 +48,11 @@ function bindInEitherLanguage(pattern: IndexedPattern, tables: Tables): MatchCla
   }
 }
 
-function readsClock({ name, arguments: inputs }: Extract<Expression, { kind: 'call' }>): boolean {
-  if (!temporalConstructor.test(name)) return readsClockAlways.test(name);
-  const instant = inputs[name.endsWith('.truncate') ? 1 : 0];
-  return instant === undefined || (instant.kind === 'map' && instant.entries.every(({ key }) => key === 'timezone'));
-}
-
 function checkPart(part: Expression, { functions }: Tables): void {
   if (part.kind === 'parameter') refuse('have a parameter');
   if (part.kind === 'subquery') refuse('have a subquery or a pattern');
   if (part.kind !== 'call') return;
-  if (!part.deterministic || readsClock(part)) refuse(`call ${part.name}(), whose value changes by itself`);
+  if (changesByItself(part)) refuse(`call ${part.name}(), whose value changes by itself`);
   if (readsOtherEntities.includes(part.name) || functions.find(part.name)?.origin !== 'language') {
     refuse(`call ${part.name}(), which may read more than the entity itself`);
   }
@@ -126,7 +107,7 @@ function compileCondition(conjunct: Expression, elements: readonly VariableId[],
     properties: propertiesOf(expression),
     test(graph, id) {
       try {
-        return holds(environmentOf(graph), new Reference(id));
+        return holds(environmentOf(graph, memory, 5), new Reference(id));
       } catch (error) {
         // A value of the wrong type must not fail the commit that stores it. Its entity does not meet the condition.
         if (error instanceof DatabaseError) return false;

@@ -1,0 +1,96 @@
+/**
+ * Estimates can be far off, and an index must never make a query slower for good. So a plan whose choice of index is in
+ * doubt is now and then raced, in the background, against a plan that is made afresh with the other choice. Both run on one
+ * version with the parameters of a real run, and their rows are dropped. The quicker one serves from then on.
+ */
+
+import { DatabaseError } from '../errors/index.js';
+import { planningStamp } from '../index/index.js';
+import type { PlannedQuery, Query } from '../plan-cache/index.js';
+import { assumptionsHold } from '../planner/index.js';
+import { type ExecutionContext, Step } from '../runtime/index.js';
+import { drive, StatementMemory, type Task, TaskClock } from '../tasks/index.js';
+import type { StatementContext } from './statement-context.js';
+
+/** Each plan runs so many times, unless that takes long, since the first run of new code is slow. */
+const [roundsMax, repeatedMsMax] = [3, 50];
+
+/** The time that a plan takes, or `capMs` if it is not done by then. */
+function* timeOf({ compiled }: PlannedQuery, context: ExecutionContext, capMs: number): Task<number> {
+  const execution = compiled.start(context);
+  let ms = 0;
+  try {
+    for (let step: Step = Step.Tick; step !== Step.Done && ms < capMs; yield) {
+      const began = performance.now();
+      step = execution.step(() => true);
+      ms += performance.now() - began;
+    }
+    return Math.min(ms, capMs);
+  } finally {
+    execution.close();
+    context.environment.memory.release(Infinity);
+  }
+}
+
+function* race(query: Query, own: PlannedQuery, context: ExecutionContext, runMs: number): Task<void> {
+  const clock = new TaskClock();
+  let [ownMs, rivalMs] = [runMs, runMs];
+  let rival: PlannedQuery | null = null;
+  function* rounds(): Task<void> {
+    rival = query.rivalOf(own, context.graph, context);
+    if (rival.plan.indexesRead.length + own.plan.indexesRead.length === 0) return;
+    rivalMs = Infinity;
+    for (let round = 0; round < roundsMax && (round === 0 || Math.min(ownMs, rivalMs) < repeatedMsMax); round++) {
+      if (ownMs < repeatedMsMax) ownMs = yield* timeOf(own, context, ownMs);
+      rivalMs = yield* timeOf(rival, context, Math.min(rivalMs, 1.5 * ownMs));
+    }
+  }
+  try {
+    yield* clock.measure(rounds());
+  } catch (error) {
+    // A rival that fails, as for lack of memory, has lost.
+    rivalMs = ownMs;
+    if (!(error instanceof DatabaseError)) throw error;
+  } finally {
+    if (own.trials!.finish(ownMs, rivalMs, clock.ms)) query.replace(own, rival!);
+  }
+}
+
+/** Starts a trial if one is due after a run that took this long. */
+export function noteRunForTrials(query: Query, planned: PlannedQuery, ran: StatementContext, ms: number): void {
+  const { options, traits, mode, binding } = query;
+  const isFree =
+    !options.prefersViews && options.planSeed === undefined && binding.statement.requiredIndexes.length === 0;
+  const { engine, writeTransaction } = ran.statement.transaction;
+  if (!isFree || !traits.repeatable || traits.procedures.length > 0 || mode === 'profile' || writeTransaction !== null)
+    return;
+  const graph = engine.manager.history.head.graph;
+  if (engine.closing.reason !== null || planningStamp(graph) !== planned.stamp) return;
+  if (!assumptionsHold(planned.plan.assumptions, graph, ran) || !planned.trials!.isDueAfter(ms)) return;
+  const memory = new StatementMemory(engine.limits.queryMemoryBytes, { poll() {} });
+  const {
+    parameters,
+    literals,
+    language,
+    databaseName,
+    databaseId,
+    transactionStartMillis,
+    statementStartMillis,
+    host,
+  } = ran;
+  const environment = {
+    graph,
+    memory,
+    language,
+    databaseName,
+    databaseId,
+    transactionStartMillis,
+    statementStartMillis,
+  };
+  const context = { graph: graph.pin(), writer: null, parameters, literals, environment, host };
+  Promise.resolve(drive(race(query, planned, context, ms), engine.closing, 'background'))
+    .catch((error: unknown) => {
+      if (error !== engine.closing.reason) process.emitWarning(`The trial of a plan failed: ${String(error)}`);
+    })
+    .finally(() => graph.release());
+}

@@ -1,0 +1,178 @@
+/**
+ * Chooses views and path indexes for a workload. It has no cost model of its own: it plans each read against each proposal
+ * as if that existed, with sizes from a sample, and then picks greedily within the bounds on memory and on writes.
+ */
+
+import type { BoundStatement, Clause, Expression } from '../../binder/index.js';
+import type { AdviceOptions, IndexAdvice, IndexAdvisor, WorkloadItem } from '../../callables/index.js';
+import { classify, type DatabaseError } from '../../errors/index.js';
+import {
+  catalogOf,
+  estimateView,
+  generateName,
+  type IndexManager,
+  isViewDefinition,
+  tableStatistics,
+  targetText,
+  type ViewEstimate,
+  type ViewProgram,
+  viewsOf,
+} from '../../index/index.js';
+import {
+  bodyOfMatch,
+  defaultPlannerOptions,
+  millisPerUnit,
+  type Plan,
+  type PlannedView,
+  planQuery,
+  proposalsFor,
+  stepsOf,
+  viewGroupingCost,
+  type ViewOutline,
+  visitQuery,
+} from '../../planner/index.js';
+import type { Graph } from '../../store/index.js';
+import type { Task } from '../../tasks/index.js';
+import { objectionTo } from '../definition.js';
+import { type AppraisedIndex, chooseIndexes, millisFloor, type Read } from './choice.js';
+import { bindWork, type BoundWork, specialized, type Tables } from './statements.js';
+import { changeMillisOf, slowdownsOf, type WriteLoad, writeLoadsOf } from './write-load.js';
+
+/** Quicker reads are not worth an index, and of the slower ones so many are looked at. */
+const [readMillisMin, readsMax] = [2, 100];
+function typesIn({ query }: BoundStatement): Set<string> {
+  const types = new Set<string>();
+  const note = (clause: Clause): void => {
+    for (const { link } of clause.kind === 'match' ? bodyOfMatch(clause).edges : []) {
+      for (const step of stepsOf(link)) for (const type of step.types) types.add(type);
+    }
+  };
+  visitQuery(query, { clause: note });
+  return types;
+}
+
+class Advisor {
+  readonly #graph: Graph;
+  readonly #tables: Tables;
+  readonly #indexes: IndexManager;
+  readonly #reads: Read[] = [];
+  #loads: readonly WriteLoad[] = [];
+
+  constructor(graph: Graph, tables: Tables, indexes: IndexManager) {
+    this.#graph = graph;
+    this.#tables = tables;
+    this.#indexes = indexes;
+  }
+
+  *advise(workload: readonly WorkloadItem[], options: AdviceOptions): Task<IndexAdvice[]> {
+    const bound: BoundWork[] = [];
+    for (const [place, item] of workload.entries()) {
+      bound.push(...[bindWork(item, place, this.#tables) ?? []].flat());
+      yield;
+    }
+    this.#loads = writeLoadsOf(bound, this.#graph);
+    const isWorthIt = ({ binding, meanMillis }: BoundWork): boolean =>
+      meanMillis >= readMillisMin && !binding.batched && binding.statement.requiredIndexes.length === 0;
+    for (const work of bound
+      .filter(isWorthIt)
+      .sort((a, b) => b.count * b.meanMillis - a.count * a.meanMillis)
+      .slice(0, readsMax)) {
+      this.#reads.push({ ...work, cost: this.#plan(work, []).estimatedCost, types: typesIn(work.binding.statement) });
+      yield;
+    }
+    const proposals = this.#proposals();
+    const progress = options.beginProgress(proposals.length);
+    const candidates: AppraisedIndex[] = [];
+    for (const [definition, isNarrow] of proposals) {
+      candidates.push(...[(yield* this.#appraise(definition, isNarrow, -1 - candidates.length)) ?? []].flat());
+      progress.advance(1);
+    }
+    return chooseIndexes(candidates, options, this.#indexes.bytesLeft(this.#graph), this.#presentSlowdowns());
+  }
+
+  #plan({ binding, inputs }: BoundWork, hypotheticalViews: readonly PlannedView[]): Plan {
+    const options = {
+      ...defaultPlannerOptions,
+      hypotheticalViews,
+      prefersViews: hypotheticalViews.length > 0,
+      inputs: inputs[0],
+    };
+    return planQuery(binding.statement, this.#graph, options);
+  }
+
+  #proposals(): (readonly [AppraisedIndex['definition'], boolean])[] {
+    const admits = (part: Expression): boolean => objectionTo(part, this.#tables.functions) === null;
+    const seen = new Set(catalogOf(this.#graph).indexes.map(({ definition }) => targetText(definition)));
+    return (['general', 'narrow'] as const).flatMap((form) =>
+      this.#reads.flatMap((read) =>
+        proposalsFor(specialized(read, form), admits).flatMap((proposal) => {
+          const unnamed = { ...proposal, name: '', language: read.language, maintenance: 'auto' } as const;
+          if (seen.has(targetText(unnamed))) return [];
+          seen.add(targetText(unnamed));
+          return [[{ ...unnamed, name: generateName(unnamed) }, form === 'narrow'] as const];
+        }),
+      ),
+    );
+  }
+
+  /** Null for a proposal that cannot be kept, or that no plan would read. */
+  *#appraise(definition: AppraisedIndex['definition'], isNarrow: boolean, id: number): Task<AppraisedIndex | null> {
+    let program: ViewProgram;
+    let estimate: ViewEstimate;
+    try {
+      program = this.#indexes.views.programOf(definition);
+      estimate = yield* estimateView(program, this.#graph);
+    } catch (error) {
+      // A proposal is a guess, which may not even compile.
+      if (/^Neo\.ClientError\.Statement\./.test((classify(error) as DatabaseError).code ?? '')) return null;
+      throw error;
+    }
+    const { name, kind } = definition;
+    const view = {
+      id,
+      name,
+      isPathIndex: kind === 'pattern',
+      outline: program.outline as ViewOutline,
+      obstacle: null,
+      statistics: (table: number) => estimate.tables[table],
+    };
+    const types = program.names.filter((use) => use.kind === 'type').map((use) => use.name);
+    const millisWith = new Map<Read, number>();
+    for (const read of this.#reads.filter((one) => types.every((type) => one.types.has(type)))) {
+      const plan = this.#plan(read, [view]);
+      if (plan.indexesRead.includes(name))
+        millisWith.set(read, millisFloor + (read.meanMillis * plan.estimatedCost) / Math.max(1, read.cost));
+      yield;
+    }
+    if (millisWith.size === 0 || estimate.failedRows > 0) return null;
+    const slowdowns = slowdownsOf(changeMillisOf(program, estimate.searchedRows, this.#graph), this.#loads);
+    const buildMillis = program.scanMillis(this.#graph) + estimate.searchedRows * viewGroupingCost * millisPerUnit;
+    return { definition, estimate, slowdowns, buildMillis, isNarrow, millisWith };
+  }
+
+  /** What the views that exist take of each load already. */
+  #presentSlowdowns(): number[] {
+    const graph = this.#graph;
+    const all = catalogOf(graph).indexes.flatMap(({ id, definition }) => {
+      const view = viewsOf(graph).find((one) => one.id === id);
+      if (!isViewDefinition(definition) || !view?.contents) return [];
+      const { rows, meanCount } = tableStatistics(view.tables[0], view.contents.tables[0]);
+      return [
+        slowdownsOf(changeMillisOf(this.#indexes.views.programOf(definition), rows * meanCount, graph), this.#loads),
+      ];
+    });
+    return this.#loads.map((_, at) => all.reduce((sum, slowdowns) => sum + slowdowns[at], 0));
+  }
+}
+
+export function indexAdvisor(tables: Tables, indexes: IndexManager): IndexAdvisor {
+  return {
+    advise: (graph, workload, options) => new Advisor(graph, tables, indexes).advise(workload, options),
+    changeMillis(graph, program, { searchedRows }) {
+      const each = changeMillisOf(program, searchedRows, graph).filter(([{ byLifetime }]) => byLifetime);
+      const byName = new Map<string, number>();
+      for (const [{ names }, millis] of each) byName.set(names.join('|'), (byName.get(names.join('|')) ?? 0) + millis);
+      return byName;
+    },
+  };
+}

@@ -1,0 +1,3 @@
+export { conditionCompiler } from './chain-conditions.js';
+export { viewCompiler } from './definition.js';
+export { indexAdvisor } from './advice/advisor.js';
