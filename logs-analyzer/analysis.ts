@@ -79,7 +79,8 @@ export class Analysis {
       onNew: (key) => this.#templates.add(key),
       onEvict: (template) => {
         this.#count(template);
-        if (template.facts === null || this.#evicted.push({ ...template, facts: null }) < 2 * slowestKept) return;
+        if (template.facts === null || this.#evicted.push({ ...template, facts: null, samples: [] }) < 2 * slowestKept)
+          return;
         this.#evicted = topOf(this.#evicted, slowestKept, ({ maxMs }) => maxMs);
       },
     });
@@ -109,7 +110,7 @@ export class Analysis {
     if (this.#problems.length < problemsMax) this.#problems.push({ place, counted });
   }
 
-  #add(file: string, { line, query, failed, elapsedMs, time, database }: LogEntry): void {
+  #add(file: string, { line, query, parameters, failed, elapsedMs, time, database }: LogEntry): void {
     const wanted = this.#options.database;
     if (wanted !== undefined && database !== null && database.toLowerCase() !== wanted.toLowerCase()) {
       if (this.otherDatabases.size < otherDatabasesMax) this.otherDatabases.add(database);
@@ -117,7 +118,7 @@ export class Analysis {
     }
     this.#kinds.queries++;
     this.#texts.add(query.trim());
-    const template = this.workload.add(query, failed, elapsedMs);
+    const template = this.workload.add(query, failed, elapsedMs, () => parameters);
     if (template.problem !== null && template.count === 1) {
       this.#noteProblem({ file, line, reason: template.problem, statement: template.text }, template);
     }

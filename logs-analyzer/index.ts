@@ -1,5 +1,7 @@
 export { advise, type Advice, type AdvisedIndex } from './advice/advise.js';
-export { GraphProbe, type RunQuery } from './advice/graph-probe.js';
+export { applyAdvice, type Decision } from './advice/apply.js';
+export { nameOf, specOf, type IndexSpec } from './advice/candidate.js';
+export { GraphProbe, type ExistingIndex, type RunQuery } from './advice/graph-probe.js';
 export { Analysis, type AnalysisOptions } from './analysis.js';
 export { adviceAsScript } from './output/advice.js';
 export { asSpreadsheetText, reportAsCsv, reportAsJson } from './output/data.js';
@@ -8,4 +10,4 @@ export { reportAsText } from './output/text.js';
 export { LogError } from './read/entry.js';
 export { NotALogError, type LogFormat } from './read/read-log.js';
 export type { Report } from './report.js';
-export { Workload } from './workload.js';
+export { Workload, type NormalizedQuery } from './workload.js';

@@ -4,6 +4,12 @@ import { describeStatement } from './query/describe.js';
 import type { QueryFacts } from './query/facts.js';
 import { detach } from './read/entry.js';
 
+/** One run of a statement, with its parameters as a log writes them. */
+export interface Sample {
+  readonly query: string;
+  readonly parameters: string | null;
+}
+
 /** All statements that are the same but for their literals. */
 export interface NormalizedQuery {
   /** With `?` for each literal. A long one is cut. */
@@ -13,6 +19,8 @@ export interface NormalizedQuery {
   readonly problem: string | null;
   /** It was only explained, and did not run. */
   readonly isExplained: boolean;
+  /** Some of its runs that did not fail, all different and from all over the log. They may hold users' data. */
+  readonly samples: Sample[];
   count: number;
   failed: number;
   totalMs: number;
@@ -32,6 +40,12 @@ const shownLengthMax = 2000;
 /** The facts of a statement take memory in proportion to its text. */
 const charactersMax = 8_000_000;
 
+const [samplesMax, sampleCharactersMax] = [12, 32_000_000];
+
+function lengthOf({ query, parameters }: Sample): number {
+  return query.length + (parameters?.length ?? 0);
+}
+
 function shorten(text: string): string {
   return text.length > shownLengthMax ? `${text.slice(0, shownLengthMax)} ...` : text;
 }
@@ -42,6 +56,7 @@ export class Workload {
   #templates = new Map<string, NormalizedQuery>();
   readonly #templatesMax: number;
   #characters = 0;
+  #sampleCharacters = 0;
   /** Whether any statement came with its time. */
   isTimed = false;
 
@@ -54,17 +69,33 @@ export class Workload {
     return [...this.#templates.values()];
   }
 
-  add(query: string, failed: boolean, elapsedMs: number | null): NormalizedQuery {
+  add(query: string, failed: boolean, elapsedMs: number | null, parameters?: () => string | null): NormalizedQuery {
     const key = fingerprint(query);
     const template = this.#templates.get(key) ?? this.#addTemplate(detach(key), detach(query));
     template.count++;
     if (failed) template.failed++;
+    else if (template.facts?.isCommand === false) this.#sample(template, query, parameters);
     if (elapsedMs !== null) {
       this.isTimed = true;
       template.totalMs += elapsedMs;
       if (elapsedMs > template.maxMs) template.maxMs = elapsedMs;
     }
     return template;
+  }
+
+  /** Reservoir sampling, with a hash of the count for chance, so that one log always gives the same advice. */
+  #sample({ samples, count }: NormalizedQuery, query: string, parameters?: () => string | null): void {
+    const isFull = samples.length === samplesMax;
+    const drawn = Math.floor(((count * 0.6180339887498949) % 1) * count);
+    // Where all runs are alike the samples never fill up, so a run is then looked at ever more rarely.
+    if (drawn >= (isFull ? samplesMax : 4 * samplesMax)) return;
+    const sample = { query, parameters: parameters?.() ?? null };
+    if (samples.some((other) => other.query === query && other.parameters === sample.parameters)) return;
+    const growth = lengthOf(sample) - (isFull ? lengthOf(samples[drawn]) : 0);
+    // Half of the room is kept for first samples.
+    if (this.#sampleCharacters + growth > sampleCharactersMax / (samples.length === 0 ? 1 : 2)) return;
+    this.#sampleCharacters += growth;
+    samples[isFull ? drawn : samples.length] = structuredClone(sample);
   }
 
   /** Makes the past count for less, and forgets templates of which less than half a statement is left. */
@@ -78,13 +109,14 @@ export class Workload {
   }
 
   #remove(key: string): void {
+    for (const sample of this.#templates.get(key)!.samples) this.#sampleCharacters -= lengthOf(sample);
     this.#templates.delete(key);
     this.#characters -= key.length;
   }
 
   #addTemplate(key: string, query: string): NormalizedQuery {
     if (this.#templates.size >= this.#templatesMax || this.#characters > charactersMax) this.#evict();
-    const template = { ...this.#read(key, query), count: 0, failed: 0, totalMs: 0, maxMs: 0 };
+    const template = { ...this.#read(key, query), samples: [], count: 0, failed: 0, totalMs: 0, maxMs: 0 };
     this.#templates.set(key, template);
     this.#characters += key.length;
     this.#options.onNew?.(key);

@@ -4,6 +4,8 @@ import {
   type Advice,
   adviceAsScript,
   advise,
+  applyAdvice,
+  type Decision,
   GraphProbe,
   type Report,
   reportAsCsv,
@@ -12,7 +14,7 @@ import {
   reportAsText,
 } from '../../logs-analyzer/index.js';
 import { parseQuantity, unitExamples } from '../../server/config/index.js';
-import type { Connection, ConnectionOptions } from '../client/connection.js';
+import type { ConnectionOptions } from '../client/connection.js';
 import { readLogs, type SourceOptions } from '../logs/sources.js';
 import { Progress } from '../progress.js';
 
@@ -72,22 +74,11 @@ async function analyze(paths: string[], options: AnalyzeOptions): Promise<void> 
   emit(write((await readLogs(paths, options)).finish(top), top), options.output);
 }
 
-async function apply(connection: Connection, { indexes }: Advice): Promise<void> {
-  const progress = new Progress();
-  const hasPathIndexes = await connection.isMagpie();
-  for (const { name, type, statement } of indexes) {
-    const isPossible = hasPathIndexes || type === 'RANGE' || type === 'TEXT';
-    if (isPossible) await connection.rows(statement);
-    progress.note(isPossible ? `Created ${name}` : `Skipped ${name}: this server has no ${type.toLowerCase()} indexes`);
-  }
-  progress.show('Waiting for the indexes to be built');
-  await connection.rows('CALL db.awaitIndexes(86400)');
-  progress.clear();
-  const failed = await connection.rows<[string, string]>(
-    "SHOW INDEXES YIELD name, state, failureMessage WHERE state = 'FAILED' AND name IN $names RETURN name, failureMessage",
-    { names: indexes.map(({ name }) => name) },
-  );
-  if (failed.length > 0) throw new Error(failed.map(([name, message]) => `${name} failed: ${message}`).join(' '));
+function decisionText(decision: Decision): string {
+  const { name } = decision.index;
+  return decision.kind === 'kept'
+    ? `Created ${name}`
+    : `${decision.kind === 'refused' ? 'Skipped' : 'Dropped'} ${name}: ${decision.reason}`;
 }
 
 async function giveAdvice(paths: string[], options: AdviseOptions): Promise<void> {
@@ -95,7 +86,7 @@ async function giveAdvice(paths: string[], options: AdviseOptions): Promise<void
   if (address === undefined && (options.apply || budgetBytes !== undefined)) {
     throw new Error(`${options.apply ? '--apply' : '--budget'} needs a server: name it with -a URI`);
   }
-  const show = ({ reconsidered: _reconsidered, ...advice }: Advice): void =>
+  const show = (advice: Advice): void =>
     emit(options.format === 'json' ? `${JSON.stringify(advice, null, 2)}\n` : adviceAsScript(advice), options.output);
   if (address === undefined) return show(await advise((await readLogs(paths, options)).workload));
 
@@ -103,13 +94,20 @@ async function giveAdvice(paths: string[], options: AdviseOptions): Promise<void
   await withConnection({ ...options, address }, async (connection) => {
     const { workload } = await readLogs(paths, options);
     const progress = new Progress();
-    const probe = new GraphProbe((text, parameters) => {
-      progress.update('Weighing indexes against the graph');
-      return connection.rows(text, parameters);
-    });
-    const advice = await advise(workload, { probe, budgetBytes }).finally(() => progress.clear());
-    show(advice);
-    if (options.apply) await apply(connection, advice);
+    const probe = new GraphProbe((text, parameters) => connection.rows(text, parameters));
+    let shownStep = '';
+    const onProgress = (step: string, share: number): void => {
+      if (step === shownStep) progress.update(step, share);
+      else progress.show((shownStep = step));
+    };
+    const onDecision = (decision: Decision): void => progress.note(decisionText(decision));
+    try {
+      if (options.apply) return show(await applyAdvice(workload, { probe, budgetBytes, onProgress, onDecision }));
+      onProgress('Weighing indexes against the graph', 0);
+      show(await advise(workload, { probe, budgetBytes }));
+    } finally {
+      progress.clear();
+    }
   });
 }
 
@@ -130,10 +128,10 @@ export function define(command: Command): void {
     .option('-d, --database <name>', 'the database; entries of others are left out')
     .option(
       '--budget <size>',
-      'the memory that the new indexes may take together',
+      "the memory that the new indexes may take together, within the server's own budget",
       (text) => parseQuantity(text, 'size') ?? refuse(unitExamples.size),
     )
-    .option('--apply', 'create them, and wait until they are built')
+    .option('--apply', 'create them, time the logged reads, and drop those that do not pay')
     .addOption(new Option('--format <format>', 'of the advice').choices(['cypher', 'json']).default('cypher'))
     .action(giveAdvice);
 }

@@ -10,7 +10,8 @@ export interface WorkloadItem {
   /** Some of its runs. */
   readonly runs: readonly { readonly query: string; readonly parameters: MapValue }[];
   readonly count: number;
-  readonly meanMillis: number;
+  /** Null if it is not known. The cost of the plan then stands for it. */
+  readonly meanMillis: number | null;
 }
 
 export interface AdviceOptions {
@@ -19,6 +20,8 @@ export interface AdviceOptions {
   /** The share by which all views together may lengthen the writes. */
   readonly slowdownMax: number;
   readonly countMax: number;
+  /** Whether a proposal is to be passed over, as one that has been tried. */
+  isExcluded(definition: ViewDefinition | PatternIndexDefinition): boolean;
   beginProgress(total: number): Progress;
 }
 
@@ -27,6 +30,9 @@ export interface IndexAdvice {
   readonly bytes: number;
   readonly entries: number;
   readonly slowdown: number;
+  readonly buildMillis: number;
+  /** For all the writes of the workload. */
+  readonly upkeepMillis: number;
   /** The items of the workload that it helps. */
   readonly reads: readonly { readonly place: number; readonly millisWithout: number; readonly millisWith: number }[];
   /** Null if it is advised, and otherwise why it is not, although it would help. */

@@ -48,6 +48,8 @@ export interface ProcedureContext extends PortableContext {
    * calling statement then cannot be run again after a lock conflict, and fails instead.
    */
   runSeparately(text: string, parameters?: MapValue): Task<Cursor>;
+  /** The milliseconds that a read takes on one thread, up to `capMs`. Null for a statement that may do more than read. */
+  time(text: string, parameters: MapValue, capMs: number): Task<number | null>;
   /**
    * Moves the calling statement on to the newest commit, and says whether it could. That works in a transaction without
    * changes, for a procedure that writes or whose CALL is the whole statement. Read `environment.graph` and `writer` again

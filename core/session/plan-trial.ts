@@ -8,29 +8,10 @@ import { DatabaseError } from '../errors/index.js';
 import { planningStamp } from '../index/index.js';
 import type { PlannedQuery, Query } from '../plan-cache/index.js';
 import { assumptionsHold } from '../planner/index.js';
-import { type ExecutionContext, Step } from '../runtime/index.js';
+import type { ExecutionContext } from '../runtime/index.js';
 import { drive, StatementMemory, type Task, TaskClock } from '../tasks/index.js';
 import type { StatementContext } from './statement-context.js';
-
-/** Each plan runs so many times, unless that takes long, since the first run of new code is slow. */
-const [roundsMax, repeatedMsMax] = [3, 50];
-
-/** The time that a plan takes, or `capMs` if it is not done by then. */
-function* timeOf({ compiled }: PlannedQuery, context: ExecutionContext, capMs: number): Task<number> {
-  const execution = compiled.start(context);
-  let ms = 0;
-  try {
-    for (let step: Step = Step.Tick; step !== Step.Done && ms < capMs; yield) {
-      const began = performance.now();
-      step = execution.step(() => true);
-      ms += performance.now() - began;
-    }
-    return Math.min(ms, capMs);
-  } finally {
-    execution.close();
-    context.environment.memory.release(Infinity);
-  }
-}
+import { repeatedMsMax, roundsMax, timeOf } from './timing.js';
 
 function* race(query: Query, own: PlannedQuery, context: ExecutionContext, runMs: number): Task<void> {
   const clock = new TaskClock();

@@ -22,6 +22,7 @@ import type { Transaction } from './api.js';
 import { BufferedCursor, resultSource, type RowSource } from './cursors.js';
 import { type Caller, mayWrite, startNested } from './nested-statement.js';
 import type { OwningTransaction } from './statement.js';
+import { timeStatement } from './timing.js';
 
 const noParameters: MapValue = new Map();
 /** Statements inside procedures inside statements. Without a limit, one that calls itself would fill the stack. */
@@ -117,6 +118,10 @@ export class ProcedureCall implements ProcedureContext {
     } finally {
       separate?.rollback();
     }
+  }
+
+  time(text: string, parameters: MapValue, capMs: number): Task<number | null> {
+    return timeStatement(this.#caller, text, parameters, capMs);
   }
 
   *catchUp(): Task<boolean> {

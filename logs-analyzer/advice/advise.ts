@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { NormalizedQuery, Workload } from '../workload.js';
 import {
   type Candidate,
@@ -7,13 +6,15 @@ import {
   type Estimate,
   identityOf,
   type IndexSpec,
-  specOf,
+  nameOf,
   type Use,
 } from './candidate.js';
 import { type Appraisal, choose } from './choose.js';
-import { findCandidates, propertyEntryBytes, runsOf } from './gains.js';
+import { findCandidates, runsOf, templatesWeighedMax } from './gains.js';
 import type { ExistingIndex, GraphProbe } from './graph-probe.js';
 import { needsOf, touchedSteps } from './needs.js';
+import { askPlanner, type PlannedCandidate } from './planned.js';
+import { meanOf, Stopwatch, type Timings } from './replay.js';
 
 export interface AdviceOptions {
   /** Without one, the advice rests on the log alone, and has no estimates. */
@@ -22,8 +23,12 @@ export interface AdviceOptions {
   readonly budgetBytes?: number;
   /** Starts each index's name. */
   readonly namePrefix?: string;
-  /** Weighs the indexes that were named with this prefix as if they did not exist, so that they have to earn their place. */
-  readonly reconsider?: boolean;
+  /** Which statements to find indexes for. The default is all. Every write counts for the upkeep. */
+  readonly isWanted?: (template: NormalizedQuery) => boolean;
+  /** What reads take on this server now, which is trusted over the log. */
+  readonly timings?: Timings;
+  /** Indexes that have been tried. */
+  readonly excluded?: readonly IndexSpec[];
 }
 
 export interface AdvisedIndex {
@@ -33,6 +38,8 @@ export interface AdvisedIndex {
   readonly statement: string;
   readonly serves: readonly { readonly statement: string; readonly count: number; readonly totalMs: number }[];
   readonly estimate: (Estimate & { readonly gainMs: number }) | null;
+  /** Once it has been made: the time of one run of each read that it serves, without it and with it. */
+  readonly measured?: readonly { readonly statement: string; readonly beforeMs: number; readonly afterMs: number }[];
 }
 
 export interface Advice {
@@ -42,8 +49,6 @@ export interface Advice {
   readonly leftOut: readonly { readonly index: string; readonly reason: string }[];
   /** The indexes that no statement of the log can use, and that the server has not read. */
   readonly unused: readonly { readonly name: string; readonly type: string }[];
-  /** With `reconsider`, the indexes that it applied to. */
-  readonly reconsidered: readonly (ExistingIndex & { readonly bytes: number })[];
   readonly notes: readonly string[];
 }
 
@@ -54,6 +59,8 @@ const servedShareMin = 0.005;
 /** The gain must be this many times the upkeep, since both are rough. */
 const upkeepMargin = 2;
 const leftOutMax = 10;
+/** What a statement is taken to last that a log, which has whole milliseconds, says took none. */
+const unloggableMs = 0.1;
 
 function sum<Item>(items: Iterable<Item>, weight: (item: Item) => number): number {
   return [...items].reduce((total, item) => total + weight(item), 0);
@@ -63,41 +70,83 @@ function templatesOf(uses: readonly Use[]): NormalizedQuery[] {
   return [...new Set(uses.map(({ template }) => template))];
 }
 
-/** It follows from the definition, so the same index gets the same name in every run. */
-function nameOf(spec: IndexSpec, prefix: string): string {
-  const words = 'pattern' in spec ? (spec.pattern.match(/(?<=\[:)\w+/g) ?? []) : [spec.labelOrType, spec.key];
-  const hint = words.join('_').replace(/\W/g, '').toLowerCase().slice(0, 40);
-  return `${prefix}${spec.type.toLowerCase()}_${hint}_${createHash('sha256').update(identityOf(spec)).digest('hex').slice(0, 8)}`;
+/** The statements that ran and did not all fail, weightiest first. */
+export function rankedTemplates(workload: Workload): NormalizedQuery[] {
+  const weight = (template: NormalizedQuery): number => template.totalMs + runsOf(template) / 10;
+  return workload.templates
+    .filter((template) => template.facts !== null && !template.isExplained && runsOf(template) > 0)
+    .sort((a, b) => weight(b) - weight(a));
+}
+
+/** An advised index with what it was derived from. */
+export interface Recommendation {
+  readonly index: AdvisedIndex;
+  readonly spec: IndexSpec;
+  readonly templates: readonly NormalizedQuery[];
 }
 
 /** Which indexes would make a workload faster. */
 export async function advise(workload: Workload, options: AdviceOptions = {}): Promise<Advice> {
-  const { probe = null, budgetBytes = Infinity, namePrefix = '', reconsider = false } = options;
-  const weight = (template: NormalizedQuery): number => template.totalMs + runsOf(template) / 10;
-  const templates = workload.templates
-    .filter((template) => template.facts !== null && !template.isExplained && runsOf(template) > 0)
-    .sort((a, b) => weight(b) - weight(a));
-  const queries = templates.filter(({ facts }) => !facts!.isCommand);
-  const runs = sum(queries, runsOf);
-  const writeShare = sum(queries, (template) => (template.facts!.changesPaths ? runsOf(template) : 0)) / runs;
-  const wantsPaths = !(writeShare > writeHeavyShare);
+  return (await adviseInDetail(workload, options)).advice;
+}
 
-  const all = (await probe?.indexes()) ?? [];
-  const reconsidered = all.filter(
-    (index) => reconsider && specOf(index) !== null && nameOf(specOf(index)!, namePrefix) === index.name,
-  );
-  const existing = all.filter((index) => !reconsidered.includes(index));
-  const built = new Set(reconsidered.map((index) => identityOf(specOf(index)!)));
-  const candidates = await findCandidates({ templates, isTimed: workload.isTimed, probe, existing, built, wantsPaths });
-  for (const candidate of candidates) {
-    const bytes = reconsidered.find(({ name }) => name === nameOf(candidate.spec, namePrefix))?.bytes;
-    if (bytes && candidate.estimate) candidate.estimate = { ...candidate.estimate, bytes };
-  }
+export async function adviseInDetail(
+  workload: Workload,
+  options: AdviceOptions,
+): Promise<{ advice: Advice; picks: Recommendation[] }> {
+  const { probe = null, budgetBytes = Infinity, namePrefix = '', excluded = [], isWanted = () => true } = options;
+  const templates = rankedTemplates(workload);
+  const queries = templates.filter(({ facts }) => !facts!.isCommand);
+  const writeShare =
+    sum(queries, (template) => (template.facts!.changesPaths ? runsOf(template) : 0)) / sum(queries, runsOf);
+  const wantsPaths = !(writeShare > writeHeavyShare);
+  const existing = (await probe?.indexes()) ?? [];
+  const needsEstimates = probe?.hasPathIndexes && !workload.isTimed;
+  const timings =
+    options.timings ?? (needsEstimates ? await new Stopwatch(templates, probe.run).estimate() : undefined);
+  const meanMsOf = (template: NormalizedQuery): number | null => {
+    if (timings?.has(template)) return meanOf(timings.get(template)!);
+    return workload.isTimed ? Math.max(template.totalMs / template.count, unloggableMs) : null;
+  };
+
+  const tried = new Set(excluded.map(identityOf));
+  const found = await findCandidates({ templates, isWanted, meanMsOf, timings, probe, existing, wantsPaths });
+  let candidates = found.filter(({ spec }) => !tried.has(identityOf(spec)));
   const appraise = appraisal(queries);
-  const choices = choose(candidates, appraise, budgetBytes);
+  let choices = choose(candidates, appraise, budgetBytes);
+
+  let planned: PlannedCandidate[] = [];
+  let waiting: NormalizedQuery[] = [];
+  if (probe?.hasPathIndexes) {
+    // What a statement needs beyond an index on a property shows only once it has that.
+    const isMostlyServed = ({ template, gainMs }: Use): boolean =>
+      gainMs > (runsOf(template) * (meanMsOf(template) ?? 0)) / 2;
+    waiting = templatesOf(choices.flatMap(({ uses }) => uses).filter(isMostlyServed));
+    const isAsked = (template: NormalizedQuery): boolean =>
+      template.samples.length > 0 &&
+      (template.facts!.writes ||
+        (isWanted(template) && !waiting.includes(template) && template.facts!.searches.length > 0));
+    const asked = queries.filter(isAsked).slice(0, templatesWeighedMax);
+    planned = await askPlanner(probe.run, {
+      templates: asked,
+      meanMsOf,
+      budgetBytes: budgetBytes - bytesOf(choices),
+      excluded,
+    });
+  }
+  const picked = planned
+    .filter(({ leftOutBecause }) => leftOutBecause === null)
+    .map((candidate) => ({ candidate, uses: candidate.uses }));
+  if (picked.length > 0) {
+    const served = new Set(templatesOf(picked.flatMap(({ uses }) => uses)));
+    candidates = candidates
+      .map((candidate) => ({ ...candidate, uses: candidate.uses.filter(({ template }) => !served.has(template)) }))
+      .filter(({ uses }) => uses.length > 0);
+    choices = choose(candidates, appraise, budgetBytes - bytesOf(picked));
+  }
 
   const notes: string[] = [];
-  if (!wantsPaths)
+  if (!wantsPaths && !probe?.hasPathIndexes)
     notes.push(
       `No path index is advised: ${Math.round(100 * writeShare)}% of the statements are writes that can change paths.`,
     );
@@ -105,38 +154,32 @@ export async function advise(workload: Workload, options: AdviceOptions = {}): P
     notes.push('This rests on the log alone. With a server (-a URI), each index is weighed against the real graph.');
   else if (!probe.hasPathIndexes)
     notes.push('This server has no path indexes, so those are advised from the log alone, for Magpie.');
-  return {
-    queries: Math.round(sum(workload.templates, ({ count }) => count)),
-    indexes: choices.map(({ candidate, uses }) => advisedIndex(candidate, uses, namePrefix)),
-    leftOut: candidates
-      .filter((candidate) => !choices.some((choice) => choice.candidate === candidate))
-      .sort((a, b) => sum(templatesOf(b.uses), runsOf) - sum(templatesOf(a.uses), runsOf))
-      .slice(0, leftOutMax)
-      .map((candidate) => ({
-        index: `${candidate.spec.type.toLowerCase()} ${definitionOf(candidate.spec).replace('FOR ', '')}`,
-        reason: whyLeftOut(
-          candidate,
-          appraise,
-          budgetBytes - sum(choices, (choice) => choice.candidate.estimate?.bytes ?? 0),
-        ),
-      })),
-    unused: existing.filter((index) => isUnused(index, queries)).map(({ name, type }) => ({ name, type })),
-    reconsidered: await withSizes(reconsidered, probe),
-    notes,
-  };
+  if (options.timings === undefined && waiting.some(({ facts }) => facts!.graph.blocks.length > 0))
+    notes.push('Some statements need an index on a property first. Ask again once they have it, or use --apply.');
+
+  const all = [...picked, ...choices];
+  const missed = candidates
+    .filter((candidate) => !choices.some((choice) => choice.candidate === candidate))
+    .sort((a, b) => sum(templatesOf(b.uses), runsOf) - sum(templatesOf(a.uses), runsOf))
+    .map((candidate) => ({
+      ...candidate,
+      leftOutBecause: whyLeftOut(candidate, appraise, budgetBytes - bytesOf(all)),
+    }));
+  const leftOut = [...planned, ...missed]
+    .flatMap(({ spec, leftOutBecause: reason }) => (reason === null ? [] : [{ index: shortText(spec), reason }]))
+    .slice(0, leftOutMax);
+  const picks = all.map(({ candidate, uses }) => pickOf(candidate, uses, namePrefix));
+  const unused = existing.filter((index) => isUnused(index, queries)).map(({ name, type }) => ({ name, type }));
+  const count = Math.round(sum(workload.templates, ({ count }) => count));
+  return { advice: { queries: count, indexes: picks.map(({ index }) => index), leftOut, unused, notes }, picks };
 }
 
-/** SHOW gives no size for a property index, so that is estimated. */
-async function withSizes(indexes: readonly ExistingIndex[], probe: GraphProbe | null): Promise<Advice['reconsidered']> {
-  const sized = [];
-  for (const index of indexes) {
-    const { bytes, entity, labelsOrTypes, properties } = index;
-    sized.push({
-      ...index,
-      bytes: bytes ?? propertyEntryBytes * (await probe!.property(entity, labelsOrTypes[0], properties[0])).entries,
-    });
-  }
-  return sized;
+function bytesOf(choices: readonly { readonly candidate: Candidate }[]): number {
+  return sum(choices, ({ candidate }) => candidate.estimate?.bytes ?? 0);
+}
+
+export function shortText(spec: IndexSpec): string {
+  return `${spec.type.toLowerCase()} ${definitionOf(spec).replace(/^(?:FOR|AS) /, '')}`;
 }
 
 /** In milliseconds if there is an estimate, and else as a share of the workload. */
@@ -158,10 +201,10 @@ function appraisal(queries: readonly NormalizedQuery[]): Appraisal {
   };
 }
 
-function advisedIndex({ spec, estimate }: Candidate, uses: readonly Use[], prefix: string): AdvisedIndex {
+function pickOf({ spec, estimate }: Candidate, uses: readonly Use[], prefix: string): Recommendation {
   const name = nameOf(spec, prefix);
   const served = templatesOf(uses.filter(({ gainMs }) => gainMs > 0 || estimate === null));
-  return {
+  const index = {
     name,
     type: spec.type,
     statement: createStatement(spec, name),
@@ -172,6 +215,7 @@ function advisedIndex({ spec, estimate }: Candidate, uses: readonly Use[], prefi
     })),
     estimate: estimate && { ...estimate, gainMs: sum(uses, ({ gainMs }) => gainMs) },
   };
+  return { index, spec, templates: served };
 }
 
 function whyLeftOut(candidate: Candidate, appraise: Appraisal, bytesLeft: number): string {
@@ -192,7 +236,7 @@ function isUnused(
   if (isOwned || readCount > 0 || type === 'LOOKUP') return false;
   return !queries.some(({ facts }) => {
     if (type === 'FULLTEXT' || type === 'VECTOR') return facts!.callsProcedure;
-    if (type === 'PATH' || type === 'REACHABILITY') {
+    if (type === 'PATH' || type === 'VIEW' || type === 'REACHABILITY') {
       const searched = facts!.searches.flatMap(({ blocks }) =>
         blocks.flatMap((block) => facts!.graph.blocks[block].types),
       );

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { quoteName } from '../../grammar/index.js';
 import type { Chain } from '../query/chain.js';
 import type { Lookup } from '../query/facts.js';
@@ -11,7 +12,15 @@ export type IndexSpec =
       readonly labelOrType: string;
       readonly key: string;
     }
-  | { readonly type: 'PATH' | 'REACHABILITY'; readonly pattern: string };
+  | {
+      readonly type: 'PATH' | 'VIEW' | 'REACHABILITY';
+      /** What follows FOR or AS. */
+      readonly pattern: string;
+      /** As the server spells it, where that is known. */
+      readonly shown?: string;
+      /** The version of Cypher, where it is not 5. */
+      readonly language?: number;
+    };
 
 export interface Use {
   readonly template: NormalizedQuery;
@@ -39,7 +48,7 @@ export interface Candidate {
 
 /** What follows the name in the statement that makes it. It identifies the index, with its type. */
 export function definitionOf(spec: IndexSpec): string {
-  if ('pattern' in spec) return `FOR ${spec.pattern}`;
+  if ('pattern' in spec) return `${spec.type === 'VIEW' ? 'AS' : 'FOR'} ${spec.pattern}`;
   const [labelOrType, key] = [spec.labelOrType, spec.key].map(quoteName);
   return spec.entity === 'node' ? `FOR (n:${labelOrType}) ON (n.${key})` : `FOR ()-[r:${labelOrType}]-() ON (r.${key})`;
 }
@@ -49,14 +58,22 @@ export function identityOf(spec: IndexSpec): string {
 }
 
 export function createStatement(spec: IndexSpec, name: string): string {
-  return `CREATE ${spec.type === 'RANGE' ? '' : `${spec.type} `}INDEX ${quoteName(name)} IF NOT EXISTS ${definitionOf(spec)}`;
+  const kind = spec.type === 'VIEW' ? 'MATERIALIZED VIEW' : spec.type === 'RANGE' ? 'INDEX' : `${spec.type} INDEX`;
+  const preamble = 'language' in spec ? `CYPHER ${spec.language} ` : '';
+  return `${preamble}CREATE ${kind} ${quoteName(name)} IF NOT EXISTS ${definitionOf(spec)}`;
+}
+
+/** It follows from the definition, so the same index gets the same name in every run. */
+export function nameOf(spec: IndexSpec, prefix: string): string {
+  const words = 'pattern' in spec ? (spec.pattern.match(/(?<=\[\w*:)\w+/g) ?? []) : [spec.labelOrType, spec.key];
+  const hint = words.join('_').replace(/\W/g, '').toLowerCase().slice(0, 40);
+  return `${prefix}${spec.type.toLowerCase()}_${hint}_${createHash('sha256').update(identityOf(spec)).digest('hex').slice(0, 8)}`;
 }
 
 /** Null for an index of a kind that is never advised. */
 export function specOf(index: ExistingIndex): IndexSpec | null {
-  const { type, entity, labelsOrTypes, properties, pattern, filterKeys } = index;
-  if (type === 'PATH' || type === 'REACHABILITY')
-    return pattern === null || filterKeys !== null ? null : { type, pattern };
+  const { type, entity, labelsOrTypes, properties, definition } = index;
+  if (type === 'PATH' || type === 'VIEW' || type === 'REACHABILITY') return { type, pattern: definition! };
   // An index on several properties holds only the entities that have them all.
   if ((type !== 'RANGE' && type !== 'TEXT') || properties.length > 1) return null;
   return { type, entity, labelOrType: labelsOrTypes[0], key: properties[0] };

@@ -1,11 +1,10 @@
-import { type CreatePatternIndex, type Expression, parse, quoteName, type Statement } from '../../grammar/index.js';
-import { orient } from '../query/chain.js';
+import { type CreatePatternIndex, parse, quoteName, type Statement } from '../../grammar/index.js';
+import { chainText, orient } from '../query/chain.js';
 import type { Lookup } from '../query/facts.js';
 import { GraphBuilder, newSearch } from '../query/graph-builder.js';
-import { walk } from '../query/tree.js';
 
-/** Runs a statement that only reads. Integers and floats may come as `number` or `bigint`. An error has a `code`. */
-export type RunQuery = (text: string, parameters?: Record<string, string>) => Promise<unknown[][]>;
+/** Runs a statement. A `bigint` parameter is an integer and a `number` is a float. An error has a `code`. */
+export type RunQuery = (text: string, parameters?: Record<string, unknown>) => Promise<unknown[][]>;
 
 export interface ExistingIndex {
   readonly name: string;
@@ -16,12 +15,10 @@ export interface ExistingIndex {
   readonly isOwned: boolean;
   readonly isFailed: boolean;
   readonly readCount: number;
-  /** Of a path or reachability index, without its conditions, and oriented as `orient` does. */
-  readonly pattern: string | null;
-  /** The properties that its conditions read. Null if it has none. */
-  readonly filterKeys: readonly string[] | null;
-  /** Of a path or reachability index. */
+  /** What follows FOR or AS. Null for an index on properties, as are the next two. */
+  readonly definition: string | null;
   readonly bytes: number | null;
+  readonly commitMs: number | null;
 }
 
 export interface PropertyFigures {
@@ -31,40 +28,17 @@ export interface PropertyFigures {
   readonly distinct: number;
 }
 
-/** The columns of `magpie.index.estimate`. */
-export interface PathFigures {
-  readonly paths: number;
-  readonly bytes: number;
-  readonly relationships: readonly number[];
-  readonly starts: readonly number[];
-  readonly searchEffort: readonly number[];
-}
-
+export const propertyEntryBytes = 16;
 const sampleSize = 100_000;
 
-function readPattern(text: string): Pick<ExistingIndex, 'pattern' | 'filterKeys'> {
-  const { command } = parse(`CREATE PATH INDEX FOR ${text}`, { lenient: true }).body as Extract<
-    Statement['body'],
-    { kind: 'schema' }
-  >;
-  const {
-    patterns: [pattern],
-    where,
-  } = command as CreatePatternIndex;
+/** A plain chain is oriented as `orient` does, so that it has one text. Any other pattern is left as it is. */
+export function canonicalPattern(text: string): string {
+  const { body } = parse(`CREATE PATH INDEX FOR ${text}`, { lenient: true });
+  const { patterns } = (body as Extract<Statement['body'], { kind: 'schema' }>).command as CreatePatternIndex;
   const builder = new GraphBuilder();
-  const conditions = where ? [where] : [];
-  builder.addPath(pattern.elements, new Map(), newSearch(false), conditions);
-  const keys: string[] = [];
-  walk(conditions, (node) => {
-    const expression = node as Expression;
-    if (expression.kind === 'property') keys.push(expression.key.name);
-    else if (expression.kind === 'map') keys.push(...expression.entries.map(({ key }) => key.name));
-    return true;
-  });
-  return {
-    pattern: orient({ nodes: builder.nodes.map(({ labels }) => labels), steps: builder.blocks }).text,
-    filterKeys: conditions.length > 0 ? keys : null,
-  };
+  builder.addPath(patterns[0].elements, new Map(), newSearch(false), []);
+  const chain = { nodes: builder.nodes.map(({ labels }) => labels), steps: builder.blocks };
+  return chain.nodes.length === chain.steps.length + 1 && chainText(chain) === text ? orient(chain).text : text;
 }
 
 function isClientError(error: unknown): boolean {
@@ -75,13 +49,13 @@ function isClientError(error: unknown): boolean {
 
 /** What the advisor asks a server about its graph. Figures are kept until `forget`. */
 export class GraphProbe {
-  readonly #run: RunQuery;
+  readonly run: RunQuery;
   readonly #figures = new Map<string, unknown>();
   /** False for a server such as Neo4j. Known after `indexes`. */
   hasPathIndexes = true;
 
   constructor(run: RunQuery) {
-    this.#run = run;
+    this.run = run;
   }
 
   forget(): void {
@@ -91,18 +65,19 @@ export class GraphProbe {
   async indexes(): Promise<ExistingIndex[]> {
     const patterns = new Map<unknown, unknown[]>();
     try {
-      for (const kind of ['PATH', 'REACHABILITY']) {
-        for (const row of await this.#run(`SHOW ${kind} INDEXES YIELD name, pattern, bytes`)) patterns.set(row[0], row);
+      for (const kind of ['PATH', 'REACHABILITY', 'VIEW']) {
+        for (const row of await this.run(`SHOW ${kind} INDEXES YIELD name, pattern, bytes, commitMillis`))
+          patterns.set(row[0], row);
       }
     } catch (error) {
       if (!isClientError(error)) throw error;
       this.hasPathIndexes = false;
     }
-    const rows = await this.#run(
+    const rows = await this.run(
       'SHOW INDEXES YIELD name, type, entityType, labelsOrTypes, properties, owningConstraint, state, readCount',
     );
     return rows.map(([name, type, entity, labelsOrTypes, properties, owner, state, readCount]) => {
-      const [, pattern, bytes] = patterns.get(name) ?? [];
+      const [, pattern, bytes, commitMs] = patterns.get(name) ?? [];
       return {
         name: name as string,
         type: type as string,
@@ -112,7 +87,9 @@ export class GraphProbe {
         isOwned: owner !== null,
         isFailed: state === 'FAILED',
         readCount: Number(readCount),
-        ...(pattern === undefined ? { pattern: null, filterKeys: null } : readPattern(pattern as string)),
+        definition:
+          pattern === undefined ? null : type === 'VIEW' ? (pattern as string) : canonicalPattern(pattern as string),
+        commitMs: commitMs === undefined ? null : Number(commitMs),
         bytes: bytes === undefined ? null : Number(bytes),
       };
     });
@@ -125,27 +102,23 @@ export class GraphProbe {
 
   count(entity: Lookup['entity'], labelOrType: string): Promise<number> {
     const text = `MATCH ${matchOf(entity, labelOrType)} RETURN count(e)`;
-    return this.#once(text, async () => Number((await this.#run(text))[0][0]));
+    return this.#once(text, async () => Number((await this.run(text))[0][0]));
   }
 
   property(entity: Lookup['entity'], labelOrType: string, key: string): Promise<PropertyFigures> {
     const text = `MATCH ${matchOf(entity, labelOrType)} WITH e.${quoteName(key)} AS value LIMIT ${sampleSize} RETURN count(*), count(value), count(DISTINCT value)`;
     return this.#once(text, async () => {
       const entities = await this.count(entity, labelOrType);
-      const [sampled, present, distinct] = (await this.#run(text))[0].map(Number);
+      const [sampled, present, distinct] = (await this.run(text))[0].map(Number);
       const scale = entities / Math.max(sampled, 1);
       // Values that mostly differ within the sample go on differing. A few values are all there are.
       return { entities, entries: present * scale, distinct: distinct * (distinct > present / 2 ? scale : 1) };
     });
   }
 
-  path(pattern: string): Promise<PathFigures> {
-    return this.#once(pattern, async () => {
-      const text = 'CALL magpie.index.estimate($pattern) YIELD paths, bytes, relationships, starts, searchEffort';
-      const [[paths, bytes, ...lists]] = await this.#run(text, { pattern });
-      const [relationships, starts, searchEffort] = (lists as unknown[][]).map((list) => list.map(Number));
-      return { paths: Number(paths), bytes: Number(bytes), relationships, starts, searchEffort };
-    });
+  /** SHOW gives no size for an index on properties, so that is estimated. */
+  async bytesOf({ bytes, entity, labelsOrTypes, properties }: ExistingIndex): Promise<number> {
+    return bytes ?? propertyEntryBytes * (await this.property(entity, labelsOrTypes[0], properties[0])).entries;
   }
 }
 

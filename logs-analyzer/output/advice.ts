@@ -8,7 +8,11 @@ function comment(text: string): string {
   return `// ${printable(text)}`.trimEnd();
 }
 
-function indexLines({ statement, serves, estimate }: AdvisedIndex, queries: number): string[] {
+function formatRun(ms: number): string {
+  return `${Number(ms.toPrecision(2))} ms`;
+}
+
+function indexLines({ statement, serves, estimate, measured = [] }: AdvisedIndex, queries: number): string[] {
   const count = serves.reduce((sum, served) => sum + served.count, 0);
   const lines = [`Serves ${formatCount(count)} of ${formatCount(queries)} queries (${formatShare(count, queries)}):`];
   for (const served of serves.slice(0, servedShownMax))
@@ -20,12 +24,14 @@ function indexLines({ statement, serves, estimate }: AdvisedIndex, queries: numb
       `Estimated: ${formatCount(entries)} entries in ${formatBytes(bytes)}. On this log it saves ${formatMs(gainMs)} and costs ${formatMs(upkeepMs)} of upkeep.`,
     );
   }
+  for (const { beforeMs, afterMs } of measured.slice(0, servedShownMax))
+    lines.push(`Measured: ${formatRun(beforeMs)} without it, and ${formatRun(afterMs)} with it.`);
   // Cypher reads the escapes that `printable` writes, and a control character can only stand in a quoted name.
   return [...lines.map(comment), `${printable(statement)};`];
 }
 
 /** A Cypher script: all but the statements is comments. */
-export function adviceAsScript({ queries, indexes, leftOut, unused, notes }: Omit<Advice, 'reconsidered'>): string {
+export function adviceAsScript({ queries, indexes, leftOut, unused, notes }: Advice): string {
   const bytes = indexes.reduce((sum, { estimate }) => sum + (estimate?.bytes ?? 0), 0);
   const found =
     indexes.length === 0

@@ -3,6 +3,8 @@ export interface LogEntry {
   /** Where it starts in its file, from 1. */
   readonly line: number;
   readonly query: string;
+  /** As the log wrote them: a map, in nearly Cypher. Null if it has none. */
+  readonly parameters: string | null;
   readonly failed: boolean;
   /** Null where the source has no times. */
   readonly elapsedMs: number | null;

@@ -109,6 +109,7 @@ export class JsonLogReader implements FormatReader {
     this.#sink.entry({
       line: this.#line,
       query,
+      parameters: text(fields.queryParameters),
       failed:
         event === undefined ? level === 'ERROR' || Boolean(fields.failureReason ?? fields.errorInfo) : event === 'fail',
       elapsedMs: elapsedMs >= 0 && elapsedMs < Infinity ? elapsedMs : null,

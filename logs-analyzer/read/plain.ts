@@ -172,6 +172,7 @@ export class PlainLogReader implements FormatReader {
     this.#sink.entry({
       line: this.#pendingLine,
       query: text.slice(from, queryEnd),
+      parameters: queryEnd < tail ? text.slice(queryEnd + ' - '.length, tail) : null,
       failed,
       elapsedMs: Number(match[4]),
       time: text,

@@ -134,7 +134,15 @@ export class StatementFileReader implements FormatReader {
     for (const statement of splitStatements(text.slice(skipped))) {
       line += countLines(text, counted, skipped + statement.start);
       counted = skipped + statement.start;
-      this.#sink.entry({ line, query: statement.text, failed: false, elapsedMs: null, time: null, database: null });
+      this.#sink.entry({
+        line,
+        query: statement.text,
+        parameters: null,
+        failed: false,
+        elapsedMs: null,
+        time: null,
+        database: null,
+      });
     }
   }
 }

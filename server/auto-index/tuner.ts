@@ -1,10 +1,14 @@
 import { quoteName } from '../../grammar/index.js';
 import {
-  type Advice,
-  advise,
-  type AdvisedIndex,
+  applyAdvice,
+  type Decision,
+  type ExistingIndex,
   GraphProbe,
+  type IndexSpec,
+  nameOf,
+  type NormalizedQuery,
   type RunQuery,
+  specOf,
   Workload,
 } from '../../logs-analyzer/index.js';
 
@@ -25,22 +29,38 @@ const statementLengthMax = 10_000;
 const templatesMax = 1000;
 /** The workload's weights halve after this many statements. Decay is not by time, so an idle server forgets nothing. */
 const halfLifeStatements = 50_000;
-/** An index that is no longer advised is dropped after this many statements, unless its room is needed. */
+/** An index is dropped if it has not paid over this many statements, or over a tenth of them if its room is needed. */
 const graceStatements = 20_000;
 /** An index is built once it would have saved this share of the time to build it. */
 const earnedShareMin = 0.02;
 /** Estimates are made anew when the graph has grown or shrunk by this share. */
 const driftShareMax = 0.2;
+/** A statement is looked at when it has run this often, and again each time that its runs have grown by the factor. */
+const [runsMin, runsFactor] = [3, 4];
+/** An index no longer pays if commits spend this many times more on it than it saves its reads. */
+const upkeepRatioMax = 10;
 
-/** Looks after the automatic indexes of one database. */
+/** An index's counters at some point in the workload. */
+interface Reading {
+  readonly statements: number;
+  readonly readCount: number;
+  readonly commitMs: number;
+}
+
+/** Looks after the automatic indexes of one database, with the loop of `magpie logs advise --apply`. */
 export class IndexTuner {
   readonly #host: TunerHost;
   readonly #probe: GraphProbe;
   readonly #workload = new Workload({ templatesMax });
-  /** By name, the count of statements when each own index was last advised. */
-  readonly #lastAdvised = new Map<string, number>();
-  /** By name, the count of statements when an index could not be made. */
-  readonly #refused = new Map<string, number>();
+  /** By name, the counters of each own index when it was last seen to pay. */
+  readonly #lastPaid = new Map<string, Reading>();
+  /** By name, what an index was measured to save one read. */
+  readonly #savedMs = new Map<string, number>();
+  /** The indexes that were refused or dropped, each with the count of statements then. */
+  #rejected: { readonly spec: IndexSpec; readonly statements: number }[] = [];
+  /** The count of runs at which a statement is to be looked at again. */
+  #dueAt = new WeakMap<NormalizedQuery, number>();
+  #needsRoom = false;
   #statements = 0;
   #probedSize = 0;
   /** Of the indexes that it has made. */
@@ -55,10 +75,12 @@ export class IndexTuner {
     return this.#statements;
   }
 
-  observe(text: string, failed: boolean, elapsedMs: number): void {
+  /** `parameters` gives them as a query log would write them. It is called for few statements. */
+  observe(text: string, failed: boolean, elapsedMs: number, parameters?: () => string): void {
     if (text.length > statementLengthMax) return;
-    this.#workload.add(text, failed, elapsedMs);
+    this.#workload.add(text, failed, elapsedMs, parameters);
     if (++this.#statements % (halfLifeStatements / 10) === 0) this.#workload.decay(0.5 ** 0.1);
+    if (this.#statements % halfLifeStatements === 0) this.#dueAt = new WeakMap();
   }
 
   /** Brings the indexes in line with the workload so far. Returns whether it changed any. */
@@ -67,62 +89,80 @@ export class IndexTuner {
     if (Math.abs(size - this.#probedSize) > driftShareMax * this.#probedSize) {
       this.#probe.forget();
       this.#probedSize = size;
+      this.#dueAt = new WeakMap();
     }
-    const budgetBytes = this.#host.budgetBytes();
-    const advice = await advise(this.#workload, { probe: this.#probe, budgetBytes, namePrefix, reconsider: true });
-    const present = new Set(advice.reconsidered.map(({ name }) => name));
-    const missing = advice.indexes.filter((index) => !present.has(index.name) && this.#isDue(index));
-    const neededBytes = missing.reduce((sum, { estimate }) => sum + estimate!.bytes, 0);
-    const dropped = await this.#dropSpent(advice, budgetBytes - neededBytes);
-    for (const index of missing) if (this.usedBytes + index.estimate!.bytes <= budgetBytes) await this.#create(index);
-    return dropped || missing.length > 0;
+    const hasDropped = await this.#dropSpent();
+    if (hasDropped) this.#dueAt = new WeakMap();
+    const due = new Set(this.#workload.templates.filter((one) => one.count >= (this.#dueAt.get(one) ?? runsMin)));
+    if (due.size === 0) return hasDropped;
+    for (const template of due) this.#dueAt.set(template, runsFactor * template.count);
+
+    this.#rejected = this.#rejected.filter(({ statements }) => this.#statements - statements < halfLifeStatements);
+    const { indexes, leftOut } = await applyAdvice(this.#workload, {
+      probe: this.#probe,
+      namePrefix,
+      budgetBytes: Math.max(0, this.#host.budgetBytes() - this.usedBytes),
+      excluded: this.#rejected.map(({ spec }) => spec),
+      isWanted: (template) => due.has(template),
+      isDue: ({ estimate }) => estimate !== null && estimate.gainMs >= earnedShareMin * estimate.buildMs,
+      onDecision: (decision, spec) => this.#note(decision, spec),
+    });
+    this.#needsRoom = leftOut.some(({ reason }) => reason.includes('budget'));
+    if (indexes.length > 0) await this.#dropSpent();
+    return hasDropped || indexes.length > 0;
   }
 
-  #isDue({ name, estimate }: AdvisedIndex): boolean {
-    const wasRefused = this.#statements - (this.#refused.get(name) ?? -Infinity) < halfLifeStatements;
-    return !wasRefused && estimate !== null && estimate.gainMs >= earnedShareMin * estimate.buildMs;
-  }
-
-  /** Drops own indexes that have failed or gone out of use, and more of the unadvised until the rest fit `roomBytes`. */
-  async #dropSpent({ indexes, reconsidered }: Advice, roomBytes: number): Promise<boolean> {
-    this.usedBytes = reconsidered.reduce((sum, { bytes }) => sum + bytes, 0);
-    let dropped = false;
-    for (const { name, bytes, isFailed } of reconsidered.toSorted((a, b) => a.readCount - b.readCount)) {
-      const isAdvised = indexes.some((index) => index.name === name);
-      if (isAdvised || !this.#lastAdvised.has(name)) this.#lastAdvised.set(name, this.#statements);
-      let reason = null;
-      if (isFailed) reason = 'it could not be built or kept';
-      else if (this.#statements - this.#lastAdvised.get(name)! >= graceStatements) reason = 'it no longer pays';
-      else if (!isAdvised && this.usedBytes > roomBytes) reason = 'the budget has no room for it';
-      if (reason === null) continue;
-      await this.#host.run(`DROP INDEX ${quoteName(name)} IF EXISTS`);
-      if (isFailed) this.#refused.set(name, this.#statements);
-      this.#lastAdvised.delete(name);
-      this.usedBytes -= bytes;
-      this.#host.report('Dropped an automatic index', { index: name, reason });
-      dropped = true;
+  #note(decision: Decision, spec: IndexSpec): void {
+    const { name, statement, serves, estimate, measured = [] } = decision.index;
+    if (decision.kind !== 'kept') {
+      this.#rejected.push({ spec, statements: this.#statements });
+      const what = decision.kind === 'refused' ? 'Could not create an automatic index' : 'Dropped an automatic index';
+      return this.#host.report(what, { index: name, statement, reason: decision.reason });
     }
-    // The size estimates left out trees that already existed, so they are stale after a drop.
-    if (dropped) this.#probe.forget();
-    return dropped;
-  }
-
-  async #create({ name, statement, serves, estimate }: AdvisedIndex): Promise<void> {
-    const { bytes, gainMs, upkeepMs } = estimate!;
-    const figures = { bytes: Math.round(bytes), gainMs: Math.round(gainMs), upkeepMs: Math.round(upkeepMs) };
-    try {
-      await this.#host.run(statement);
-    } catch (error) {
-      if (!(error as { code?: string }).code?.startsWith('Neo.ClientError.Schema.')) throw error;
-      this.#refused.set(name, this.#statements);
-      return this.#host.report('Could not create an automatic index', {
-        index: name,
-        statement,
-        reason: (error as Error).message,
-      });
-    }
-    this.usedBytes += bytes;
+    if (measured.length > 0)
+      this.#savedMs.set(name, Math.max(...measured.map(({ beforeMs, afterMs }) => beforeMs - afterMs)));
+    const [bytes, gainMs, upkeepMs] = [estimate!.bytes, estimate!.gainMs, estimate!.upkeepMs].map(Math.round);
     const queries = serves.reduce((sum, { count }) => sum + count, 0);
-    this.#host.report('Created an automatic index', { index: name, statement, queries, ...figures });
+    this.#host.report('Created an automatic index', { index: name, statement, queries, bytes, gainMs, upkeepMs });
+  }
+
+  /** Null for an index that is to stay. */
+  #whyToDrop({ name, isFailed, readCount, commitMs }: ExistingIndex): string | null {
+    if (isFailed) return 'it could not be built or kept';
+    const now = { statements: this.#statements, readCount, commitMs: commitMs ?? 0 };
+    const then = this.#lastPaid.get(name) ?? now;
+    const reads = now.readCount - then.readCount;
+    const pays =
+      reads > 0 && now.commitMs - then.commitMs <= upkeepRatioMax * reads * (this.#savedMs.get(name) ?? Infinity);
+    if (pays || then === now) this.#lastPaid.set(name, now);
+    const unpaid = pays ? 0 : now.statements - then.statements;
+    if (unpaid >= graceStatements) return 'it no longer pays';
+    return this.#needsRoom && unpaid >= graceStatements / 10 ? 'the budget has no room for it' : null;
+  }
+
+  /** Drops own indexes that have failed, gone out of use or outgrown the budget, and adds up the sizes of the rest. */
+  async #dropSpent(): Promise<boolean> {
+    let [usedBytes, hasDropped] = [0, false];
+    for (const index of (await this.#probe.indexes()).sort((a, b) => b.readCount - a.readCount)) {
+      const spec = specOf(index);
+      if (spec === null || nameOf(spec, namePrefix) !== index.name) continue;
+      const bytes = await this.#probe.bytesOf(index);
+      const isOver = usedBytes + bytes > this.#host.budgetBytes();
+      const reason = isOver ? 'the budget has no room for it' : this.#whyToDrop(index);
+      if (reason === null) {
+        usedBytes += bytes;
+        continue;
+      }
+      await this.#host.run(`DROP INDEX ${quoteName(index.name)} IF EXISTS`);
+      if (index.isFailed || isOver || this.#lastPaid.get(index.name)!.readCount < index.readCount) {
+        this.#rejected.push({ spec, statements: this.#statements });
+      }
+      this.#lastPaid.delete(index.name);
+      this.#savedMs.delete(index.name);
+      this.#host.report('Dropped an automatic index', { index: index.name, reason });
+      hasDropped = true;
+    }
+    this.usedBytes = usedBytes;
+    return hasDropped;
   }
 }

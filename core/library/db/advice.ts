@@ -116,45 +116,71 @@ function checkKeys(map: Value, known: readonly string[], subject: string): MapVa
   return map;
 }
 
+function runOf(given: Value): WorkloadItem['runs'][number] {
+  const fields = checkKeys(given, ['query', 'parameters'], 'A run');
+  const [query, parameters] = [fields.get('query'), fields.get('parameters') ?? new Map()];
+  if (typeof query === 'string' && isMap(parameters)) return { query, parameters };
+  throw argumentError("A run has a string as its 'query', and a map as its 'parameters'.");
+}
+
 function workloadItemOf(given: Value): WorkloadItem {
   const item = checkKeys(given, ['runs', 'count', 'meanMillis'], 'An item of the workload');
   const runs = item.get('runs');
   if (!isList(runs) || runs.length === 0)
     throw argumentError("An item of the workload needs 'runs', a list of {query, parameters}.");
   return {
-    runs: runs.map((run) => {
-      const fields = checkKeys(run, ['query', 'parameters'], 'A run');
-      const [query, parameters] = [fields.get('query'), fields.get('parameters') ?? new Map()];
-      if (typeof query === 'string' && isMap(parameters)) return { query, parameters };
-      throw argumentError("A run has a string as its 'query', and a map as its 'parameters'.");
-    }),
+    runs: runs.map(runOf),
     count: numberIn(item, 'count', runs.length),
-    meanMillis: numberIn(item, 'meanMillis', 0),
+    meanMillis: (item.get('meanMillis') ?? null) === null ? null : numberIn(item, 'meanMillis', 0),
   };
 }
 
+/** As SHOW would give it. A proposal that is a plain chain is stored as one, and spelt as one. */
+function shownText(context: ProcedureContext, proposal: ViewDefinition | PatternIndexDefinition): string {
+  if (proposal.kind === 'view') return indexPattern(proposal)!;
+  const stored = definitionOf(context, `CYPHER ${proposal.language} CREATE PATH INDEX FOR ${indexPattern(proposal)}`);
+  return stored.kind === 'path' && stored.pattern.where === null ? targetText(stored) : indexPattern(stored)!;
+}
+
 function* advise(context: ProcedureContext, workload: readonly Value[] | null, given: Value): ProcedureStream {
-  const config = checkKeys(given ?? new Map(), ['bytes', 'writeSlowdown', 'indexes'], 'The configuration');
+  const config = checkKeys(given ?? new Map(), ['bytes', 'writeSlowdown', 'indexes', 'exclude'], 'The configuration');
+  const excluded = config.get('exclude') ?? [];
+  if (!isList(excluded))
+    throw argumentError(`'exclude' must be a list of definitions, but is ${toDisplayString(excluded)}.`);
   const advice = yield* context.advisor.advise(context.environment.graph, (workload ?? []).map(workloadItemOf), {
     bytesMax: numberIn(config, 'bytes', Infinity),
     slowdownMax: numberIn(config, 'writeSlowdown', 0.4),
     countMax: numberIn(config, 'indexes', Infinity),
+    isExcluded: (definition) => excluded.length > 0 && excluded.includes(shownText(context, definition)),
     beginProgress: (total) => context.beginProgress('Estimating indexes', total),
   });
-  for (const { definition, bytes, entries, slowdown, reads, reason } of advice) {
+  for (const { definition, bytes, entries, slowdown, buildMillis, upkeepMillis, reads, reason } of advice) {
     const helped = reads.map(({ place, millisWithout, millisWith }) =>
       mapOf({ item: place, millisWithout: rounded(millisWithout), millisWith: rounded(millisWith) }),
     );
+    const figures = [whole(entries), whole(bytes), ...[buildMillis, upkeepMillis, slowdown].map(rounded)];
     yield [
       typeOfIndex(definition),
-      targetText(definition),
+      shownText(context, definition),
       Number(definition.language),
-      whole(entries),
-      whole(bytes),
-      rounded(slowdown),
+      ...figures,
       helped,
       reason,
     ];
+  }
+}
+
+/** No further run is started once this much time is spent, and one run is cut off at the second figure. */
+const [measuredMillisMax, runMillisMax] = [500, 10_000];
+
+function* measure(context: ProcedureContext, runs: readonly Value[] | null): ProcedureStream {
+  let spent = 0;
+  for (const { query, parameters } of (runs ?? []).map(runOf)) {
+    if (spent > measuredMillisMax) return;
+    const millis = yield* context.time(query, parameters, runMillisMax);
+    if (millis === null) return;
+    spent += millis;
+    yield [rounded(millis)];
   }
 }
 
@@ -167,11 +193,20 @@ export const adviceProcedures: readonly ProcedureDefinition[] = [
   ),
   defineProcedure(
     'magpie.index.advise(workload :: LIST<MAP>, config = {} :: MAP) :: (type :: STRING, definition :: STRING, ' +
-      'language :: INTEGER, entries :: INTEGER, bytes :: INTEGER, writeSlowdown :: FLOAT, reads :: LIST<MAP>, leftOutBecause :: STRING)',
+      'language :: INTEGER, entries :: INTEGER, bytes :: INTEGER, buildMillis :: FLOAT, upkeepMillis :: FLOAT, ' +
+      'writeSlowdown :: FLOAT, reads :: LIST<MAP>, leftOutBecause :: STRING)',
     {
       mode: 'READ',
       description: 'Chooses path indexes and views for a workload, by planning it against each proposal.',
     },
     (context, [workload, config]) => advise(context, workload as readonly Value[] | null, config),
+  ),
+  defineProcedure(
+    'magpie.index.measure(runs :: LIST<MAP>) :: (millis :: FLOAT)',
+    {
+      mode: 'READ',
+      description: 'Times reads inside the server, and drops their rows. It runs nothing but plain reads.',
+    },
+    (context, [runs]) => measure(context, runs as readonly Value[] | null),
   ),
 ];

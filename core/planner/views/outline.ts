@@ -4,7 +4,7 @@
  */
 
 import type { BoundStatement, Clause, Expression, SortKey, VariableId } from '../../binder/index.js';
-import { semanticError } from '../../errors/index.js';
+import { DatabaseError } from '../../errors/index.js';
 import type { TableLayout, ViewProgram } from '../../index/index.js';
 import { childrenOf, localsOf, variableExpression, variablesIn } from '../walk.js';
 import { type Body, Definitions, type Edge, patternVariablesOf, readBody, variablesOfBody } from './body.js';
@@ -50,7 +50,8 @@ export interface ViewOutline {
 }
 
 export function refuseView(reason: string): never {
-  throw semanticError(`A view or path index cannot ${reason}.`);
+  const message = `A view or path index cannot ${reason}.`;
+  throw new DatabaseError('Neo.ClientError.Statement.SyntaxError', message, { gqlStatus: '42001' });
 }
 
 /** The variables that hold the values of a table's rows, in order. */

@@ -34,12 +34,13 @@ import {
 import type { Graph } from '../../store/index.js';
 import type { Task } from '../../tasks/index.js';
 import { objectionTo } from '../definition.js';
-import { type AppraisedIndex, chooseIndexes, millisFloor, type Read } from './choice.js';
+import { type AppraisedIndex, chooseIndexes, floorOf, type Read, slowMillis } from './choice.js';
 import { bindWork, type BoundWork, specialized, type Tables } from './statements.js';
 import { changeMillisOf, slowdownsOf, type WriteLoad, writeLoadsOf } from './write-load.js';
 
-/** Quicker reads are not worth an index, and of the slower ones so many are looked at. */
-const [readMillisMin, readsMax] = [2, 100];
+/** Quick reads are looked at, heaviest first, until this share of the reads' time is covered. */
+const timeShareCovered = 0.95;
+const readsMax = 100;
 function typesIn({ query }: BoundStatement): Set<string> {
   const types = new Set<string>();
   const note = (clause: Clause): void => {
@@ -49,6 +50,20 @@ function typesIn({ query }: BoundStatement): Set<string> {
   };
   visitQuery(query, { clause: note });
   return types;
+}
+
+function readsWorthIndexing(workload: readonly BoundWork[]): BoundWork[] {
+  const timeOf = ({ count, meanMillis }: BoundWork): number => count * meanMillis;
+  const reads = workload.filter(({ binding }) => binding.type === 'r');
+  let uncovered = timeShareCovered * reads.reduce((sum, work) => sum + timeOf(work), 0);
+  const worthy: BoundWork[] = [];
+  for (const work of workload.toSorted((a, b) => timeOf(b) - timeOf(a))) {
+    const { binding, count, meanMillis } = work;
+    if (binding.batched || binding.statement.requiredIndexes.length > 0) continue;
+    if (meanMillis >= slowMillis || (binding.type === 'r' && count > 1 && uncovered > 0)) worthy.push(work);
+    if (binding.type === 'r') uncovered -= timeOf(work);
+  }
+  return worthy.slice(0, readsMax);
 }
 
 class Advisor {
@@ -67,20 +82,15 @@ class Advisor {
   *advise(workload: readonly WorkloadItem[], options: AdviceOptions): Task<IndexAdvice[]> {
     const bound: BoundWork[] = [];
     for (const [place, item] of workload.entries()) {
-      bound.push(...[bindWork(item, place, this.#tables) ?? []].flat());
+      bound.push(...[bindWork(item, place, this.#tables, this.#graph) ?? []].flat());
       yield;
     }
     this.#loads = writeLoadsOf(bound, this.#graph);
-    const isWorthIt = ({ binding, meanMillis }: BoundWork): boolean =>
-      meanMillis >= readMillisMin && !binding.batched && binding.statement.requiredIndexes.length === 0;
-    for (const work of bound
-      .filter(isWorthIt)
-      .sort((a, b) => b.count * b.meanMillis - a.count * a.meanMillis)
-      .slice(0, readsMax)) {
+    for (const work of readsWorthIndexing(bound)) {
       this.#reads.push({ ...work, cost: this.#plan(work, []).estimatedCost, types: typesIn(work.binding.statement) });
       yield;
     }
-    const proposals = this.#proposals();
+    const proposals = this.#proposals().filter(([definition]) => !options.isExcluded(definition));
     const progress = options.beginProgress(proposals.length);
     const candidates: AppraisedIndex[] = [];
     for (const [definition, isNarrow] of proposals) {
@@ -141,13 +151,17 @@ class Advisor {
     for (const read of this.#reads.filter((one) => types.every((type) => one.types.has(type)))) {
       const plan = this.#plan(read, [view]);
       if (plan.indexesRead.includes(name))
-        millisWith.set(read, millisFloor + (read.meanMillis * plan.estimatedCost) / Math.max(1, read.cost));
+        millisWith.set(read, floorOf(read) + (read.meanMillis * plan.estimatedCost) / Math.max(1, read.cost));
       yield;
     }
     if (millisWith.size === 0 || estimate.failedRows > 0) return null;
     const slowdowns = slowdownsOf(changeMillisOf(program, estimate.searchedRows, this.#graph), this.#loads);
     const buildMillis = program.scanMillis(this.#graph) + estimate.searchedRows * viewGroupingCost * millisPerUnit;
-    return { definition, estimate, slowdowns, buildMillis, isNarrow, millisWith };
+    const upkeepMillis = this.#loads.reduce(
+      (sum, load, at) => sum + (load.isLogged ? load.millis * slowdowns[at] : 0),
+      0,
+    );
+    return { definition, estimate, slowdowns, buildMillis, upkeepMillis, isNarrow, millisWith };
   }
 
   /** What the views that exist take of each load already. */

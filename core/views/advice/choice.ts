@@ -11,6 +11,7 @@ export interface Read extends BoundWork {
 export interface AppraisedIndex {
   readonly definition: ViewDefinition | PatternIndexDefinition;
   readonly buildMillis: number;
+  readonly upkeepMillis: number;
   readonly estimate: ViewEstimate;
   /** By write load. */
   readonly slowdowns: readonly number[];
@@ -20,13 +21,24 @@ export interface AppraisedIndex {
   readonly millisWith: ReadonlyMap<Read, number>;
 }
 
-/** No read takes less than this, with the protocol. */
-export const millisFloor = 0.25;
+/** An index for quicker reads must also save twice the time of its upkeep. */
+export const slowMillis = 2;
 const speedUpMin = 1.5;
 /** A build is repeated on every opening. */
 const buildMillisMax = 30_000;
 /** Estimates of size may be low, and indexes grow. */
 const budgetShare = 0.8;
+
+/** What no index saves a read: a quarter of a millisecond with the protocol, or a good part of a very quick one. */
+export function floorOf({ meanMillis }: Read): number {
+  return Math.min(0.25, meanMillis / 4);
+}
+
+function outweighsUpkeep({ millisWith, upkeepMillis }: AppraisedIndex): boolean {
+  const reads = [...millisWith];
+  const saved = reads.reduce((sum, [read, after]) => sum + read.count * (floorOf(read) + read.meanMillis - after), 0);
+  return saved > 2 * upkeepMillis || reads.some(([{ meanMillis }]) => meanMillis >= slowMillis);
+}
 
 /** Each halving of a read's time counts alike, and the more time the read takes in all, the more it counts. */
 function benefitOf({ count, meanMillis }: Read, before: number, after: number): number {
@@ -42,7 +54,7 @@ export function chooseIndexes(
 ): IndexAdvice[] {
   const budget = Math.min(bytesMax, budgetShare * bytesLeft);
   const millisOf = (read: Read, chosen: readonly AppraisedIndex[]): number =>
-    Math.min(millisFloor + read.meanMillis, ...chosen.map(({ millisWith }) => millisWith.get(read) ?? Infinity));
+    Math.min(floorOf(read) + read.meanMillis, ...chosen.map(({ millisWith }) => millisWith.get(read) ?? Infinity));
   const gainOf = (candidate: AppraisedIndex, others: readonly AppraisedIndex[]): number => {
     const gain = [...candidate.millisWith].reduce(
       (sum, [read, after]) => sum + benefitOf(read, millisOf(read, others), after),
@@ -52,6 +64,7 @@ export function chooseIndexes(
   };
   const obstacleTo = (candidate: AppraisedIndex, others: readonly AppraisedIndex[]): string | null => {
     const all = [...others, candidate];
+    if (!outweighsUpkeep(candidate)) return 'its upkeep would outweigh its gain';
     if (candidate.buildMillis > buildMillisMax) return 'building it would take too long';
     if (all.reduce((bytes, { estimate }) => bytes + estimate.bytes, 0) > budget) return 'it does not fit the budget';
     const isTooSlow = (at: number): boolean =>
@@ -89,12 +102,14 @@ export function chooseIndexes(
       millisWithout: read.meanMillis,
       millisWith: after,
     }));
-    const { definition, estimate, slowdowns } = candidate;
+    const { definition, estimate, slowdowns, buildMillis, upkeepMillis } = candidate;
     return {
       definition,
       bytes: estimate.bytes,
       entries: estimate.tables.at(-1)!.rows,
       slowdown: Math.max(0, ...slowdowns),
+      buildMillis,
+      upkeepMillis,
       reads,
       reason,
     };

@@ -5,7 +5,15 @@ import { bind, type Binding, type BoundStatement, type Expression } from '../../
 import type { FunctionTable, ProcedureTable, WorkloadItem } from '../../callables/index.js';
 import { classify, DatabaseError } from '../../errors/index.js';
 import { areIdentical } from '../../index/index.js';
-import { bothWays, mapExpressions, type StatementInputs } from '../../planner/index.js';
+import {
+  bothWays,
+  defaultPlannerOptions,
+  mapExpressions,
+  millisPerUnit,
+  planQuery,
+  type StatementInputs,
+} from '../../planner/index.js';
+import type { Graph } from '../../store/index.js';
 import {
   compareForOrder,
   float,
@@ -35,7 +43,12 @@ export interface BoundWork {
 }
 
 /** Null for a command, and for a statement that does not compile here. */
-export function bindWork({ runs, count, meanMillis }: WorkloadItem, place: number, tables: Tables): BoundWork | null {
+export function bindWork(
+  { runs, count, meanMillis }: WorkloadItem,
+  place: number,
+  tables: Tables,
+  graph: Graph,
+): BoundWork | null {
   const normalized = runs.map(({ query, parameters }) => ({ ...normalize(query, float), parameters }));
   const [{ query: text }, { key, lifted }] = [runs[0], normalized[0]];
   try {
@@ -45,7 +58,12 @@ export function bindWork({ runs, count, meanMillis }: WorkloadItem, place: numbe
     const inputs = normalized
       .filter((run) => run.key === key)
       .map(({ parameters, values }) => ({ parameters, literals: values }));
-    return binding.graph === null ? { place, binding, language, inputs, count, meanMillis } : null;
+    if (binding.graph !== null) return null;
+    const estimate = (): number =>
+      millisPerUnit *
+      planQuery(binding.statement, graph, { ...defaultPlannerOptions, hypotheticalViews: [], inputs: inputs[0] })
+        .estimatedCost;
+    return { place, binding, language, inputs, count, meanMillis: meanMillis ?? estimate() };
   } catch (error) {
     if (classify(error) instanceof DatabaseError) return null;
     throw error;

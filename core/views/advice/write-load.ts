@@ -30,6 +30,8 @@ interface Change {
 export interface WriteLoad {
   readonly changes: readonly Change[];
   readonly millis: number;
+  /** Whether these are the workload's own. */
+  readonly isLogged: boolean;
 }
 
 /** What a client sees of the quickest write, with the protocol and without a disk. */
@@ -112,11 +114,12 @@ export function writeLoadsOf(workload: readonly BoundWork[], graph: Graph): Writ
   const commonest = counts.reduce((most, count) => Math.max(most, count), 1);
   const unlogged = graph.tokens.types.names.map((name, type): WriteLoad => ({
     changes: [{ entity: 'relationship', names: [name], of: 'lifetime', count: 1 }],
+    isLogged: false,
     millis: millisPerUnloggedChange * (commonest / counts[type]) ** 0.75 * (writes.length === 0 ? 1 : 10),
   }));
   if (writes.length === 0) return unlogged;
   const millis = writes.reduce((sum, { count, meanMillis }) => sum + count * Math.max(meanMillis, writeMillisMin), 0);
-  return [{ changes: writes.flatMap((work) => changesOf(work, graph)), millis }, ...unlogged];
+  return [{ changes: writes.flatMap((work) => changesOf(work, graph)), millis, isLogged: true }, ...unlogged];
 }
 
 function concerns({ entity, names, of }: Change, cost: ChangeCost): boolean {

@@ -1,0 +1,178 @@
+/**
+ * Acts on advice: times the logged reads, makes the indexes, times the reads again, and drops the new indexes that did not
+ * pay. What it has learnt may call for other indexes, so it then asks again.
+ */
+
+import { quoteName } from '../../grammar/index.js';
+import type { NormalizedQuery, Workload } from '../workload.js';
+import {
+  type Advice,
+  type AdviceOptions,
+  type AdvisedIndex,
+  adviseInDetail,
+  rankedTemplates,
+  type Recommendation,
+  shortText,
+} from './advise.js';
+import type { IndexSpec } from './candidate.js';
+import type { GraphProbe } from './graph-probe.js';
+import { isRefusal, meanOf, Stopwatch, type Timings } from './replay.js';
+
+export type Decision =
+  | { readonly kind: 'kept'; readonly index: AdvisedIndex }
+  | { readonly kind: 'refused' | 'dropped'; readonly index: AdvisedIndex; readonly reason: string };
+
+export interface ApplyOptions extends AdviceOptions {
+  readonly probe: GraphProbe;
+  /** Whether an advised index is to be made now. The default is yes. */
+  isDue?(index: AdvisedIndex): boolean;
+  onProgress?(step: string, share: number): void;
+  onDecision(decision: Decision, spec: IndexSpec): void;
+}
+
+const roundsMax = 3;
+/** An index pays if one of its reads becomes this many times faster. */
+const speedUpMin = 1.3;
+/** What any statement takes besides its plan. */
+const statementMs = 0.005;
+
+class Trial {
+  readonly #options: ApplyOptions;
+  readonly #stopwatch: Stopwatch;
+  /** Those that were made or refused, which are not advised again. */
+  readonly tried: IndexSpec[] = [];
+  readonly givenUp: { index: string; reason: string }[] = [];
+  /** The indexes that it has made and not dropped, each with the timings from before it was made. */
+  readonly made = new Map<Recommendation, Timings>();
+  timings: Timings = new Map();
+
+  constructor(templates: readonly NormalizedQuery[], options: ApplyOptions) {
+    this.#options = options;
+    this.#stopwatch = new Stopwatch(templates, options.probe.run);
+  }
+
+  async time(): Promise<void> {
+    if (!this.#options.probe.hasPathIndexes) return;
+    this.timings = await this.#stopwatch.time((share) => this.#options.onProgress?.('Timing the logged reads', share));
+  }
+
+  #giveUp({ index, spec }: Recommendation, kind: 'refused' | 'dropped', reason: string): void {
+    this.givenUp.push({ index: shortText(spec), reason });
+    this.#options.onDecision({ kind, index, reason }, spec);
+  }
+
+  async #drop(pick: Recommendation, reason: string): Promise<void> {
+    await this.#options.probe.run(`DROP INDEX ${quoteName(pick.index.name)} IF EXISTS`);
+    this.made.delete(pick);
+    this.#giveUp(pick, 'dropped', reason);
+  }
+
+  async create(pick: Recommendation): Promise<void> {
+    const { run, hasPathIndexes } = this.#options.probe;
+    const { name, type, statement } = pick.index;
+    this.tried.push(pick.spec);
+    if (!hasPathIndexes && 'pattern' in pick.spec) {
+      return this.#options.onDecision(
+        { kind: 'refused', index: pick.index, reason: `this server has no ${type.toLowerCase()} indexes` },
+        pick.spec,
+      );
+    }
+    let isCreated = false;
+    try {
+      await run(statement);
+      isCreated = true;
+      await run('CALL db.awaitIndex($name, 86400)', { name });
+      this.made.set(pick, this.timings);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      const { message } = error as Error;
+      return isCreated ? this.#drop(pick, message) : this.#giveUp(pick, 'refused', message);
+    }
+  }
+
+  /** For each read of an index that could be timed. Only the samples that ran both times count. */
+  measured(pick: Recommendation): NonNullable<AdvisedIndex['measured']> {
+    return pick.templates.flatMap((template) => {
+      const [before, after] = [this.made.get(pick)!.get(template), this.timings.get(template)];
+      if (before === undefined || after === undefined) return [];
+      const [beforeMs, afterMs] = [before, after].map((times) =>
+        meanOf(times.slice(0, Math.min(before.length, after.length))),
+      );
+      return [{ statement: template.text, beforeMs, afterMs }];
+    });
+  }
+
+  /** Times the reads, and drops what they do not read or are no faster for. Returns whether it dropped any. */
+  async judge(): Promise<boolean> {
+    const { probe } = this.#options;
+    const earlier = new Map((await probe.indexes()).map(({ name, readCount }) => [name, readCount]));
+    await this.time();
+    const read = (await probe.indexes()).filter(({ name, readCount }) => readCount > (earlier.get(name) ?? 0));
+    const count = this.made.size;
+    for (const pick of [...this.made.keys()]) {
+      const measured = this.measured(pick);
+      // There is no telling what it does for a write, or for a read whose parameters were not logged.
+      if (measured.length < pick.templates.length) continue;
+      const pays = measured.some(
+        ({ beforeMs, afterMs }) => beforeMs + statementMs >= speedUpMin * (afterMs + statementMs),
+      );
+      if (!read.some(({ name }) => name === pick.index.name)) await this.#drop(pick, 'no plan reads it');
+      else if (!pays) await this.#drop(pick, 'its statements were measured to be little faster');
+    }
+    return this.made.size < count;
+  }
+}
+
+/** Gives the advice as it stands afterwards: the indexes that were made and kept, and why others were not. */
+export async function applyAdvice(workload: Workload, options: ApplyOptions): Promise<Advice> {
+  const {
+    probe,
+    budgetBytes = Infinity,
+    excluded = [],
+    isWanted = () => true,
+    isDue = () => true,
+    onProgress,
+  } = options;
+  const trial = new Trial(rankedTemplates(workload).filter(isWanted), options);
+  const usedBytes = async (): Promise<number> => {
+    let bytes = 0;
+    for (const index of await probe.indexes()) {
+      if ([...trial.made.keys()].some((pick) => pick.index.name === index.name)) bytes += await probe.bytesOf(index);
+    }
+    return bytes;
+  };
+
+  await probe.indexes();
+  await trial.time();
+  for (let round = 1; ; round++) {
+    onProgress?.('Weighing indexes against the graph', 0);
+    const served = new Set(
+      [...trial.made.keys()].flatMap(({ spec, templates }) => ('pattern' in spec ? templates : [])),
+    );
+    const { advice, picks } = await adviseInDetail(workload, {
+      ...options,
+      isWanted: (template) => isWanted(template) && !served.has(template),
+      timings: trial.timings,
+      excluded: [...excluded, ...trial.tried],
+      budgetBytes: Math.max(0, budgetBytes - (await usedBytes())),
+    });
+    const due = picks.filter(({ index }) => isDue(index));
+    for (const [at, pick] of due.entries()) {
+      onProgress?.(`Building ${pick.index.name}`, at / due.length);
+      await trial.create(pick);
+    }
+    const hasDropped = due.length > 0 && (await trial.judge());
+    const isSettled = due.every((pick) => 'pattern' in pick.spec && trial.made.has(pick));
+    if (isSettled || round === roundsMax || !probe.hasPathIndexes) {
+      const kept = [...trial.made.keys()].map((pick) => ({
+        ...pick,
+        index: { ...pick.index, measured: trial.measured(pick) },
+      }));
+      for (const { index, spec } of kept) options.onDecision({ kind: 'kept', index }, spec);
+      const indexes = probe.hasPathIndexes ? kept.map(({ index }) => index) : advice.indexes;
+      const unused = advice.unused.filter(({ name }) => !indexes.some((index) => index.name === name));
+      return { ...advice, indexes, unused, leftOut: [...trial.givenUp, ...advice.leftOut] };
+    }
+    if (hasDropped) await trial.time();
+  }
+}
