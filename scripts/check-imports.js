@@ -47,6 +47,9 @@ const coreLayers = [
   'database',
 ];
 
+// The cost model's constants depend on nothing, and the index layer prices its sub-indexes with them.
+const costUnits = 'core/planner/cost/units.ts';
+
 // Every cycle of imports must pass through one of these files, each of which closes a recursive definition.
 const recursiveDefinitions = [
   // An expression may hold a query or a pattern, and those hold expressions. Every stage has this recursion.
@@ -79,7 +82,7 @@ function faultOf(file, target) {
     if (!mayImport[from[0]].includes(to[0])) return `${from[0]}/ may not import ${to[0]}/`;
     return to[1] === 'index.ts' || serverEntries.includes(target) ? null : `enter ${to[0]}/ through its index.ts`;
   }
-  if (from[0] !== 'core' || from[1] === to[1]) return null;
+  if (from[0] !== 'core' || from[1] === to[1] || target === costUnits) return null;
   const layer = coreLayers.indexOf(to[1]);
   if (layer < 0) return `core/${to[1]} is not a layer of core`;
   if (from.length > 2 && layer > coreLayers.indexOf(from[1])) return `core/${from[1]} may not import core/${to[1]}`;

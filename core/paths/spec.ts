@@ -16,6 +16,7 @@ export interface LinkSpec {
 
 export interface IndexUse {
   readonly id: number;
+  readonly indexName: string;
   /** Whether the index runs from the pattern's right end to its left. */
   readonly reversed: boolean;
   /** For an `anySubset` index: the types that the pattern can use, or null for all. */

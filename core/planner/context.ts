@@ -1,5 +1,5 @@
 import type { BoundQuery, BoundStatement, Expression, VariableId } from '../binder/index.js';
-import { type PathIndex, readablePathIndexes } from '../index/index.js';
+import { catalogOf, type PathIndex, readablePathIndexes } from '../index/index.js';
 import type { Graph } from '../store/index.js';
 import { isList } from '../values/index.js';
 import { Assumptions, type StatementInputs } from './assumptions.js';
@@ -89,6 +89,8 @@ export class PlanningContext {
   readonly assumptions: Assumptions;
   /** The usable path indexes. Emptied at the statement's first write, since they are updated only at commit. */
   pathIndexes: readonly PathIndex[];
+  /** Those that are not online, or that the transaction has changes for. The user is told if one would fit. */
+  readonly unreadablePathIndexes: readonly PathIndex[];
   views: readonly PlannedView[];
   readonly requiredIndexes: readonly string[];
   /** By name, why an index that nearly fits is not read, unless it is read elsewhere in the statement. */
@@ -123,6 +125,9 @@ export class PlanningContext {
     this.statistics = new Statistics(graph);
     this.assumptions = new Assumptions(graph, options.inputs);
     this.pathIndexes = options.pathIndexes ? readablePathIndexes(graph) : [];
+    this.unreadablePathIndexes = options.pathIndexes
+      ? catalogOf(graph).paths.indexes.filter((index) => !this.pathIndexes.includes(index))
+      : [];
     const views = plannedViewsOf(graph);
     this.views = options.pathIndexes ? [...views, ...(options.hypotheticalViews ?? [])] : [];
     this.requiredIndexes = statement.requiredIndexes;

@@ -1,6 +1,6 @@
 import type { BoundQuery, Clause, Expression, VariableId, ViewClause } from '../binder/index.js';
 import type { Planned, PlanningContext, Situation } from './context.js';
-import { viewDescentCostPerBit, viewRowCost } from './cost/units.js';
+import { viewDescentCostPerBit, viewRowCost, writeCost } from './cost/units.js';
 import { splitByDisjunction } from './pattern/disjunction.js';
 import { type PlannedPattern, planPattern } from './pattern/plan-pattern.js';
 import { planClauses } from './plan-clauses.js';
@@ -29,7 +29,6 @@ export interface Surroundings {
 
 const csvRowsAssumed = 10_000;
 const procedureRowsAssumed = 10;
-const writeCost = 20;
 const splitGainMin = 2;
 
 /** Plans an OPTIONAL MATCH, or MATCH clauses and filters that are taken together. */

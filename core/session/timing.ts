@@ -41,7 +41,7 @@ export function* timeStatement(caller: Caller, text: string, parameters: MapValu
   admitQuery(transaction, query);
   if (query.mode !== 'explain') requireParameters(query, parameters);
   const context = caller.nest({ parameters, literals, language, memory: new SubAccount(caller.memory) });
-  const planned = query.planFor(context.graph, context);
+  const planned = query.findPlan(context.graph, context) ?? (yield* frontEnd.plan(query, context.graph, context));
   if (query.mode === 'explain') return planned.plan.estimatedCost * millisPerUnit;
   let ms = yield* timeOf(planned, context, capMs);
   for (let round = 1; round < roundsMax && ms < repeatedMsMax; round++) ms = yield* timeOf(planned, context, ms);

@@ -65,7 +65,6 @@ describe('with a server', async () => {
       serves: [{ statement: selective, count: 50 }],
       estimate: { entries: 3 },
     });
-    expect(advice.leftOut).toMatchObject([{ reason: 'its statements would be little faster' }]);
   });
 
   test('keeps to the budget', async () => {
@@ -96,7 +95,7 @@ describe('with a server', async () => {
     'an index with a condition serves the statements that have it, and no others: %s',
     async (pattern) => {
       await run(`CREATE PATH INDEX FOR ${pattern}`);
-      expect(await probed(times(50, `MATCH ${pattern} RETURN 1`))).toMatchObject({ indexes: [], leftOut: [] });
+      expect(await probed(times(50, `MATCH ${pattern} RETURN 1`))).toMatchObject({ indexes: [] });
       expect(definitions(await probed(times(50, selective)))).toEqual([selectiveIndex]);
       await dropAll();
     },

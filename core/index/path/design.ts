@@ -1,3 +1,4 @@
+import { pathWriteCost, subIndexSeekCost, translationCost } from '../../planner/cost/units.js';
 import type { Graph } from '../../store/index.js';
 import type { PathMaintenance } from '../definitions.js';
 import { catalogOf } from '../state.js';
@@ -14,10 +15,6 @@ export interface PathDesign {
   readonly missingBytes: number;
 }
 
-/* Costs in units of looking at one relationship during a search. */
-const seekCost = 10;
-const rowWriteCost = 20;
-const translationCost = 20;
 /** Added to each node's count of arriving relationships, since a node that has none now may get one later. */
 const futureRelationships = 0.25;
 
@@ -52,7 +49,7 @@ function selfMaintainingSet(pattern: ResolvedPattern): ResolvedPattern[] {
 function savingOf(arrivals: Tally, half: Tally, from: number, to: number): number {
   let saving = 0;
   for (let node = from; node < to; node++) {
-    const spared = half.effort[node] - half.walks[node] - seekCost;
+    const spared = half.effort[node] - half.walks[node] - subIndexSeekCost;
     if (spared > 0) saving += spared * (arrivals.walks[node] + futureRelationships);
   }
   return saving;
@@ -71,7 +68,7 @@ function* worthwhileTails(walkCounts: WalkCounts, pattern: ResolvedPattern): Gen
     for (let from = 0; from < half.walks.length; from += nodesPerSlice, yield) {
       saving += savingOf(arrivals, half, from, Math.min(half.walks.length, from + nodesPerSlice));
     }
-    if (saving > tail.steps.length * half.totalWalks * rowWriteCost + relationships * translationCost)
+    if (saving > tail.steps.length * half.totalWalks * pathWriteCost + relationships * translationCost)
       chosen.push(tail);
   }
   return chosen;

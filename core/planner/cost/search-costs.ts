@@ -5,12 +5,10 @@ import { chooseIndex, linkSpecOf, type SearchRequest } from '../pattern/search-o
 import { stepFrom } from './estimates.js';
 import { pairsPerRelationship } from './reach-sample.js';
 import { reverseOf, type StepShape } from './statistics.js';
+import { reachProbeCost, searchNodeCost, searchStartCost } from './units.js';
 
 /** How many repetitions an unbounded link is assumed to go on for, unless it has covered the graph before. */
 export const repetitionsAssumed = 10;
-const startCost = 12;
-const probeCost = 8;
-const nodeCost = 3;
 
 /** What a search costs for each row, and how many rows it gives. Unlike enumerating trails, it visits nothing twice. */
 export function estimateSearch(
@@ -43,13 +41,13 @@ export function estimateSearch(
       for (const step of steps) {
         const degree: number =
           previous === null ? state.pattern.estimates.degree(from, step, state.followed) : degreeOf(step, previous);
-        met += level * (nodeCost + degree * (sampled === null ? 1 : sampled * (1 + nodeCost)));
+        met += level * (searchNodeCost + degree * (sampled === null ? 1 : sampled * (1 + searchNodeCost)));
         level = Math.min(level * degree * (sampled ?? 1), edges);
         previous = step;
       }
       if (repetition >= Math.min(min, repetitionsAssumed)) reached += level;
     }
-    work += Math.min(met, (1 + nodeCost) * edges * Math.min(Math.max(min, 1), repetitionsAssumed));
+    work += Math.min(met, (1 + searchNodeCost) * edges * Math.min(Math.max(min, 1), repetitionsAssumed));
     ends = Math.min(reached, estimates.nodeCount(null));
     share = Math.max(estimates.shareReaching(statistics.rarest(to.labels), steps.at(-1)!), min === 0 ? 0.5 : 0);
   }
@@ -61,8 +59,11 @@ export function estimateSearch(
   const fanOut = Math.max(Math.min(ends * share, domain), 1e-4);
   if (!request.into) {
     const perEnd = request.needs === 'path' || !isExact ? 20 : 1;
-    return { fanOut, cost: startCost + (isIndexed ? ends : work) + fanOut * perEnd };
+    return { fanOut, cost: searchStartCost + (isIndexed ? ends : work) + fanOut * perEnd };
   }
   // Two searches of half the depth meet in the middle.
-  return { fanOut: fanOut / domain, cost: isIndexed ? probeCost : 2 * startCost + Math.min(work, 4 * Math.sqrt(work)) };
+  return {
+    fanOut: fanOut / domain,
+    cost: isIndexed ? reachProbeCost : 2 * searchStartCost + Math.min(work, 4 * Math.sqrt(work)),
+  };
 }

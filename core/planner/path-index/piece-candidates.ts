@@ -1,20 +1,16 @@
 import type { Expression, LabelTest } from '../../binder/index.js';
 import { pathStatistics, type PathStatistics } from '../../index/index.js';
 import { reverseOf } from '../cost/statistics.js';
+import { listLookupCost, pathDescentCostPerBit, pathRowCost, residualCost } from '../cost/units.js';
 import { type Candidate, isBound, type SearchState } from '../pattern/candidate.js';
-import { listLookupCost } from '../pattern/expand-candidates.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import type { PatternNode } from '../pattern/pattern-parts.js';
 import { labelsPredicate } from '../pattern/predicates.js';
 import type { Operator, PathIndexRead } from '../plan.js';
+import { pendingChangesReason } from '../views/planned-view.js';
 import { variableExpression } from '../walk.js';
 import { type Hop, type Piece, PieceFinder } from './pieces.js';
 
-/** Unpacking a path costs more than reading an adjacency entry, so a dense pattern is better walked. */
-const pathCost = 2;
-const residualCost = 0.5;
-/** Each halving of a binary search is a branch that cannot be predicted, and often a cache miss. */
-const descentCostPerBit = 4;
 /**
  * The most cost discounted from a path index read, a few microseconds per statement. Users expect a declared index to
  * be used, so it wins close calls.
@@ -38,9 +34,15 @@ function piecesOf(pattern: PatternGraph): readonly CostedPiece[] {
   let pieces = piecesByPattern.get(pattern);
   if (pieces === undefined) {
     const finder = new PieceFinder(pattern);
-    pieces = pattern.context.pathIndexes.flatMap((index) => {
+    const { context } = pattern;
+    for (const index of context.unreadablePathIndexes) {
+      const reason = index.state === 'ONLINE' ? pendingChangesReason : `it is ${index.state}`;
+      if (finder.find(index).length > 0) context.noteMismatch(index.name, { progress: 5, reason });
+    }
+    pieces = context.pathIndexes.flatMap((index) => {
       const found = finder.find(index);
       if (found.length === 0) return [];
+      context.noteMismatch(index.name, { progress: 5, reason: 'the plan without it is estimated to be cheaper' });
       const statistics = pathStatistics(pattern.context.graph, index);
       return found.map((piece) => ({ ...piece, statistics, residuals: residualsOfSteps(piece, pattern) }));
     });
@@ -130,7 +132,7 @@ function pieceCandidate(piece: CostedPiece, state: SearchState): Candidate {
     ...(given.at(-1) ? [pathsAt(last.to, last, statistics, state)] : []),
   ];
   const read = Math.min(statistics.paths, ...atEnds);
-  const descents = atEnds.length === 0 ? 1 : atEnds.length * descentCostPerBit * Math.log2(2 + statistics.paths);
+  const descents = atEnds.length === 0 ? 1 : atEnds.length * pathDescentCostPerBit * Math.log2(2 + statistics.paths);
 
   // Each known element, other than the end used for the seek, adds an equality filter.
   let fanOut = atEnds[0] ?? statistics.paths;
@@ -142,7 +144,7 @@ function pieceCandidate(piece: CostedPiece, state: SearchState): Candidate {
     equalities++;
   }
   const residuals = [...piece.residuals, ...residualsOfNodes(piece, state)];
-  const cost = descents + read * pathCost + fanOut * residuals.length * residualCost;
+  const cost = descents + read * pathRowCost + fanOut * residuals.length * residualCost;
   for (const { selectivity } of residuals) fanOut *= selectivity;
   const favoured = (own: number): number => Math.max(own / 8, own - indexDiscountMax / Math.max(1, state.rows));
   // A seek and expansions give the same rows, so a costlier seek must not win through a lower row estimate.
@@ -160,13 +162,15 @@ function pieceCandidate(piece: CostedPiece, state: SearchState): Candidate {
     countCost: equalities + residuals.length === 0 ? favoured(descents) : undefined,
     isScan: atEnds.length === 0,
     hasIndexedFanOut: true,
+    isHinted: pattern.context.requiredIndexes.includes(index.name),
     operators: () => [operator, ...residuals.map(({ predicate }): Operator => ({ kind: 'filter', predicate }))],
   };
 }
 
 /** Follows several links at once by reading a path index: all of it, or the paths at an end that is bound. */
 export function* pathIndexCandidates(state: SearchState): Iterable<Candidate> {
-  if (state.pattern.context.pathIndexes.length === 0) return;
+  const { pathIndexes, unreadablePathIndexes } = state.pattern.context;
+  if (pathIndexes.length + unreadablePathIndexes.length === 0) return;
   for (const piece of piecesOf(state.pattern)) {
     if (piece.hops.every(({ patternLink }) => !isBound(patternLink.bit, state.unsolved)))
       yield pieceCandidate(piece, state);

@@ -1,3 +1,4 @@
+import { quoteName } from '../../../grammar/index.js';
 import type { Expression, PatternDirection, RelationshipLink, VariableId } from '../../binder/index.js';
 import type { PathIndex, ResolvedStep } from '../../index/index.js';
 import { type Direction, INCOMING, OUTGOING } from '../../store/index.js';
@@ -59,7 +60,12 @@ export class PieceFinder {
         if (pieces.length >= piecesPerIndexMax) return;
         if ((hops.length > 0 && hop.from !== hops.at(-1)!.to) || !this.#fitsStep(hop, steps[hops.length])) continue;
         const uniqueness = hops.map((earlier) => this.#uniquenessCheckOf(earlier, hop));
-        if (!uniqueness.includes(null))
+        if (uniqueness.includes(null)) {
+          const reason =
+            'the query may take one relationship twice, as across two MATCH clauses, and the index holds no such path';
+          if (hops.length === steps.length - 1 && hops.every(({ link }) => link !== hop.link))
+            this.#pattern.context.noteMismatch(index.name, { progress: 1, reason });
+        } else
           extend(
             [...hops, hop],
             uniqueness.reduce<UnsolvedSet>((all, check) => all | check!, checks),
@@ -104,11 +110,19 @@ export class PieceFinder {
   #complete(index: PathIndex, hops: readonly Hop[], checks: UnsolvedSet): Piece | null {
     const nodes = [hops[0].from, ...hops.map(({ to }) => to)];
     const elements = [nodes[0].variable, ...hops.flatMap(({ link, to }) => [link.variable, to.variable])];
-    if (!nodes.every((node, at) => index.pattern.nodes[at].labels.every((label) => this.#hasLabel(node, label))))
+    const refuse = (progress: number, reason: string): null => {
+      this.#pattern.context.noteMismatch(index.name, { progress, reason });
       return null;
+    };
+    for (const [at, node] of nodes.entries()) {
+      const label = index.pattern.nodes[at].labels.find((one) => !this.#hasLabel(node, one));
+      if (label === undefined) continue;
+      const name = quoteName(this.#pattern.context.graph.tokens.labels.nameOf(label));
+      return refuse(2, `the query does not ask for the label ${name}`);
+    }
     for (const { position, expression } of index.conditions) {
       const implied = this.#impliedBy(elements[position], expression as Expression);
-      if (implied === null) return null;
+      if (implied === null) return refuse(3, 'the conditions of the query do not imply those of the index');
       checks |= implied;
     }
     return { index, hops, elements, checks };

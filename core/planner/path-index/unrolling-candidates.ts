@@ -1,5 +1,6 @@
 import type { Clause, Expression, RepeatLink } from '../../binder/index.js';
 import type { Planned } from '../context.js';
+import { unionRowCost } from '../cost/units.js';
 import { type Candidate, isBound, type SearchState } from '../pattern/candidate.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import type { PatternLink, PatternNode } from '../pattern/pattern-parts.js';
@@ -14,7 +15,6 @@ import { isDeterministic, localsOf, variableExpression, visitExpression } from '
  */
 
 const stepsMax = 8;
-const unionCost = 1;
 
 /** Whether the predicate can be copied with its variables renamed. One that declares variables of its own cannot. */
 function isCopyable(predicate: Expression): boolean {
@@ -88,9 +88,10 @@ function planLength(
   return { ...planned, operators, results: [...own.values(), ...items.map(({ variable }) => variable)] };
 }
 
-function readsPathIndex(operator: Operator): boolean {
-  if (operator.kind === 'countApply') return operator.operators.some(readsPathIndex);
-  return operator.kind === 'pathIndex' || (operator.kind === 'hashJoin' && operator.build.some(readsPathIndex));
+function pathIndexesReadBy(operator: Operator): string[] {
+  if (operator.kind === 'countApply') return operator.operators.flatMap(pathIndexesReadBy);
+  if (operator.kind === 'hashJoin') return operator.build.flatMap(pathIndexesReadBy);
+  return operator.kind === 'pathIndex' ? [operator.indexName] : [];
 }
 
 function unrollingCandidate(patternLink: PatternLink, link: RepeatLink, state: SearchState): Candidate | null {
@@ -98,14 +99,16 @@ function unrollingCandidate(patternLink: PatternLink, link: RepeatLink, state: S
   const lengths = Array.from({ length: link.max - link.min + 1 }, (_, at) =>
     planLength(patternLink, link, link.min + at, ends, state),
   );
-  if (!lengths.some(({ operators }) => operators.some(readsPathIndex))) return null;
+  const read = lengths.flatMap(({ operators }) => operators.flatMap(pathIndexesReadBy));
+  if (read.length === 0) return null;
   const perRow = (figure: 'rows' | 'cost'): number =>
     lengths.reduce((sum, length) => sum + length[figure], 0) / Math.max(state.rows, 1e-4);
   const outputs = [...ends.map(({ variable }) => variable), link.trail, ...link.groups.map(({ list }) => list)];
   return {
     solves: patternLink.bit | patternLink.binds | patternLink.left.bit | patternLink.right.bit,
+    isHinted: read.some((name) => state.pattern.context.requiredIndexes.includes(name)),
     fanOut: perRow('rows'),
-    cost: perRow('cost') + perRow('rows') * unionCost,
+    cost: perRow('cost') + perRow('rows') * unionRowCost,
     isScan: !isBound(patternLink.left.bit, state.unsolved) && !isBound(patternLink.right.bit, state.unsolved),
     operators: () => [
       { kind: 'union', branches: lengths.map(({ operators, results }) => ({ operators, results })), outputs },

@@ -1,19 +1,15 @@
 import type { RelationshipLink } from '../../binder/index.js';
 import { stepFrom } from '../cost/estimates.js';
 import { reverseOf, sidesOf, type StepShape } from '../cost/statistics.js';
+import { edgeTestCost, listLookupCost, scannedLookupCost, scatteredLookupCost } from '../cost/units.js';
 import type { Endpoints, Expand } from '../plan.js';
 import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternGraph } from './pattern-graph.js';
 import { isStep, type PatternLink, type PatternNode, type Step } from './pattern-parts.js';
 
-/** Finding a node's list is a cache miss or two; reading on in it is cheap. */
-export const listLookupCost = 3;
-const scannedLookupCost = 1.5;
-const scatteredLookupCost = 6;
 /** The lists of up to this many nodes stay in the cache. */
 const cachedNodesMax = 30_000;
 const intersectedDegreeMin = 2;
-const edgeTestCost = 0.7;
 
 function lookupCost(from: PatternNode, { types, direction }: StepShape, { pattern, scanned }: SearchState): number {
   const isCached = pattern.estimates.domainOf(from) <= cachedNodesMax;

@@ -1,10 +1,8 @@
+import { hashBuildCost, hashProbeCost } from '../cost/units.js';
 import type { HashJoin } from '../plan.js';
 import { type Candidate, isBound, type SearchState } from './candidate.js';
 import { componentsOf } from './components.js';
 import type { UnsolvedSet } from './pattern-parts.js';
-
-export const buildCost = 8;
-export const probeCost = 4;
 
 /** Matches a disconnected part of the pattern once, and hash-joins it to each row on the equalities between them. */
 export function* hashJoinCandidates(state: SearchState): Iterable<Candidate> {
@@ -38,8 +36,8 @@ export function* hashJoinCandidates(state: SearchState): Iterable<Candidate> {
     yield {
       solves,
       fanOut: matches,
-      cost: probeCost + matches,
-      fixedCost: build.cost + build.rows * buildCost,
+      cost: hashProbeCost + matches,
+      fixedCost: build.cost + build.rows * hashBuildCost,
       operators: () => [{ kind: 'hashJoin', build: build.build().operators, variables, keys, given: [] }],
     };
   }

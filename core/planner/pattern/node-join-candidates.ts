@@ -1,8 +1,8 @@
 import type { Expression } from '../../binder/index.js';
+import { hashBuildCost, hashProbeCost } from '../cost/units.js';
 import { variableExpression } from '../walk.js';
 import { type Candidate, isBound, type SearchState } from './candidate.js';
 import { componentsOf } from './components.js';
-import { buildCost, probeCost } from './join-candidates.js';
 import type { PatternGraph } from './pattern-graph.js';
 import { type Check, isStep } from './pattern-parts.js';
 
@@ -62,8 +62,8 @@ export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
     yield {
       solves,
       fanOut,
-      cost: probeCost + fanOut,
-      fixedCost: builds * (build.cost + build.rows * buildCost),
+      cost: hashProbeCost + fanOut,
+      fixedCost: builds * (build.cost + build.rows * hashBuildCost),
       operators: () => [
         {
           kind: 'hashJoin',

@@ -2,9 +2,9 @@ import type { Clause, RepeatLink } from '../../binder/index.js';
 import type { Planned } from '../context.js';
 import { stepFrom } from '../cost/estimates.js';
 import { repetitionsAssumed } from '../cost/search-costs.js';
+import { guidedStartCost, guidedTrailCost, listLookupCost, trailStepCost } from '../cost/units.js';
 import type { Repeat } from '../plan.js';
 import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
-import { listLookupCost } from './expand-candidates.js';
 import type { PatternGraph } from './pattern-graph.js';
 import type { PatternLink } from './pattern-parts.js';
 import { planPattern } from './plan-pattern.js';
@@ -12,9 +12,6 @@ import { guidedListing, listedLengthMax } from './reach-candidates.js';
 
 /** How deep an unbounded repetition is assumed to go. */
 const depthAssumed = 5;
-const trailStepCost = 3;
-const guidedStartCost = 300;
-const guidedTrailCost = 30;
 /** This many rows get a guided search at a discount: it costs only microseconds, and guards against a blow-up. */
 const freeGuidedStarts = 4;
 // Mean degrees hide dense spots, where trails multiply. A search, or a target that prunes them, is the safer bet.

@@ -189,6 +189,7 @@ function useOf(
     step.direction === indexed(at).direction && (narrows || hasTypes(step, indexed(at)));
   return {
     id,
+    indexName: index.name,
     reversed,
     types: narrows && steps.every((step) => step.types.length > 0) ? steps.flatMap((step) => step.types) : null,
     covers: links.length === 1 && steps.length === index.steps.length && steps.every(isSame),

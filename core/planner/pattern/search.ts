@@ -1,6 +1,7 @@
 import { unsupportedError } from '../../errors/index.js';
 import type { Demand, Planned } from '../context.js';
 import { MatchSizes } from '../cost/match-sizes.js';
+import { memoLookupCost, remarkingCost, resultRowCost, rowCost } from '../cost/units.js';
 import { pathIndexCandidates } from '../path-index/piece-candidates.js';
 import { unrollingCandidates } from '../path-index/unrolling-candidates.js';
 import type { CountApply, Operator } from '../plan.js';
@@ -39,15 +40,6 @@ const candidateSources: readonly CandidateSource[] = [
  */
 const statesMax = 1200;
 const workMax = 1_500_000;
-const rowCost = 0.5;
-/** What the clauses after the pattern are assumed to spend on each of its rows. */
-const resultRowCost = 6;
-const memoLookupCost = 1.5;
-/**
- * The extra cost of an edge test, such as `NOT (a)-->(b)`, when neither end is the scanned node. `EdgeProbe` marks one
- * end's neighbours each time that end changes: once for a scanned node, but repeatedly for any other.
- */
-const remarkingCost = 1.5;
 
 /** A plan for an unsolved set, as a linked list of candidates. Cost and fan-out are for each input row. */
 export interface Solution {
@@ -282,8 +274,11 @@ export class PatternSearch {
     const { unsolved } = position;
     this.#countWork(candidateSources.length);
     const state = this.stateOf(position);
-    const candidates = candidateSources.flatMap((source) => [...source(state)]);
+    const offered = candidateSources.flatMap((source) => [...source(state)]);
     const linkBits = this.pattern.links.reduce((bits, link) => bits | link.bit, 0n);
+    const hinted = (offered.find(({ isHinted }) => isHinted)?.solves ?? 0n) & linkBits;
+    const candidates =
+      hinted === 0n ? offered : offered.filter(({ solves, isHinted }) => isHinted || (solves & hinted) === 0n);
     const followable =
       candidates.reduce(
         (bits, candidate) => (candidate.isScan || candidate.fixedCost ? bits : bits | candidate.solves),

@@ -1,5 +1,6 @@
 import type { VariableId } from '../../binder/index.js';
 import { catalogOf, indexStatistics, type PropertyIndex } from '../../index/index.js';
+import { indexDescentCost, indexEntryCost } from '../cost/units.js';
 import type { IndexSeek, RangeBound, SeekCondition } from '../plan.js';
 import type { WantedOrder } from '../wanted-order.js';
 import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
@@ -7,8 +8,6 @@ import type { PatternGraph } from './pattern-graph.js';
 import type { Term, TermOperator } from './pattern-parts.js';
 import { pointConditions } from './point-conditions.js';
 
-const descentCost = 8;
-const entryCost = 1.5;
 const areaSelectivity = 0.05;
 
 /** The terms that a seek uses, and what it asks of the index. */
@@ -106,7 +105,7 @@ function seekCandidate(
     solves: [...equal, ...others].reduce((bits, term) => bits | term.solves, pattern.bitOf(variable)),
     fanOut,
     // Users expect a declared index to be used however small the graph, so a seek never costs more than a scan.
-    cost: Math.min(descents * descentCost, 2 + entries / 2) + (isScanned ? entries : fanOut * entryCost),
+    cost: Math.min(descents * indexDescentCost, 2 + entries / 2) + (isScanned ? entries : fanOut * indexEntryCost),
     operators: () => [seek, ...(node === undefined ? [] : labelCheck(node, labelOrType))],
   };
 }

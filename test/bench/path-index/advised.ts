@@ -62,10 +62,11 @@ async function timeRead(bench: Bench, { send, write }: Driven, { name, calls }: 
   const rounds: { on: number; off: number }[] = [];
   for (let round = -1; round < timedRounds; round++) {
     const totals = { on: 0, off: 0 };
-    for (const call of some) {
+    for (const [at, call] of some.entries()) {
       await write(1);
       const answers: string[][] = [];
-      for (const way of ['on', 'off'] as const) {
+      // The first statement after a write finds the caches colder, so the two take turns at that.
+      for (const way of (at + round) % 2 === 0 ? ['on', 'off'] : ['off', 'on']) {
         let rows: unknown[][] = [];
         totals[way] += (await elapsedMs(async () => (rows = await send(call, way === 'on' ? '' : off)))) / some.length;
         answers.push(showRows(rows, { ordered: isOrdered(call.text), anyListOrder: true, floatDigits: 12 }));
