@@ -12,6 +12,7 @@ import {
   type Value,
   type VectorValue,
   VirtualNode,
+  VirtualPath,
   VirtualRelationship,
 } from '../core/index.js';
 import { Marker } from './packstream/markers.js';
@@ -208,7 +209,8 @@ export class ValueWriter {
    * Each node and relationship once, then the walk as pairs: a relationship counted from 1, negative if it is walked
    * backwards, and the node that it leads to, counted from 0.
    */
-  #path({ ids }: PathRef): void {
+  #path(path: PathRef): void {
+    const { ids } = path;
     if ((this.#itemsLeft -= ids.length) < 0) return;
     const writer = this.#writer;
     const entities = this.#entities!;
@@ -218,21 +220,34 @@ export class ValueWriter {
       const places = at % 2 === 0 ? nodes : relationships;
       if (!places.has(ids[at])) places.set(ids[at], places.size);
     }
+    const elements = path instanceof VirtualPath ? path.elements : [];
     writer.structure(Structure.Path, 3);
     writer.list(nodes.size);
-    for (const id of nodes.keys()) this.#node(id);
+    for (const id of nodes.keys()) {
+      if (id >= 0) this.#node(id);
+      else this.#value(elements.find((element) => element instanceof NodeRef && element.nodeId === id)!);
+    }
+    const virtual = (id: number): VirtualRelationship | undefined =>
+      id >= 0
+        ? undefined
+        : elements.find(
+            (element): element is VirtualRelationship =>
+              element instanceof VirtualRelationship && element.relationshipId === id,
+          );
     writer.list(relationships.size);
     for (const id of relationships.keys()) {
       writer.structure(Structure.UnboundRelationship, this.#hasElementIds ? 4 : 3);
       writer.integer(id);
-      writer.string(entities.type(id));
-      this.#storedProperties(entities.relationshipProperties(id, this.#properties));
+      writer.string(virtual(id)?.type ?? entities.type(id));
+      if (id >= 0) this.#storedProperties(entities.relationshipProperties(id, this.#properties));
+      else this.#map(virtual(id)!.properties);
       this.#elementId(false, id);
     }
     writer.list(ids.length - 1);
     for (let at = 1; at < ids.length; at += 2) {
       const place = relationships.get(ids[at])! + 1;
-      writer.integer(entities.start(ids[at]) === ids[at - 1] ? place : -place);
+      const start = virtual(ids[at])?.start.nodeId ?? entities.start(ids[at]);
+      writer.integer(start === ids[at - 1] ? place : -place);
       writer.integer(nodes.get(ids[at + 1])!);
     }
   }

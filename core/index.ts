@@ -16,6 +16,10 @@ export {
   userFunction,
   type UserProcedure,
   userProcedure,
+  type OutputFile,
+  type Files,
+  type FileSource,
+  type WebRequest,
 } from './callables/index.js';
 export * from './database/index.js';
 export { DataDirectory, decodeGraph, encodeGraph, type Entry, FORMAT_VERSION } from './durability/index.js';

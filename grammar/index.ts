@@ -5,7 +5,7 @@ export { parse, type ParseOptions } from './parse.js';
 export { maskPasswords, type MaskedStatement } from './passwords.js';
 export { readPreamble } from './scan/preamble.js';
 export { keywords } from './scan/vocabulary.js';
-export { endsInsideToken, splitStatements, StatementSplitter, type ScriptStatement } from './script.js';
+export { endsInsideToken, splitStatements, StatementSplitter, type ScriptStatement, writtenTokens } from './script.js';
 export { normalize, shiftOffset, type Constant, type LiftedSpan, type NormalizedQuery } from './normalize.js';
 export { CypherSyntaxError, describeAt, positionAt, positionsIn, type TextPosition } from './syntax-error.js';
 export type * from './syntax/index.js';

@@ -89,3 +89,11 @@ export function endsInsideToken(text: string): boolean {
   while (scanner.next() !== endOfText) isUnclosed = scanner.type === T.INVALID && '\'"`/'.includes(text[scanner.start]);
   return isUnclosed || scanner.inInterpolation;
 }
+
+/** The tokens as they are written, without spaces and comments. It never fails, whatever the text. */
+export function writtenTokens(text: string): string[] {
+  const tokens: string[] = [];
+  for (const scanner = new Scanner(text); scanner.next() !== endOfText;)
+    tokens.push(text.slice(scanner.start, scanner.end));
+  return tokens;
+}

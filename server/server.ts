@@ -19,7 +19,7 @@ import type { MagpieServer } from './config/options.js';
 import type { ServerContext } from './context.js';
 import { Databases } from './databases.js';
 import { answerDiscovery } from './http/discovery.js';
-import { csvSource } from './load-csv/index.js';
+import { csvSource, procedureFiles } from './load-csv/index.js';
 import { Log } from './observability/log.js';
 import { Metrics } from './observability/metrics.js';
 import { Authenticator } from './security/authenticator.js';
@@ -118,6 +118,7 @@ async function openContext(
     limits,
     defaultLanguage,
     openCsv: csvSource({ importDir, allowPrivate }),
+    files: procedureFiles({ importDir, allowPrivate }, configuration.allowFileExport === true),
     pathMemory: new PathIndexBudget(limits.pathIndexMemoryBytes),
     administrator: (statement, commandContext) =>
       commandTurns.take(async () => {

@@ -32,6 +32,7 @@ const flags: readonly (readonly [syntax: string, description: string])[] = [
   ['--allow-origin <origins>', 'Web pages, separated by commas, that may use a server that asks for no login'],
   ['--trust-proxy', 'Build the links in HTTP answers from X-Forwarded-Host and X-Forwarded-Proto'],
   ['--import-dir <dir>', 'The folder that LOAD CSV may read'],
+  ['--allow-file-export', 'Let apoc.export write files into that folder'],
   ['--load-csv-allow-private [ranges]', 'Let LOAD CSV fetch from private addresses: all, or these CIDR ranges'],
   ['--default-language <5|25>', 'The version of Cypher for statements that name none (default: 5)'],
   ['--log-level <level>', `For the JSON log on standard error: ${logLevels.join(', ')} (default: info)`],
@@ -196,6 +197,7 @@ export function readServeFlags(command: Command, environment: NodeJS.ProcessEnv)
     allowedOrigins: given.read('allow-origin', 'a list of origins', parseList),
     trustProxy: given.read('trust-proxy', 'true or false', parseSwitch),
     importDir: given.path('import-dir'),
+    allowFileExport: given.read('allow-file-export', 'true or false', parseSwitch),
     loadCsvAllowPrivate: given.read('load-csv-allow-private', 'ranges', (text) => parseSwitch(text) ?? parseList(text)),
     defaultLanguage: given.read('default-language', '5 or 25', (text) =>
       text === '5' ? 5 : text === '25' ? 25 : null,

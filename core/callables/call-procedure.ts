@@ -4,7 +4,7 @@ import { estimateBytes, type Value } from '../values/index.js';
 import { coerceArguments } from './coercion.js';
 import type { CypherVersion, FunctionEnvironment } from './function.js';
 import type { ProcedureDefinition, ProcedureRows } from './procedure.js';
-import { reportRefusal } from './refusal.js';
+import { reportPluginFailure, reportRefusal } from './refusal.js';
 import type { Session } from './session.js';
 
 /** A smaller row is not worth charging. */
@@ -44,12 +44,13 @@ export class CallEnvironment implements FunctionEnvironment {
  * holds them, and releases the call's account however it ends.
  */
 export function* callProcedure(
-  { name, inputs: parameters }: ProcedureDefinition,
+  { name, inputs: parameters, isPlugin }: ProcedureDefinition,
   environment: CallEnvironment,
   inputs: readonly Value[],
   call: (args: Value[]) => ProcedureRows,
 ): Stream<Value[]> {
   const { memory } = environment;
+  const args = coerceArguments(environment, name, parameters, inputs);
   let rowBytes = 0;
   // What the procedure has charged is taken to be in its rows, so that nothing counts twice.
   const hold = (rows: Value): void => {
@@ -61,7 +62,7 @@ export function* callProcedure(
     rowBytes = uncharged;
   };
   try {
-    const rows = call(coerceArguments(environment, name, parameters, inputs));
+    const rows = call(args);
     if (rows === undefined) return;
     if ('next' in rows) {
       yield* intercept(rows, (resume) => {
@@ -74,7 +75,7 @@ export function* callProcedure(
       yield* rows;
     }
   } catch (error) {
-    throw reportRefusal('procedure', name, error);
+    throw (isPlugin === true ? reportPluginFailure : reportRefusal)('procedure', name, error);
   } finally {
     memory.close();
   }

@@ -45,13 +45,21 @@ export function coerceArguments(
   parameters: readonly Parameter[],
   args: readonly Value[],
 ): Value[] {
-  return parameters.map((parameter, index) => {
-    const value = index < args.length ? args[index] : (parameter.defaultValue ?? null);
-    const coerced = coerce(environment, value, parameter.type);
-    if (coerced !== undefined) return coerced;
-    const expected = formatType(parameter.type);
-    throw typeError(
-      `Type mismatch for '${parameter.name}' of ${name}: expected ${expected} but was ${typeNameOf(value)}`,
-    );
-  });
+  return parameters.map((parameter, index) =>
+    coerceArgument(environment, name, parameter, index < args.length ? args[index] : (parameter.defaultValue ?? null)),
+  );
+}
+
+export function coerceArgument(
+  environment: FunctionEnvironment,
+  name: string,
+  parameter: Parameter,
+  value: Value,
+): Value {
+  const coerced = coerce(environment, value, parameter.type);
+  if (coerced !== undefined) return coerced;
+  const expected = formatType(parameter.type);
+  throw typeError(
+    `Type mismatch for '${parameter.name}' of ${name}: expected ${expected} but was ${typeNameOf(value)}`,
+  );
 }

@@ -51,6 +51,7 @@ interface FunctionBase {
   readonly mainThreadOnly?: boolean;
   /** Absent if both versions of Cypher have it. */
   readonly onlyIn?: CypherVersion;
+  readonly deprecatedBy?: string;
 }
 
 export interface ScalarFunction extends FunctionBase {

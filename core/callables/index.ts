@@ -4,6 +4,7 @@ export * from './coercion.js';
 export * from './cursor.js';
 export * from './define-procedure.js';
 export * from './entities.js';
+export * from './files.js';
 export * from './function.js';
 export * from './function-table.js';
 export * from './kernel.js';

@@ -1,9 +1,10 @@
 import type { IndexManager } from '../index/index.js';
 import type { Progress, Stream, Task } from '../tasks/index.js';
-import type { GraphWriter } from '../transaction/index.js';
+import type { Counters, GraphWriter } from '../transaction/index.js';
 import type { CypherType, MapValue, Value } from '../values/index.js';
 import type { IndexAdvisor } from './advisor.js';
 import type { Cursor } from './cursor.js';
+import type { Files } from './files.js';
 import type { FunctionTable } from './function-table.js';
 import type { CypherVersion, FunctionEnvironment, Parameter } from './function.js';
 import type { Kernel } from './kernel.js';
@@ -29,6 +30,7 @@ export interface ProcedureContext extends PortableContext {
   readonly session: Session;
   /** Aborted when the calling statement has ended. It is for timers and requests; a task needs none to be stopped. */
   readonly signal: AbortSignal;
+  readonly files: Files;
   readonly indexes: IndexManager;
   readonly advisor: IndexAdvisor;
   readonly functions: FunctionTable;
@@ -50,6 +52,8 @@ export interface ProcedureContext extends PortableContext {
   runSeparately(text: string, parameters?: MapValue): Task<Cursor>;
   /** The milliseconds that a read takes on one thread, up to `capMs`. Null for a statement that may do more than read. */
   time(text: string, parameters: MapValue, capMs: number): Task<number | null>;
+  /** Like `runSeparately`, once for each set of parameters, with one commit at the end. The rows are dropped. */
+  runEachSeparately(text: string, parameterSets: Iterable<MapValue>): Task<Counters>;
   /**
    * Moves the calling statement on to the newest commit, and says whether it could. That works in a transaction without
    * changes, for a procedure that writes or whose CALL is the whole statement. Read `environment.graph` and `writer` again
@@ -97,6 +101,8 @@ export interface ProcedureDefinition {
   /** Absent if both versions of Cypher have it. */
   readonly onlyIn?: CypherVersion;
   readonly deprecatedBy?: string;
+  /** Its failures are reported by `reportPluginFailure`. */
+  readonly isPlugin?: boolean;
   /** Its rows may never end. They are then sent as they come, and it is stopped when its client discards them. */
   readonly endless?: boolean;
   /** The same as `call`, if that needs only a `PortableContext`. A long read may then take the procedure to a worker. */

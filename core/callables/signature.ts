@@ -5,9 +5,11 @@ import {
   formatType,
   fromJavaScript,
   isMap,
+  listOf,
   scalarText,
   splitOutsideBrackets,
   tryParseType,
+  Types,
   type Value,
 } from '../values/index.js';
 import type { CypherVersion, Parameter, Signature } from './function.js';
@@ -63,6 +65,7 @@ function parseParameter(text: string): Parameter {
   if (match === null) throw argumentError(`A parameter looks like 'name :: TYPE', but got '${text}'`);
   const parameter = { name: match[1], type: typeNamed(match[3]) };
   if (match[2] === undefined) return parameter;
+  if (match[2].trim() === 'NaN') return { ...parameter, defaultValue: NaN };
   try {
     return { ...parameter, defaultValue: fromJavaScript(JSON.parse(match[2]), parameter.type) };
   } catch (cause) {
@@ -71,7 +74,15 @@ function parseParameter(text: string): Parameter {
   }
 }
 
+/** Cypher has no type for byte arrays, which pass as lists of integers, but signatures have a name for them. */
+const byteArrayType: CypherType = { ...listOf(Types.integer) };
+
+export function formatDeclaredType(type: CypherType): string {
+  return type === byteArrayType ? 'BYTEARRAY' : formatType(type);
+}
+
 function typeNamed(text: string): CypherType {
+  if (text.trim() === 'BYTEARRAY') return byteArrayType;
   const type = tryParseType(text.trim().toUpperCase());
   if (type === null) throw argumentError(`'${text.trim()}' is not a Cypher type`);
   return type;
@@ -86,10 +97,10 @@ export function formatDefault(value: Value): string {
 
 export function formatParameters(parameters: readonly Parameter[]): string {
   const format = ({ name, type, defaultValue }: Parameter): string =>
-    `${name}${defaultValue === undefined ? '' : ` = ${formatDefault(defaultValue)}`} :: ${formatType(type)}`;
+    `${name}${defaultValue === undefined ? '' : ` = ${formatDefault(defaultValue)}`} :: ${formatDeclaredType(type)}`;
   return parameters.map(format).join(', ');
 }
 
 export function formatSignature(name: string, signature: Signature): string {
-  return `${name}(${formatParameters(signature.parameters)}) :: ${formatType(signature.returns)}`;
+  return `${name}(${formatParameters(signature.parameters)}) :: ${formatDeclaredType(signature.returns)}`;
 }

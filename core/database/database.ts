@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { FunctionTable, ProcedureTable } from '../callables/index.js';
+import type { Files, FunctionTable, ProcedureTable } from '../callables/index.js';
 import type { DatabaseStorage, DataDirectory } from '../durability/index.js';
 import { DatabaseError, unavailableError } from '../errors/index.js';
 import type { PathIndexBudget } from '../index/index.js';
@@ -45,6 +45,8 @@ export interface DatabaseOptions {
   readonly allDatabases?: () => Iterable<Database>;
   /** Without it, LOAD CSV is refused. */
   readonly openCsv?: CsvSource;
+  /** Without it, procedures can neither read nor write files. */
+  readonly files?: Files;
   readonly defaultLanguage?: 5 | 25;
   readonly limits?: Partial<Limits>;
   /** Databases may share one. */
@@ -89,6 +91,7 @@ export class Database {
       uuid: this.uuid,
       administrator: options.administrator,
       openCsv: options.openCsv,
+      files: options.files,
       limits,
       defaultLanguage,
       functions,

@@ -67,3 +67,7 @@ export function assert(condition: unknown, invariant: string): asserts condition
 export function outOfMemoryError(message: string): DatabaseError {
   return new DatabaseError('Neo.TransientError.General.MemoryPoolOutOfMemoryError', message, { gqlStatus: '51N72' });
 }
+
+export function noFilesError(): DatabaseError {
+  return new DatabaseError('Neo.ClientError.Statement.ExternalResourceFailed', 'This database has no source of files.');
+}

@@ -131,11 +131,24 @@ export type ConstraintDefinition =
   | (ConstraintTarget & { readonly kind: 'unique' | 'key' | 'exists' })
   | (ConstraintTarget & { readonly kind: 'type'; readonly type: CypherType });
 
+/** A statement that runs when a transaction that changed the graph commits. */
+export interface TriggerDefinition {
+  readonly name: string;
+  readonly statement: string;
+  readonly phase: 'before' | 'after' | 'afterAsync' | 'rollback';
+  readonly paused: boolean;
+  /** Maps, in the value codec and then in base64, since JSON would lose their types. */
+  readonly selector: string;
+  readonly parameters: string;
+}
+
 /** One schema statement's effect, as the commit log holds it. */
 export type SchemaChange =
   | { readonly kind: 'createIndex'; readonly definition: IndexDefinition }
   | { readonly kind: 'createConstraint'; readonly definition: ConstraintDefinition }
-  | { readonly kind: 'dropIndex' | 'dropConstraint'; readonly name: string };
+  | { readonly kind: 'dropIndex' | 'dropConstraint'; readonly name: string }
+  /** Adds or replaces a trigger, or with null drops it. */
+  | { readonly kind: 'setTrigger'; readonly name: string; readonly definition: TriggerDefinition | null };
 
 /** All that a checkpoint keeps of the indexes: their contents are rebuilt on opening. */
 export interface StoredSchema {
@@ -144,4 +157,6 @@ export interface StoredSchema {
   readonly indexes: readonly { readonly id: number; readonly definition: IndexDefinition }[];
   /** An owned index has the id before its constraint's. */
   readonly constraints: readonly { readonly id: number; readonly definition: ConstraintDefinition }[];
+  /** In the order in which they were added. */
+  readonly triggers?: readonly TriggerDefinition[];
 }

@@ -43,3 +43,4 @@ export { treeSize } from './tree/page.js';
 export type { TokenFilter } from './watch.js';
 export type { Watch } from './watch.js';
 export type { RowBatch } from './feed.js';
+export { packMap, triggersOf, unpackMap } from './triggers.js';

@@ -29,6 +29,8 @@ export function schemaConflict(graph: Graph, change: SchemaChange): SchemaConfli
       return malformed(change.definition, 'Index') ?? indexConflict(catalog, change.definition);
     case 'createConstraint':
       return malformed(change.definition, 'Constraint') ?? constraintConflict(catalog, change.definition);
+    case 'setTrigger':
+      return null;
     case 'dropIndex': {
       const owner = catalog.indexes.find(({ definition }) => definition.name === change.name)?.owningConstraint;
       if (owner === null) return null;

@@ -23,17 +23,23 @@ export function ownedIndex(constraint: ConstraintDefinition): PropertyIndexDefin
 
 /** The schema after a change that is known to be valid, such as one from the commit log. */
 export function foldSchemaChange(stored: StoredSchema | null, change: SchemaChange): StoredSchema {
-  const { nextId, indexes, constraints } = stored ?? initialSchema;
+  const schema = stored ?? initialSchema;
+  const { nextId, indexes, constraints, triggers = [] } = schema;
   switch (change.kind) {
     case 'createIndex':
-      return { nextId: nextId + 1, indexes: [...indexes, { id: nextId, definition: change.definition }], constraints };
+      return { ...schema, nextId: nextId + 1, indexes: [...indexes, { id: nextId, definition: change.definition }] };
     case 'createConstraint': {
       const id = ownedIndex(change.definition) === null ? nextId : nextId + 1;
-      return { nextId: id + 1, indexes, constraints: [...constraints, { id, definition: change.definition }] };
+      return { ...schema, nextId: id + 1, constraints: [...constraints, { id, definition: change.definition }] };
     }
     case 'dropIndex':
-      return { nextId, indexes: indexes.filter(({ definition }) => definition.name !== change.name), constraints };
+      return { ...schema, indexes: indexes.filter(({ definition }) => definition.name !== change.name) };
     case 'dropConstraint':
-      return { nextId, indexes, constraints: constraints.filter(({ definition }) => definition.name !== change.name) };
+      return { ...schema, constraints: constraints.filter(({ definition }) => definition.name !== change.name) };
+    case 'setTrigger': {
+      const at = triggers.findIndex(({ name }) => name === change.name);
+      const added = change.definition === null ? [] : [change.definition];
+      return { ...schema, triggers: at < 0 ? triggers.concat(added) : triggers.toSpliced(at, 1, ...added) };
+    }
   }
 }

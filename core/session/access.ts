@@ -17,7 +17,7 @@ export function may(transaction: OwningTransaction, privilege: keyof Privileges)
   return transaction.options.user?.privileges[privilege] ?? true;
 }
 
-function demand(transaction: OwningTransaction, privilege: keyof Privileges): void {
+export function demand(transaction: OwningTransaction, privilege: keyof Privileges): void {
   if (may(transaction, privilege)) return;
   const { name, roles, privileges } = transaction.options.user!;
   const advice = privileges.read

@@ -4,9 +4,11 @@ import type { BatchOutcome, Execution, ExecutionContext } from '../runtime/index
 import type { Task } from '../tasks/index.js';
 import { Counters, WriteTransaction } from '../transaction/index.js';
 import { may } from './access.js';
+import type { Eventually } from './api.js';
 import { retryOnConflict, runToEnd } from './attempts.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
+import { commitWithTriggers, hasTriggers } from './triggers.js';
 
 /** The context of a statement with `CALL { } IN TRANSACTIONS`, outside of those calls. */
 export class BatchingContext extends StatementContext {
@@ -25,8 +27,11 @@ export class BatchingContext extends StatementContext {
           return writer.counters;
         }),
       );
-      if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
-      await batch.commit(transaction.origin);
+      const commit = (): Eventually<number> => {
+        if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
+        return batch.commit(transaction.origin);
+      };
+      await (hasTriggers(batch) ? commitWithTriggers(transaction, batch, commit) : commit());
       this.counters.add(counters);
     } catch (thrown) {
       batch.rollback();

@@ -1,5 +1,5 @@
 import type { Language } from '../../grammar/index.js';
-import type { FunctionTable, ProcedureTable, StateKind } from '../callables/index.js';
+import type { Files, FunctionTable, ProcedureTable, StateKind } from '../callables/index.js';
 import type { FrontEnd } from '../plan-cache/index.js';
 import type { CsvSource } from '../runtime/index.js';
 import type { Cancellation } from '../tasks/index.js';
@@ -15,6 +15,7 @@ export interface Engine {
   readonly uuid: string;
   readonly administrator: Administrator | undefined;
   readonly openCsv: CsvSource | undefined;
+  readonly files: Files | undefined;
   readonly limits: Limits;
   readonly defaultLanguage: Language;
   readonly functions: FunctionTable;

@@ -1,4 +1,4 @@
-import { assert, DatabaseError } from '../errors/index.js';
+import { assert, noFilesError } from '../errors/index.js';
 import type { BatchOutcome, CsvBatch, Execution, ExecutionContext, ExecutionHost } from '../runtime/index.js';
 import { type Stream, streamOf } from '../tasks/index.js';
 import type { Value } from '../values/index.js';
@@ -22,10 +22,7 @@ export class StatementHost implements ExecutionHost {
   openCsv(url: string, headers: boolean, separator: string | null): Stream<CsvBatch> {
     const { openCsv } = this.#context.statement.transaction.engine;
     if (openCsv !== undefined) return streamOf(openCsv(url, headers, separator));
-    throw new DatabaseError(
-      'Neo.ClientError.Statement.ExternalResourceFailed',
-      'This database has no source of files.',
-    );
+    throw noFilesError();
   }
 
   runBatch(batch: (context: ExecutionContext) => Execution): Promise<BatchOutcome> {

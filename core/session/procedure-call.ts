@@ -2,6 +2,7 @@ import {
   CallEnvironment,
   callProcedure,
   type Cursor,
+  type Files,
   type FunctionTable,
   type IndexAdvisor,
   type Kernel,
@@ -10,14 +11,14 @@ import {
   type Session,
   type TransactionHandle,
 } from '../callables/index.js';
-import { DatabaseError, outdatedError } from '../errors/index.js';
+import { DatabaseError, noFilesError, outdatedError } from '../errors/index.js';
 import type { IndexManager } from '../index/index.js';
 import { Progress, settle, type Stream, type Task } from '../tasks/index.js';
-import type { GraphWriter } from '../transaction/index.js';
+import { Counters, type GraphWriter } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 import { indexAdvisor } from '../views/index.js';
 import { runKernel } from '../workers/index.js';
-import { may } from './access.js';
+import { demand, may } from './access.js';
 import type { Transaction } from './api.js';
 import { BufferedCursor, resultSource, type RowSource } from './cursors.js';
 import { type Caller, mayWrite, startNested } from './nested-statement.js';
@@ -72,6 +73,19 @@ export class ProcedureCall implements ProcedureContext {
     return this.#caller.statement.signal;
   }
 
+  get files(): Files {
+    const { transaction } = this;
+    const { files } = transaction.engine;
+    if (files === undefined) throw noFilesError();
+    return {
+      ...files,
+      create(name) {
+        demand(transaction, 'write');
+        return files.create(name);
+      },
+    };
+  }
+
   get indexes(): IndexManager {
     return this.transaction.engine.manager.indexes;
   }
@@ -103,14 +117,7 @@ export class ProcedureCall implements ProcedureContext {
   }
 
   *runSeparately(text: string, parameters: MapValue = noParameters): Task<Cursor> {
-    this.#checkDepth();
-    yield;
-    const { writer, depth } = this.#caller;
-    // An attempt that has met a conflict will be undone, and must leave nothing behind.
-    if (writer?.conflicted) throw outdatedError();
-    if (writer !== null) writer.isIrrevocable = true;
-    this.#hasRunSeparately = true;
-    let separate: Transaction | null = this.transaction.beginSeparate(depth + 1);
+    let separate: Transaction | null = yield* this.#beginSeparate(true);
     try {
       const cursor = this.#open(resultSource(separate, yield* settle(separate.run(text, parameters))));
       separate = null;
@@ -122,6 +129,21 @@ export class ProcedureCall implements ProcedureContext {
 
   time(text: string, parameters: MapValue, capMs: number): Task<number | null> {
     return timeStatement(this.#caller, text, parameters, capMs);
+  }
+
+  *runEachSeparately(text: string, parameterSets: Iterable<MapValue>): Task<Counters> {
+    const separate = yield* this.#beginSeparate(false);
+    const total = new Counters();
+    try {
+      for (const parameters of parameterSets) {
+        total.add(yield* resultSource(separate, yield* settle(separate.run(text, parameters))).finish());
+        yield;
+      }
+      yield* settle(separate.commit());
+      return total;
+    } finally {
+      separate.rollback();
+    }
   }
 
   *catchUp(): Task<boolean> {
@@ -154,6 +176,17 @@ export class ProcedureCall implements ProcedureContext {
 
   beginProgress(label: string, total: number): Progress {
     return (this.#caller.statement.progress = this.#progress = new Progress(label, total));
+  }
+
+  *#beginSeparate(implicit: boolean): Task<Transaction> {
+    this.#checkDepth();
+    yield;
+    const { writer, depth } = this.#caller;
+    // An attempt that has met a conflict will be undone, and must leave nothing behind.
+    if (writer?.conflicted) throw outdatedError();
+    if (writer !== null) writer.isIrrevocable = true;
+    this.#hasRunSeparately = true;
+    return this.transaction.beginSeparate(depth + 1, implicit);
   }
 
   #checkDepth(): void {

@@ -27,6 +27,8 @@ export interface OwningTransaction extends RegisteredTransaction {
   readonly session: Session;
   /** How many procedures' statements it was begun inside of. */
   readonly depth: number;
+  /** Whether a trigger began it. */
+  readonly isOfTrigger: boolean;
   /** Those that have begun and not ended, oldest first. */
   readonly statements: RunningStatement[];
   /** Null until it writes. */
@@ -41,8 +43,10 @@ export interface OwningTransaction extends RegisteredTransaction {
   /** Runs a task that ends when the transaction is cancelled. */
   drive<T>(task: Task<T>): Eventually<T>;
   commitWithinCall(): Eventually<string>;
-  /** An auto-commit transaction of the same user, for a procedure. */
-  beginSeparate(depth: number): Transaction;
+  /** Another transaction of the same user, for a procedure. */
+  beginSeparate(depth: number, implicit: boolean): Transaction;
+  /** One with all rights, for a trigger that runs after this one has ended. */
+  beginForTrigger(): OwningTransaction;
   openWriteTransaction(): WriteTransaction;
   /** Gives up its locks, for which a batch would wait for ever. False if it has changes, and so cannot. */
   releaseIfUnchanged(): boolean;

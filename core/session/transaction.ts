@@ -16,6 +16,7 @@ import { bookmarkOf } from './bookmarks.js';
 import { startStatement } from './dispatch.js';
 import type { Engine } from './engine.js';
 import { type OwningTransaction, RunningStatement } from './statement.js';
+import { commitWithTriggers, hasTriggers } from './triggers.js';
 import { UserSession } from './user-session.js';
 
 const emptyMap: MapValue = new Map();
@@ -39,6 +40,9 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   number: number;
   slot = 0;
   depth = 0;
+  isOfTrigger = false;
+  /** The transaction whose procedure began it. */
+  caller: OpenTransaction | null = null;
   writeTransaction: WriteTransaction | null = null;
   changes: OwningTransaction['changes'] = null;
   onCommit: OwningTransaction['onCommit'] = null;
@@ -134,11 +138,11 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   }
 
   commitWithinCall(): Eventually<string> {
-    if (this.cancellation.reason !== null) throw this.cancellation.reason;
-    this.#state = 'committing';
-    if (this.onCommit !== null)
-      return this.onCommit().then(() => this.#committed(this.engine.manager.history.head.number));
-    const commit = this.writeTransaction?.commit(this.origin) ?? this.engine.manager.history.head.number;
+    const { writeTransaction } = this;
+    const commit =
+      writeTransaction !== null && hasTriggers(writeTransaction)
+        ? commitWithTriggers(this, writeTransaction, () => this.#commit())
+        : this.#commit();
     return typeof commit === 'number' ? this.#committed(commit) : commit.then((number) => this.#committed(number));
   }
 
@@ -146,12 +150,24 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     return sessionOf(this.engine, this.options);
   }
 
-  beginSeparate(depth: number): OpenTransaction {
-    return Object.assign(new OpenTransaction(this.engine, this.options, true), { depth });
+  beginSeparate(depth: number, implicit: boolean): OpenTransaction {
+    return Object.assign(new OpenTransaction(this.engine, this.options, implicit), {
+      depth,
+      isOfTrigger: this.isOfTrigger,
+      caller: this,
+    });
+  }
+
+  beginForTrigger(): OpenTransaction {
+    return Object.assign(new OpenTransaction(this.engine, {}, true), { isOfTrigger: true });
   }
 
   openWriteTransaction(): WriteTransaction {
-    return (this.writeTransaction ??= new WriteTransaction(this.engine.manager, this.number));
+    if (this.writeTransaction !== null) return this.writeTransaction;
+    this.writeTransaction = new WriteTransaction(this.engine.manager, this.number);
+    const waiting = this.caller?.writeTransaction?.owner;
+    if (waiting !== undefined) waiting.delegate = this.writeTransaction.owner;
+    return this.writeTransaction;
   }
 
   releaseIfUnchanged(): boolean {
@@ -185,6 +201,14 @@ export class OpenTransaction implements Transaction, OwningTransaction {
       if (nowMillis - this.#idleSinceMillis < transactionIdleMs) return;
       this.terminate(timedOutError(`Its client sent nothing within the idle limit of ${transactionIdleMs} ms.`, false));
     }
+  }
+
+  #commit(): Eventually<number> {
+    if (this.cancellation.reason !== null) throw this.cancellation.reason;
+    this.#state = 'committing';
+    const { history } = this.engine.manager;
+    if (this.onCommit !== null) return this.onCommit().then(() => history.head.number);
+    return this.writeTransaction?.commit(this.origin) ?? history.head.number;
   }
 
   #join(engine: Engine): number {

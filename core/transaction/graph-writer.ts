@@ -1,4 +1,6 @@
+import type { SchemaChange } from '../index/index.js';
 import type { Graph } from '../store/index.js';
+import type { Task } from '../tasks/index.js';
 import type { MapValue, Value } from '../values/index.js';
 
 /**
@@ -45,6 +47,9 @@ export interface GraphWriter {
   deleteRelationship(relationship: number): void;
   /** Deletes a bounded number of relationships per call. Call it until it returns true, and allow pauses in between. */
   detachDeleteNode(node: number): boolean;
+
+  /** Only for a statement that changes no data. */
+  changeSchema(change: SchemaChange): Task<void>;
 
   lockNode(node: number): void;
   lockRelationship(relationship: number): void;

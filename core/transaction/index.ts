@@ -1,4 +1,5 @@
 export { recoverCommit } from './apply.js';
+export { ChangeReader, type ChangeTarget } from './change-list.js';
 export * from './counters.js';
 export type { GraphWriter } from './graph-writer.js';
 export type { CommitLog } from './history.js';

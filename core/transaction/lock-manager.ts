@@ -25,9 +25,16 @@ export class LockOwner {
   /** The keys that the attempt asked for since its first refused lock, in order. A shared lock's key is negated. */
   wanted: NumberList | null = null;
   wait: Wait | null = null;
+  /** The transaction that a procedure of this one began last. This one cannot end while that waits. */
+  delegate: LockOwner | null = null;
 
   /** Transactions are numbered as they begin. */
   constructor(readonly number: number) {}
+
+  /** The one that waits for a lock on its behalf: itself, or a delegate. */
+  get waiter(): LockOwner | null {
+    return this.wait !== null ? this : (this.delegate?.waiter ?? null);
+  }
 
   get blockedBy(): number | null {
     return this.wait?.blocker?.owner.number ?? null;
@@ -193,9 +200,10 @@ export class LockManager {
   #breakCycle(owner: LockOwner): void {
     let youngest: Group | null = null;
     let group = owner.wait?.blocker ?? null;
-    for (; group !== null; group = group.owner.wait?.blocker ?? null) {
-      if (group === group.owner.current && group.owner.number > (youngest?.owner.number ?? 0)) youngest = group;
-      if (group.owner === owner) break;
+    for (; group !== null; group = group.owner.waiter?.wait?.blocker ?? null) {
+      const isUndone = group === group.owner.current && group.owner.wait !== null;
+      if (isUndone && group.owner.number > (youngest?.owner.number ?? 0)) youngest = group;
+      if (group.owner.waiter === owner) break;
     }
     if (group === null) return;
     if (youngest === null) {

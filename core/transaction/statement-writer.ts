@@ -257,7 +257,7 @@ export class StatementWriter implements GraphWriter {
     if (change.kind === 'createIndex') this.counters.indexesAdded++;
     else if (change.kind === 'createConstraint') this.counters.constraintsAdded++;
     else if (change.kind === 'dropIndex') this.counters.indexesRemoved++;
-    else this.counters.constraintsRemoved++;
+    else if (change.kind === 'dropConstraint') this.counters.constraintsRemoved++;
   }
 
   #noteAddition(): void {

@@ -52,6 +52,11 @@ export class WriteTransaction implements Proposal, WriterOwner {
     return this.#version ?? this.manager.history.head.graph;
   }
 
+  /** `graph` without this transaction's changes. */
+  get base(): Graph {
+    return (this.#snapshot ?? this.manager.history.head).graph;
+  }
+
   get isCurrent(): boolean {
     return this.#version === null || this.#snapshot === this.manager.history.head;
   }

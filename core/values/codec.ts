@@ -15,6 +15,7 @@ import {
   RelationshipRef,
   type Value,
   VirtualNode,
+  VirtualPath,
   VirtualRelationship,
 } from './value.js';
 import { type CoordinateType, vectorArrays, VectorValue } from './vector.js';
@@ -63,6 +64,7 @@ const Tag = {
   Path: 21,
   VirtualNode: 22,
   VirtualRelationship: 23,
+  VirtualPath: 24,
 } as const;
 
 const storedCoordinateTypes: readonly CoordinateType[] = ['int8', 'int16', 'int32', 'int64', 'float32', 'float64'];
@@ -161,8 +163,8 @@ export class ByteWriter extends PrimitiveWriter {
         this.#tagged(Tag.VirtualRelationship, value.relationshipId);
         return [value.type, value.start, value.end, value.properties].forEach((part) => this.value(part));
       case 'path':
-        this.u8(Tag.Path);
-        return this.value(value.ids);
+        this.u8(value instanceof VirtualPath ? Tag.VirtualPath : Tag.Path);
+        return this.value(value instanceof VirtualPath ? value.elements : value.ids);
     }
   }
 }
@@ -239,6 +241,8 @@ export class ByteReader extends PrimitiveReader {
         return new RelationshipRef(this.signed());
       case Tag.Path:
         return new PathRef(this.#next<ListValue>() as number[]);
+      case Tag.VirtualPath:
+        return new VirtualPath(this.#next<(NodeRef | RelationshipRef)[]>());
       case Tag.VirtualNode:
         return new VirtualNode(this.signed(), this.#next(), this.#next<MapValue>());
       case Tag.VirtualRelationship:

@@ -23,6 +23,7 @@ export * from './temporal/instants.js';
 export * from './temporal/parse.js';
 export * from './temporal/pattern-format.js';
 export * from './temporal/pattern-parse.js';
+export { dayNames, monthNames } from './temporal/pattern.js';
 export * from './temporal/truncate.js';
 export * from './temporal/zones.js';
 export * from './text.js';

@@ -1,8 +1,8 @@
 import { typeError } from '../errors/index.js';
 import { checkedInteger } from './arithmetic.js';
 import { type CypherType, isOfType, isSubtype, membersOf, Types } from './cypher-type.js';
-import { scalarText } from './text.js';
 import { dateTimeOfMillis } from './temporal/factories.js';
+import { scalarText } from './text.js';
 import { formatType, typeNameOf } from './type-text.js';
 import {
   float,
@@ -10,6 +10,7 @@ import {
   isMap,
   type MapValue,
   NodeRef,
+  pathElements,
   PathRef,
   RelationshipRef,
   type Value,
@@ -52,7 +53,7 @@ function describe(value: Value, reader: EntityReader): object {
     return { id: value.relationshipId, type: reader.type(value), startId, endId, properties };
   }
   if (value instanceof PathRef) {
-    const parts = value.ids.map((id, at) => toJavaScript(at % 2 ? new RelationshipRef(id) : new NodeRef(id), reader));
+    const parts = pathElements(value).map((element) => toJavaScript(element, reader));
     return { nodes: parts.filter((_, at) => at % 2 === 0), relationships: parts.filter((_, at) => at % 2 === 1) };
   }
   return { type: typeNameOf(value), toString: () => scalarText(value) };

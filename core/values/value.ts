@@ -1,3 +1,4 @@
+import { threadId } from 'node:worker_threads';
 import type { PointValue } from './point.js';
 import type { DurationValue } from './temporal/duration.js';
 import type { InstantValue } from './temporal/instants.js';
@@ -127,7 +128,26 @@ export class VirtualRelationship extends RelationshipRef {
   }
 }
 
-let lastVirtualId = 0;
+/** A path with a virtual part, which its id alone would lose. */
+export class VirtualPath extends PathRef {
+  constructor(readonly elements: readonly (NodeRef | RelationshipRef)[]) {
+    super(elements.map((element) => (element instanceof NodeRef ? element.nodeId : element.relationshipId)));
+  }
+}
+
+/** Nodes and relationships in turn. */
+export function pathElements(path: PathRef): readonly (NodeRef | RelationshipRef)[] {
+  if (path instanceof VirtualPath) return path.elements;
+  return path.ids.map((id, at) => (at % 2 === 0 ? new NodeRef(id) : new RelationshipRef(id)));
+}
+
+export function pathOfElements(elements: readonly (NodeRef | RelationshipRef)[]): PathRef {
+  const path = new VirtualPath(elements);
+  return path.ids.some((id) => id < 0) ? path : new PathRef(path.ids);
+}
+
+// Each thread counts down in a range of its own, so the parts of a parallel read never make the same id.
+let lastVirtualId = 0 - (threadId % 2 ** 12) * 2 ** 40;
 
 export function virtualNode(labels: readonly string[], properties: MapValue): VirtualNode {
   return new VirtualNode(--lastVirtualId, labels, properties);

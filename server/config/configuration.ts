@@ -67,6 +67,7 @@ const optionRules: Readonly<Record<keyof ServerOptions, readonly [string, (value
   ],
   trustProxy: ['true or false', (value) => typeof value === 'boolean'],
   importDir: ['the path of a folder', isText],
+  allowFileExport: ['true or false', (value) => typeof value === 'boolean'],
   loadCsvAllowPrivate: ['true, false or a list of ranges', (value) => typeof value === 'boolean' || isTexts(value)],
   defaultLanguage: ['5 or 25', (value) => value === 5 || value === 25],
   logLevel: [`one of ${logLevels.join(', ')}`, (value) => logLevels.includes(value as LogLevel)],

@@ -23,6 +23,8 @@ export interface ServerOptions {
   readonly trustProxy?: boolean;
   /** The folder that `LOAD CSV` may read. */
   readonly importDir?: string;
+  /** Lets `apoc.export.*` write files into `importDir`. */
+  readonly allowFileExport?: boolean;
   /** Lets `LOAD CSV` fetch from private addresses: all, or these CIDR ranges. */
   readonly loadCsvAllowPrivate?: boolean | readonly string[];
   /** The version of Cypher for statements that name none. The default is 5. */

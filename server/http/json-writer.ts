@@ -11,6 +11,7 @@ import {
   type MapValue,
   NodeRef,
   type NumberValue,
+  pathElements,
   PathRef,
   type PointValue,
   RelationshipRef,
@@ -55,10 +56,6 @@ export type Scalar =
 function propertyMap(read: (into: Value[]) => number): MapValue {
   const pairs: Value[] = [];
   return new Map(Array.from({ length: read(pairs) }, (_, index) => [pairs[2 * index] as string, pairs[2 * index + 1]]));
-}
-
-export function pathElements({ ids }: PathRef): (NodeRef | RelationshipRef)[] {
-  return ids.map((id, at) => (at % 2 === 0 ? new NodeRef(id) : new RelationshipRef(id)));
 }
 
 /** JSON has no NaN or infinity, so those are strings. */

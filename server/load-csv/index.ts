@@ -1,4 +1,5 @@
-// LOAD CSV's source. The readers are loaded on first use, so that they cost a launch nothing.
+// The files and addresses of LOAD CSV and of procedures. The readers are loaded on first use, so that they cost a launch nothing.
+import type { Files } from '../../core/index.js';
 import { addressFilter } from './addresses.js';
 import type { RowBatch } from './load-csv.js';
 import type { Resolver } from './web-source.js';
@@ -15,13 +16,12 @@ export interface CsvSourceOptions {
 /** `separator` is null if the statement names none. */
 export type CsvSource = (url: string, hasHeader: boolean, separator: string | null) => AsyncIterable<RowBatch>;
 
-export function csvSource({ importDir, allowPrivate = false, resolve }: CsvSourceOptions): CsvSource {
-  const mayConnect = addressFilter(allowPrivate);
-  return (url, hasHeader, separator) => ({
+/** Rows from a reader that is still to be loaded. */
+function lazily<T>(start: (signal: AbortSignal) => Promise<AsyncGenerator<T>>): AsyncIterable<T> {
+  return {
     [Symbol.asyncIterator]() {
       const abort = new AbortController();
-      const request = { url, hasHeader, separator: separator ?? undefined, importDir, mayConnect, resolve };
-      const batches = import('./load-csv.js').then(({ loadCsv }) => loadCsv({ ...request, signal: abort.signal }));
+      const batches = start(abort.signal);
       return {
         next: async () => (await batches).next(),
         // A generator's `return` waits for a pending `next`, so a download that hangs is aborted first.
@@ -31,5 +31,29 @@ export function csvSource({ importDir, allowPrivate = false, resolve }: CsvSourc
         },
       };
     },
-  });
+  };
+}
+
+export function csvSource({ importDir, allowPrivate = false, resolve }: CsvSourceOptions): CsvSource {
+  const access = { importDir, resolve, mayConnect: addressFilter(allowPrivate) };
+  return (url, hasHeader, separator) =>
+    lazily(async (signal) =>
+      (await import('./load-csv.js')).loadCsv({ ...access, url, hasHeader, separator: separator ?? undefined, signal }),
+    );
+}
+
+export function procedureFiles(
+  { importDir, allowPrivate = false, resolve }: CsvSourceOptions,
+  mayWrite: boolean,
+): Files {
+  const access = { importDir, resolve, mayConnect: addressFilter(allowPrivate) };
+  return {
+    readText: (source, request) =>
+      lazily(async (signal) => (await import('./procedure-files.js')).readText(source, { ...access, request, signal })),
+    readRecords: (source, separator, quote) =>
+      lazily(async (signal) =>
+        (await import('./procedure-files.js')).readRecords(source, separator, quote, { ...access, signal }),
+      ),
+    create: async (name) => (await import('./procedure-files.js')).createFile(name, importDir, mayWrite),
+  };
 }

@@ -31,7 +31,7 @@ export interface RowBatch {
 const batchRowsMax = 1000;
 const dialect = { quote: '"', backslashEscapes: true, skipLeadingSpaces: false };
 
-async function openText(request: CsvRequest): Promise<Chunks> {
+export async function openText(request: Omit<CsvRequest, 'hasHeader' | 'separator'>): Promise<Chunks> {
   if (!URL.canParse(request.url)) throw new Error('this is not a URL, such as file:///people.csv');
   const url = new URL(request.url);
   const encoding = /^#encoding=(.+)/.exec(url.hash)?.[1];
@@ -75,6 +75,14 @@ async function* readBatches(head: Buffer, text: Chunks, request: CsvRequest): As
   }
 }
 
+export function loadFailure(url: string, cause: unknown): DatabaseError {
+  const name = `'${url.replace(/\/\/[^/]*@/, '//***@')}'`;
+  const reason = cause instanceof InputError ? cause.describe(name) : `${name}: ${(cause as Error).message}`;
+  return new DatabaseError('Neo.ClientError.Statement.ExternalResourceFailed', `Cannot load from URL ${reason}.`, {
+    cause,
+  });
+}
+
 export async function* loadCsv(request: CsvRequest): AsyncGenerator<RowBatch> {
   let text: Chunks | undefined;
   try {
@@ -82,11 +90,7 @@ export async function* loadCsv(request: CsvRequest): AsyncGenerator<RowBatch> {
     text = whole;
     yield* readBatches(head, whole, request);
   } catch (cause) {
-    const name = `'${request.url.replace(/\/\/[^/]*@/, '//***@')}'`;
-    const reason = cause instanceof InputError ? cause.describe(name) : `${name}: ${(cause as Error).message}`;
-    throw new DatabaseError('Neo.ClientError.Statement.ExternalResourceFailed', `Cannot load from URL ${reason}.`, {
-      cause,
-    });
+    throw loadFailure(request.url, cause);
   } finally {
     if (text !== undefined) await closeChunks(text);
   }

@@ -34,6 +34,10 @@ export class Regex {
     this.#nativeLengthMax = this.#native === null ? -1 : safeNativeLength(this.#parsed.root);
   }
 
+  get groupsByName(): ReadonlyMap<string, number> {
+    return this.#parsed.groupsByName;
+  }
+
   matchesWhole(text: string): boolean {
     return text.length <= this.#nativeLengthMax ? this.#native!.test(text) : this.matcher(text).matchesWhole();
   }

@@ -16,13 +16,6 @@ import {
 } from './pattern.js';
 import type { Zone } from './zones.js';
 
-export interface PatternOptions {
-  /** For a text that names none. */
-  readonly zone?: Zone;
-  /** As Java's older SimpleDateFormat reads: any number of digits, any case, and 1970-01-01 for what is left out. */
-  readonly lenient?: boolean;
-}
-
 type Field = PatternPart & { kind: 'field' };
 
 /** What was read, by the letter of its field. */
@@ -38,12 +31,13 @@ const digitsMax: Readonly<Record<string, number | undefined>> = {
   ...{ H: 2, k: 2, K: 2, h: 2, m: 2, s: 2, S: 9, n: 9, A: 8, N: 14 },
 };
 
-const abbreviatedOffsets: Readonly<Record<string, number | undefined>> = {
+/** In hours. */
+export const abbreviatedOffsets: Readonly<Record<string, number | undefined>> = {
   ...{ EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7 },
   ...{ BST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3, IST: 5.5, JST: 9, AEST: 10, AEDT: 11 },
 };
 
-function namesOf({ letter, count }: Field, lenient: boolean): readonly (readonly string[])[] | undefined {
+function namesOf({ letter, count }: Field): readonly (readonly string[])[] | undefined {
   if (letter === 'a') return [['AM'], ['PM']];
   if (letter === 'G')
     return [
@@ -52,14 +46,11 @@ function namesOf({ letter, count }: Field, lenient: boolean): readonly (readonly
     ];
   const isDay = letter === 'E' || (count > 2 && 'ec'.includes(letter));
   const names = isDay ? dayNames : count > 2 && 'ML'.includes(letter) ? monthNames : undefined;
-  return names?.map((name) => (lenient ? [name, name.slice(0, 3)] : [nameInStyle(name, count)]));
+  return names?.map((name) => [nameInStyle(name, count)]);
 }
 
 class PatternReader {
-  constructor(
-    readonly text: string,
-    readonly lenient: boolean,
-  ) {}
+  constructor(readonly text: string) {}
 
   /** Null if the text does not go on as the parts say. */
   read(parts: readonly PatternPart[], before: Reading): Reading | null {
@@ -75,8 +66,7 @@ class PatternReader {
   }
 
   #take(reading: Reading, expected: string): boolean {
-    const found = this.text.slice(reading.position, reading.position + expected.length);
-    const same = found === expected || (this.lenient && found.toLowerCase() === expected.toLowerCase());
+    const same = this.text.startsWith(expected, reading.position);
     if (same) reading.position += expected.length;
     return same;
   }
@@ -90,7 +80,7 @@ class PatternReader {
   #field(reading: Reading, field: Field, rest: readonly PatternPart[]): boolean {
     const { letter } = field;
     if (field.width > 0) this.#match(reading, /^ */);
-    const names = namesOf(field, this.lenient);
+    const names = namesOf(field);
     if (names !== undefined) {
       const index = names.findIndex((spellings) => spellings.some((name) => this.#take(reading, name)));
       reading.numbers['ML'.includes(letter) ? 'M' : 'aG'.includes(letter) ? letter : 'E'] = index + 1;
@@ -115,7 +105,7 @@ class PatternReader {
     const most = digitsMax[letter];
     if (most === undefined) throw patternError(`'${letter}' is no field that can be read`);
     const isNumeric = (part: PatternPart): part is Field =>
-      part.kind === 'field' && part.letter in digitsMax && namesOf(part, false) === undefined;
+      part.kind === 'field' && part.letter in digitsMax && namesOf(part) === undefined;
     const adjacent = rest.slice(
       0,
       [...rest, null].findIndex((part) => part === null || !isNumeric(part)),
@@ -124,29 +114,27 @@ class PatternReader {
     const negative = isYear && this.#match(reading, /^[+-]/) === '-';
     const available = /^\d*/.exec(this.text.slice(reading.position, reading.position + 64))![0].length;
     const free = available - adjacent.reduce((sum, field) => sum + field.count, 0);
-    const isFixed = this.lenient ? adjacent.length > 0 : letter === 'S' || count === 2;
-    const length = isFixed ? count : Math.min(most, Math.max(count, free), this.lenient ? available : most);
+    const isFixed = letter === 'S' || count === 2;
+    const length = isFixed ? count : Math.min(most, Math.max(count, free));
     if (length === 0 || length > available) return false;
     const digits = this.text.slice(reading.position, (reading.position += length));
-    let value =
-      letter === 'S' && !this.lenient ? Number(digits.padEnd(9, '0')) : Number(digits) * (letter === 'S' ? 1e6 : 1);
-    if (isYear && count === 2 && length === 2) value += this.lenient && value >= 50 ? 1900 : 2000;
+    let value = Number(letter === 'S' ? digits.padEnd(9, '0') : digits);
+    if (isYear && count === 2 && length === 2) value += 2000;
     reading.numbers[{ L: 'M', u: 'y', c: 'e', S: 'n' }[letter] ?? letter] = negative ? -value : value;
     return true;
   }
 }
 
-function dayRead({ y, G, M, d, D, Y, w, e, E }: Reading['numbers'], lenient: boolean): number | null {
-  const year = (G === 1 && y !== undefined ? 1 - y : y) ?? (lenient ? (Y ?? 1970) : undefined);
+function dayRead({ y, G, M, d, D, Y, w, e, E }: Reading['numbers']): number | null {
+  const year = G === 1 && y !== undefined ? 1 - y : y;
   const weekday = e ?? (E === undefined ? undefined : (E % 7) + 1);
   if (Y !== undefined && w !== undefined && weekday !== undefined) {
     const first = epochDayOf(Y, 1, 1);
     return first - (dayOfWeekOf(first) % 7) + (w - 1) * 7 + weekday - 1;
   }
-  if (year === undefined || (!lenient && D === undefined && (M === undefined || d === undefined))) return null;
+  if (year === undefined || (D === undefined && (M === undefined || d === undefined))) return null;
   if (D !== undefined) return resolveDate({ year, ordinalDay: D }, null);
   const first = resolveDate({ year, month: M }, null);
-  if (lenient) return first + (d ?? 1) - 1;
   const day = first + Math.min(d!, daysInMonth(year, M!)) - 1;
   return d! > 31 || civilDateOf(day).month !== M || (E ?? dayOfWeekOf(day)) !== dayOfWeekOf(day) ? null : day;
 }
@@ -159,30 +147,43 @@ function nanosRead({ H, k, K, h, a, m, s, n, A, N }: Reading['numbers']): number
   return (hour ?? m ?? s ?? n) === undefined ? null : resolveTime({ hour, minute: m, second: s, nanosecond: n }, 0);
 }
 
-export function parseByPattern(
-  kind: InstantKind,
-  text: string,
-  pattern: string,
-  options: PatternOptions = {},
-): InstantValue {
-  const { lenient = false } = options;
+/** What a text says, however little that is. */
+export interface PatternReading {
+  /** Null unless the fields make a whole date, or a time. */
+  readonly day: number | null;
+  readonly nanos: number | null;
+  readonly offset?: number;
+  readonly zone?: Zone;
+  /** By the letter of the field, such as `y`, `M` and `d`. */
+  readonly numbers: Readonly<Reading['numbers']>;
+}
+
+function readWhole<T>(text: string, pattern: string, resolve: (reading: Reading) => T | null): T {
   const parts = parsePattern(pattern);
   try {
-    const reading = new PatternReader(text, lenient).read(parts, { position: 0, numbers: {} });
-    if (reading !== null && (lenient || reading.position === text.length)) {
-      const { numbers, offset, zone } = reading;
-      const dated = partsOfKind[kind].date;
-      const [day, nanos] = [dated ? dayRead(numbers, lenient) : 0, nanosRead(numbers) ?? (dated ? 0 : null)];
-      if (day !== null && nanos !== null) {
-        if (kind !== 'dateTime') return instantOf(kind, day, nanos, offset ?? zone ?? 0, Date.now());
-        return inZone(
-          dateTimeAtLocal(day, nanos, offset ?? zone ?? options.zone ?? 0),
-          zone ?? offset ?? options.zone ?? 0,
-        );
-      }
-    }
+    const reading = new PatternReader(text).read(parts, { position: 0, numbers: {} });
+    const result = reading?.position === text.length ? resolve(reading) : null;
+    if (result !== null) return result;
   } catch (error) {
     if (!(error instanceof DatabaseError) || error.gqlStatus === '42001') throw error;
   }
   throw mismatchError(text, pattern);
+}
+
+export function readByPattern(text: string, pattern: string): PatternReading {
+  return readWhole(text, pattern, (reading) => ({
+    ...reading,
+    day: dayRead(reading.numbers),
+    nanos: nanosRead(reading.numbers),
+  }));
+}
+
+export function parseByPattern(kind: InstantKind, text: string, pattern: string, defaultZone: Zone = 0): InstantValue {
+  return readWhole(text, pattern, ({ numbers, offset, zone }) => {
+    const dated = partsOfKind[kind].date;
+    const [day, nanos] = [dated ? dayRead(numbers) : 0, nanosRead(numbers) ?? (dated ? 0 : null)];
+    if (day === null || nanos === null) return null;
+    if (kind !== 'dateTime') return instantOf(kind, day, nanos, offset ?? zone ?? 0, Date.now());
+    return inZone(dateTimeAtLocal(day, nanos, offset ?? zone ?? defaultZone), zone ?? offset ?? defaultZone);
+  });
 }
