@@ -5,18 +5,9 @@ import {
   type ProcedureDefinition,
   ProcedureTable,
 } from '../callables/index.js';
-import { apocCollections } from './apoc/functions/collections.js';
-import { apocConversions } from './apoc/functions/conversion.js';
-import { apocDates } from './apoc/functions/dates.js';
-import { apocGeneral } from './apoc/functions/general.js';
-import { apocMaps } from './apoc/functions/maps.js';
-import { apocSimilarity } from './apoc/functions/similarity.js';
-import { apocText } from './apoc/functions/text.js';
-import { apocAlgo } from './apoc/procedures/algo.js';
-import { apocMeta } from './apoc/procedures/meta.js';
-import { apocPaths } from './apoc/procedures/paths.js';
-import { apocPeriodic } from './apoc/procedures/periodic.js';
-import { apocWriting } from './apoc/procedures/writing.js';
+import { apocFunctions } from './apoc/functions/index.js';
+import { apocCypherFunctions } from './apoc/procedures/cypher.js';
+import { apocProcedures } from './apoc/procedures/index.js';
 import { aggregates } from './cypher/aggregates.js';
 import { conversionGroups } from './cypher/conversion.js';
 import { generalGroups } from './cypher/general.js';
@@ -43,22 +34,18 @@ const functionGroups = [
   ...graphElementGroups,
   ...numericGroups,
   ...vectorGroups,
-  apocCollections,
-  apocConversions,
-  apocDates,
-  apocGeneral,
-  apocMaps,
-  apocSimilarity,
-  apocText,
+  apocCypherFunctions,
 ];
 
-const builtInFunctions: readonly FunctionDefinition[] = functionGroups.flatMap((group) => group.definitions);
+const builtInFunctions: readonly FunctionDefinition[] = [
+  ...functionGroups.flatMap((group) => group.definitions),
+  ...apocFunctions,
+];
 
 const builtInProcedures: readonly ProcedureDefinition[] = [
-  ...[schemaProcedures, searchProcedures, apocAlgo, apocMeta, apocPaths, apocPeriodic, apocWriting].flatMap(
-    (group) => group.definitions,
-  ),
+  ...[schemaProcedures, searchProcedures].flatMap((group) => group.definitions),
   ...functionGroups.flatMap((group) => group.procedures),
+  ...apocProcedures,
   ...schemaListings,
   ...callableListings,
   ...indexProcedures,

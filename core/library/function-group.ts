@@ -8,6 +8,7 @@ import {
   parseSignature,
   type ProcedureContext,
   type ProcedureDefinition,
+  reportPluginFailure,
   reportRefusal,
   type ScalarFunction,
   type Signature,
@@ -91,7 +92,7 @@ export class FunctionGroup {
         try {
           yield [yield* work(context, ...(args as Arguments))];
         } catch (error) {
-          throw reportRefusal('function', name, error);
+          throw (origin === 'library' ? reportPluginFailure : reportRefusal)('function', name, error);
         }
       },
     });

@@ -38,7 +38,7 @@ function tables(entries: Entry[]) {
 test('docs/cypher-reference.md lists what the server has (`npm test -- reference -u` rewrites it)', async () => {
   const magpie = await startMagpie();
   onTestFinished(() => magpie.close());
-  const namespace = "split(name, '.')[0]";
+  const namespace = `CASE WHEN name =~ 'apoc[.].+[.].+' THEN 'apoc.' + split(name, '.')[1] ELSE split(name, '.')[0] END`;
   const page = [
     '# Functions and procedures\n',
     'This is what `SHOW FUNCTIONS` and `SHOW PROCEDURES` list. `npm test -- reference -u` writes this page from them.\n',

@@ -12,9 +12,10 @@ import {
   startOfRelationship,
   typeOfRelationship,
 } from '../../callables/index.js';
-import { NodeRef, PathRef, RelationshipRef, type Value } from '../../values/index.js';
+import { NodeRef, PathRef, RelationshipRef, type Value, VirtualPath } from '../../values/index.js';
 import { invalidInput, stringArgument } from '../arguments.js';
 import { FunctionGroup } from '../function-group.js';
+import { keysInHashOrder } from '../hash-order.js';
 
 const scalars = new FunctionGroup('Scalar');
 const lists = new FunctionGroup('List');
@@ -43,22 +44,6 @@ function entriesArgument(name: string, environment: FunctionEnvironment, value: 
   const entries = propertiesOf(environment, value);
   if (entries === null) throw invalidInput(name, 'a NODE, a RELATIONSHIP or a MAP', value);
   return entries;
-}
-
-/**
- * Cypher leaves the order of a map's keys open. This follows Neo4j, which has a Java HashMap's order, except among keys
- * that share a bucket.
- */
-function inHashOrder(keys: readonly string[]): string[] {
-  let capacity = 16;
-  while (keys.length > capacity * 0.75) capacity *= 2;
-  const bucketOf = (key: string): number => {
-    let hash = 0;
-    for (let index = 0; index < key.length; index++) hash = (Math.imul(hash, 31) + key.charCodeAt(index)) | 0;
-    return (hash ^ (hash >>> 16)) & (capacity - 1);
-  };
-  const placed = keys.map((key) => ({ key, bucket: bucketOf(key) }));
-  return placed.sort((a, b) => a.bucket - b.bucket).map(({ key }) => key);
 }
 
 scalars.strict('id(input :: NODE | RELATIONSHIP) :: INTEGER', 'The number of a node or relationship.', (_, input) =>
@@ -99,7 +84,7 @@ lists.strict(
   'The names of all properties or entries.',
   (environment, input) => {
     const keys = [...entriesArgument('keys', environment, input).keys()];
-    return isEntity(input) ? keys : inHashOrder(keys);
+    return isEntity(input) ? keys : keysInHashOrder(keys);
   },
 );
 lists.strict('labels(input :: NODE) :: LIST<STRING>', 'The labels of a node.', (environment, input) => {
@@ -107,11 +92,13 @@ lists.strict('labels(input :: NODE) :: LIST<STRING>', 'The labels of a node.', (
   return labelsOfNode(environment, input);
 });
 lists.strict('nodes(input :: PATH) :: LIST<NODE>', 'The nodes along a path.', (_, input) => {
+  if (input instanceof VirtualPath) return input.elements.filter((_, index) => index % 2 === 0);
   const [ids, nodes] = [pathIds('nodes', input), [] as Value[]];
   for (let index = 0; index < ids.length; index += 2) nodes.push(new NodeRef(ids[index]));
   return nodes;
 });
 lists.strict('relationships(input :: PATH) :: LIST<RELATIONSHIP>', 'The relationships along a path.', (_, input) => {
+  if (input instanceof VirtualPath) return input.elements.filter((_, index) => index % 2 === 1);
   const [ids, relationships] = [pathIds('relationships', input), [] as Value[]];
   for (let index = 1; index < ids.length; index += 2) relationships.push(new RelationshipRef(ids[index]));
   return relationships;

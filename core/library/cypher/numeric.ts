@@ -19,7 +19,7 @@ function unary(group: FunctionGroup, name: string, description: string, compute:
 /** Whether to round away from zero, given the digits that are cut off, which are not all zeros. */
 type RoundsAway = (cut: string, negative: boolean, keptIsOdd: boolean) => boolean;
 
-const roundingModes = new Map<string, RoundsAway>([
+export const roundingModes = new Map<string, RoundsAway>([
   ['UP', () => true],
   ['DOWN', () => false],
   ['CEILING', (_, negative) => !negative],

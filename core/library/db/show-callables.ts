@@ -1,4 +1,5 @@
 import {
+  formatDeclaredType,
   formatDefault,
   formatProcedureSignature,
   formatSignature,
@@ -6,7 +7,7 @@ import {
   type ProcedureDefinition,
   type Signature,
 } from '../../callables/index.js';
-import { formatType, listOf, Types, type Value } from '../../values/index.js';
+import { listOf, Types, type Value } from '../../values/index.js';
 import { type Column, defineListing, mapOf } from './listing.js';
 import { type ListedFunction, syntaxFunctions } from './syntax-functions.js';
 
@@ -22,11 +23,11 @@ function describeFields(fields: readonly Parameter[]): Value {
   return fields.map(({ name, type, defaultValue }) =>
     mapOf({
       name,
-      description: `${name} :: ${formatType(type)}`,
+      description: `${name} :: ${formatDeclaredType(type)}`,
       isDeprecated: false,
-      type: formatType(type),
+      type: formatDeclaredType(type),
       ...(defaultValue !== undefined && {
-        default: `DefaultParameterValue{value=${formatDefault(defaultValue)}, type=${formatType(type)}}`,
+        default: `DefaultParameterValue{value=${formatDefault(defaultValue)}, type=${formatDeclaredType(type)}}`,
       }),
     }),
   );
@@ -42,11 +43,11 @@ const functions = defineListing<{ definition: ListedFunction; signature: Signatu
     ['signature', Types.string, ({ definition, signature }) => formatSignature(definition.name, signature)],
     ['isBuiltIn', Types.boolean, ({ definition }) => definition.origin === 'language'],
     ['argumentDescription', maps, ({ signature }) => describeFields(signature.parameters)],
-    ['returnDescription', Types.string, ({ signature }) => formatType(signature.returns)],
+    ['returnDescription', Types.string, ({ signature }) => formatDeclaredType(signature.returns)],
     ['aggregating', Types.boolean, ({ definition }) => definition.kind === 'aggregate'],
     ...roleColumns,
-    ['isDeprecated', Types.boolean, () => false],
-    ['deprecatedBy', Types.string, () => null],
+    ['isDeprecated', Types.boolean, ({ definition }) => definition.deprecatedBy !== undefined],
+    ['deprecatedBy', Types.string, ({ definition }) => definition.deprecatedBy ?? null],
   ],
   items({ functions, environment }, filter) {
     const origin = filter.get('origin');

@@ -33,7 +33,11 @@ export interface Connection {
 }
 
 /** Pairs every start label of a type with every end label. It reads only counts, so a pair may have no relationship. */
-export function possibleConnections(graph: Graph, labels: readonly Token[], types: readonly Token[]): Connection[] {
+export function possibleConnections(
+  graph: Pick<Graph, 'stepCount'>,
+  labels: readonly Token[],
+  types: readonly Token[],
+): Connection[] {
   return types.flatMap((type) => {
     const starts = labels.filter(({ token }) => graph.stepCount(token, type.token, OUTGOING) > 0);
     const ends = labels.filter(({ token }) => graph.stepCount(token, type.token, INCOMING) > 0);

@@ -1,7 +1,10 @@
 import type { FunctionDefinition } from '../../callables/index.js';
 import { type CypherType, listOf, Types } from '../../values/index.js';
 
-export type ListedFunction = Pick<FunctionDefinition, 'name' | 'category' | 'description' | 'origin' | 'signatures'> & {
+export type ListedFunction = Pick<
+  FunctionDefinition,
+  'name' | 'category' | 'description' | 'origin' | 'signatures' | 'deprecatedBy'
+> & {
   readonly kind?: FunctionDefinition['kind'];
 };
 

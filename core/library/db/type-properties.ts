@@ -17,7 +17,7 @@ const bytesPerEntry = 256;
 const javaTypeNames: Partial<Record<ValueKind, string>> = { integer: 'Long', float: 'Double', uuid: 'UUID' };
 
 /** Cypher 5 reports the names of Neo4j's Java classes, such as `Long` and `StringArray`. */
-function javaTypeName(value: Value): string {
+export function javaTypeName(value: Value): string {
   if (value instanceof Uint8Array) return 'ByteArray';
   if (isList(value)) return `${javaTypeName(value[0] ?? '')}Array`;
   const kind = kindOf(value);

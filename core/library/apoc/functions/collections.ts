@@ -1,54 +1,46 @@
 import { type FunctionEnvironment, propertyOf, Refusal } from '../../../callables/index.js';
-import * as values from '../../../values/index.js';
 import {
   compareForOrder,
-  EquivalenceMap,
-  equivalent,
+  concatenate,
+  ensureRoomForList,
   float,
+  greaterThan,
   type IntegerValue,
+  isInteger,
+  lessThan,
   type ListValue,
+  type MapValue,
   type NumberValue,
+  toDouble,
   type Value,
 } from '../../../values/index.js';
-import { truncateToInteger } from '../../cypher/conversion.js';
-import { distinctItems, extremeOf, flatten } from '../../cypher/lists.js';
+import { flatten } from '../../cypher/lists.js';
 import { addToSum } from '../../cypher/sums.js';
+import { longOf } from '../java/text.js';
 import { Library } from './library.js';
 
-export const apocCollections = new Library();
+// Lists as sequences. `sets.ts` has those functions that compare items.
+const library = new Library('apoc.coll');
 
 type Maybe = ListValue | null;
 type Numbers = readonly (NumberValue | null)[];
+const [coll, numbers] = ['coll :: LIST<ANY>', 'coll :: LIST<NUMBER>'];
 
-const [list, lists] = ['coll :: LIST<ANY>', 'list1 :: LIST<ANY>, list2 :: LIST<ANY>'];
-const seesNulls = { seesNulls: true };
-
-function add<Arguments extends Value[]>(
-  signature: string,
-  description: string,
-  compute: (...args: Arguments) => Value,
-  traits?: typeof seesNulls | { random: true },
-): void {
-  apocCollections.add<Arguments>(`apoc.coll.${signature}`, description, (_, ...args) => compute(...args), traits);
+function total(items: Numbers): number {
+  let sum = 0;
+  for (const item of items) sum += toDouble(item ?? 0);
+  return sum;
 }
 
-function counted(items: Maybe): EquivalenceMap<number> {
-  const counts = new EquivalenceMap<number>();
-  for (const item of items ?? []) counts.set(item, (counts.get(item) ?? 0) + 1);
-  return counts;
+const wholeIfPossible = (value: number): Value => (Number.isSafeInteger(value) ? value + 0 : value);
+
+/** An item that cannot be compared with the best so far is passed over. */
+function bestOf(items: ListValue, beats: typeof lessThan): Value {
+  return items.reduce<Value>((best, item) => (best === null || beats(item, best) === true ? item : best), null);
 }
 
-function without(items: ListValue, unwanted: Maybe): Value[] {
-  const counts = counted(unwanted);
-  return items.filter((item) => !counts.has(item));
-}
-
-function total(numbers: Numbers): number {
-  return numbers.reduce<number>((sum, value) => sum + values.toDouble(value ?? 0), 0);
-}
-
-function shuffled(items: ListValue): Value[] {
-  const result = [...items];
+function shuffled(items: Maybe): Value[] {
+  const result = [...(items ?? [])];
   for (let last = result.length - 1; last > 0; last--) {
     const other = Math.floor(Math.random() * (last + 1));
     [result[last], result[other]] = [result[other], result[last]];
@@ -56,243 +48,225 @@ function shuffled(items: ListValue): Value[] {
   return result;
 }
 
-/** Descending, unless the key starts with `^`. */
-function sortedByKey(environment: FunctionEnvironment, items: Maybe, key: string): Value[] {
-  const sign = key.startsWith('^') ? 1 : -1;
-  const keyed = (items ?? []).map((item) => ({ item, value: propertyOf(environment, item, key.replace(/^\^/, '')) }));
-  return keyed.sort((a, b) => sign * compareForOrder(a.value, b.value)).map(({ item }) => item);
+function sorted(items: Maybe): Value[] {
+  if (items === null || !items.every(Number.isSafeInteger)) return items?.toSorted(compareForOrder) ?? [];
+  return Array.from(Float64Array.from(items, Number).sort());
 }
 
-function spliced(items: ListValue, index: IntegerValue, removed: number, added: ListValue): ListValue {
-  if (index < 0 || Number(index) + Math.min(removed, 1) > items.length) return items;
+/** Each key sorts descending, unless it starts with `^`. A missing value is the least. */
+function sortedByKeys(environment: FunctionEnvironment, items: Maybe, keys: readonly string[]): Value[] {
+  const [names, signs] = [keys.map((key) => key.replace(/^\^/, '')), keys.map((key) => (key.startsWith('^') ? 1 : -1))];
+  const keyed = (items ?? []).map((item) => ({
+    item,
+    values: names.map((name) => propertyOf(environment, item, name)),
+  }));
+  keyed.sort(({ values: a }, { values: b }) => {
+    for (let at = 0; at < names.length; at++) {
+      const order =
+        a[at] === null || b[at] === null
+          ? Number(b[at] === null) - Number(a[at] === null)
+          : compareForOrder(a[at], b[at]);
+      if (order !== 0) return signs[at] * order;
+    }
+    return 0;
+  });
+  return keyed.map(({ item }) => item);
+}
+
+const collators = new Map<string, Intl.Collator>();
+
+/** As in Java, spaces and hyphens only break ties. */
+function sortedAsText(items: readonly (string | null)[] | null, config: MapValue): Value[] {
+  const given = config.get('locale');
+  const language = (typeof given === 'string' && /^[a-z]{2,3}\b/.exec(given)?.[0]) || 'en';
+  if (!collators.has(language)) collators.set(language, new Intl.Collator([language, 'en']));
+  const { compare } = collators.get(language)!;
+  const keyed = (items ?? []).map((item) => ({ item, text: item ?? '', key: (item ?? '').replace(/[\s-]/g, '') }));
+  return keyed
+    .sort((a, b) => compare(a.key, b.key) || a.text.length - b.text.length || compare(a.text, b.text))
+    .map(({ item }) => item);
+}
+
+function spliced(items: ListValue, index: IntegerValue | null, removed: number, added: ListValue): ListValue {
+  if (index === null || index < 0 || Number(index) + Math.min(removed, 1) > items.length) return items;
   return items.slice(0, Number(index)).concat(added, items.slice(Number(index) + removed));
 }
 
-function repeated(environment: FunctionEnvironment, count: IntegerValue, make: () => Value): Value[] {
-  values.ensureRoomForList(environment.memory, Number(count));
+function repeated({ memory }: FunctionEnvironment, count: IntegerValue, make: () => Value): Value[] {
+  ensureRoomForList(memory, Number(count));
   return Array.from({ length: Math.max(0, Number(count)) }, make);
 }
 
-add('sum(coll :: LIST<NUMBER>) :: FLOAT', 'The sum of numbers.', (items: Numbers) =>
+export function partitioned(items: Maybe, batchSize: IntegerValue): ListValue[] {
+  const size = Number(batchSize);
+  if (items === null || items.length === 0 || size < 0) return [];
+  if (size === 0) throw new Refusal('The batch size must be positive');
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}
+
+export function zipped(a: ListValue, b: ListValue): ListValue[] {
+  return b.length === 0 ? [] : a.map((item, index) => [item, b[index] ?? null]);
+}
+
+export function pairedWithOffset(items: ListValue, offset: IntegerValue): ListValue[] {
+  return items.map((item, index) => [item, items[index + Number(offset)] ?? null]);
+}
+
+/** Those that use only earlier items come first. */
+function combinations(
+  { memory }: FunctionEnvironment,
+  items: Maybe,
+  least: IntegerValue,
+  given: IntegerValue,
+): Value[] {
+  const most = given === -1 ? least : given;
+  const result: Value[] = [];
+  if (items === null || least < 1 || most > items.length) return result;
+  for (let size = Number(least); size <= most; size++) {
+    const places = Array.from({ length: size }, (_, index) => index);
+    while (places[size - 1] < items.length) {
+      ensureRoomForList(memory, result.push(places.map((place) => items[place])), 56 + 8 * size);
+      let moved = 0;
+      for (; places[moved] + 1 === places[moved + 1]; moved++) places[moved] = moved;
+      places[moved]++;
+    }
+  }
+  return result;
+}
+
+export const apocCollections = library.definitions;
+
+library.add(`sum(${numbers}) :: FLOAT`, 'The sum of numbers.', (items: Numbers) =>
   items.length === 0 ? null : float(total(items)),
 );
-add('avg(coll :: LIST<NUMBER>) :: FLOAT', 'The mean of numbers.', (items: Numbers) =>
+library.add(`avg(${numbers}) :: FLOAT`, 'The mean of numbers.', (items: Numbers) =>
   items.length === 0 ? null : float(total(items) / items.length),
 );
-add('sumLongs(coll :: LIST<NUMBER>) :: INTEGER', 'The sum of numbers, each cut to an integer.', (items: Numbers) =>
-  items.reduce<NumberValue>(
-    (sum, item) => addToSum(sum, values.isInteger(item) ? item : truncateToInteger(values.toDouble(item ?? 0))),
-    0,
-  ),
+library.add(`sumLongs(${numbers}) :: INTEGER`, 'The sum of numbers, each cut to an integer.', (items: Numbers) =>
+  items.reduce<NumberValue>((sum, item) => addToSum(sum, longOf(item ?? 0)), 0),
 );
-add('runningTotal(list :: LIST<NUMBER>) :: LIST<ANY>', 'The sum up to each item.', (items: Numbers) => {
+library.add('runningTotal(list :: LIST<NUMBER>) :: LIST<ANY>', 'The sum up to each item.', (items: Numbers) => {
   let sum: NumberValue = 0;
-  return items.map((item) => (sum = addToSum(sum, item ?? 0)));
+  const whole = (): Value => (isInteger(sum) ? sum : wholeIfPossible(toDouble(sum)));
+  return items.length === 0 ? null : items.map((item) => ((sum = addToSum(sum, item ?? 0)), whole()));
 });
-add('min(values :: LIST<ANY>) :: ANY', 'The item that sorts first.', (items: ListValue) => extremeOf(items, -1));
-add('max(values :: LIST<ANY>) :: ANY', 'The item that sorts last.', (items: ListValue) => extremeOf(items, 1));
-add(`toSet(${list}) :: LIST<ANY>`, 'A list without its repeats.', distinctItems);
-add(
-  `sort(${list}) :: LIST<ANY>`,
-  'A list in ascending order.',
-  (items: Maybe) => items?.toSorted(compareForOrder) ?? [],
-  seesNulls,
+library.add(
+  'stdev(list :: LIST<NUMBER>, isBiasCorrected = true :: BOOLEAN) :: NUMBER',
+  'The standard deviation of a sample, or with `false` of a whole population.',
+  (items: Numbers, isSample: boolean) => {
+    if (items.length < 2) return items.length === 0 ? null : 0;
+    const mean = total(items) / items.length;
+    const squares = total(items.map((item) => (toDouble(item ?? 0) - mean) ** 2));
+    return wholeIfPossible(Math.sqrt(squares / (items.length - Number(isSample))));
+  },
 );
-add(
-  'sortText(coll :: LIST<STRING>) :: LIST<ANY>',
-  "Strings in a dictionary's order.",
-  (items: readonly string[] | null) => items?.toSorted(new Intl.Collator('en').compare) ?? [],
-  seesNulls,
+library.add('min(values :: LIST<ANY>) :: ANY', 'The least item.', (items: ListValue) => bestOf(items, lessThan));
+library.add('max(values :: LIST<ANY>) :: ANY', 'The greatest item.', (items: ListValue) => bestOf(items, greaterThan));
+
+library.add('sort(coll? :: LIST<ANY>) :: LIST<ANY>', 'A list in ascending order.', sorted);
+library.add(
+  'sortText(coll? :: LIST<STRING>, conf = {} :: MAP) :: LIST<ANY>',
+  "Strings in a dictionary's order, for the language in `locale`.",
+  sortedAsText,
 );
-for (const [name, type] of [
-  ['sortNodes', 'NODE'],
-  ['sortMaps', 'MAP'],
+for (const [name, parameter] of [
+  ['sortNodes', 'coll? :: LIST<NODE>'],
+  ['sortMaps', 'list? :: LIST<MAP>'],
 ]) {
-  apocCollections.add(
-    `apoc.coll.${name}(coll :: LIST<${type}>, prop :: STRING) :: LIST<ANY>`,
+  library.addWithEnvironment(
+    `${name}(${parameter}, prop? :: STRING) :: LIST<ANY>`,
     'Sorts by a property, descending; `^name` sorts ascending.',
-    (environment, items: Maybe, key: string | null) => sortedByKey(environment, items, key ?? ''),
-    seesNulls,
+    (environment, items: Maybe, key: string | null) => sortedByKeys(environment, items, key === null ? [] : [key]),
   );
 }
-add(
-  `contains(${list}, value :: ANY) :: BOOLEAN`,
-  'Whether a list has a value.',
-  (items: Maybe, value: Value) => items?.some((item) => equivalent(item, value)) ?? false,
-  seesNulls,
-);
-add(
-  `containsAll(${lists}) :: BOOLEAN`,
-  'Whether the first list has every item of the second.',
-  (a: Maybe, b: Maybe) => a !== null && a.length > 0 && b !== null && without(b, a).length === 0,
-  seesNulls,
-);
-add(
-  `containsDuplicates(${list}) :: BOOLEAN`,
-  'Whether any item is repeated.',
-  (items: Maybe) => counted(items).size < (items?.length ?? 0),
-  seesNulls,
-);
-add(
-  `indexOf(${list}, value :: ANY) :: INTEGER`,
-  'Where a value first occurs, or -1.',
-  (items: Maybe, value: Value) => items?.findIndex((item) => equivalent(item, value)) ?? -1,
-  seesNulls,
-);
-add(
-  `occurrences(${list}, item :: ANY) :: INTEGER`,
-  'How often a value occurs.',
-  (items: Maybe, value: Value) => counted(items).get(value) ?? 0,
-  seesNulls,
-);
-add(
-  `duplicates(${list}) :: LIST<ANY>`,
-  'The items that are repeated.',
-  (items: Maybe) => {
-    const counts = counted(items);
-    return counts.keys.filter((_, index) => counts.values[index] > 1);
+library.addWithEnvironment(
+  'sortMulti(coll :: LIST<MAP>, orderFields = [] :: LIST<STRING>, limit = -1 :: INTEGER, skip = 0 :: INTEGER) :: LIST<ANY>',
+  'Sorts by several keys, each descending unless it starts with `^`, and takes a page.',
+  (environment, items: ListValue, keys: ListValue, limit: IntegerValue, skip: IntegerValue) => {
+    const from = Math.max(0, Number(skip));
+    return sortedByKeys(environment, items, keys.map(String)).slice(from, limit < 0 ? undefined : from + Number(limit));
   },
-  seesNulls,
 );
-add(
-  `frequencies(${list}) :: LIST<ANY>`,
-  'A map with `item` and `count` for each distinct item.',
-  (items: Maybe) => {
-    const counts = counted(items);
-    return counts.keys.map((item, index) => values.mapOf({ item, count: counts.values[index] }));
-  },
-  seesNulls,
-);
-add(
-  `frequenciesAsMap(${list}) :: MAP`,
-  "How often each item occurs, by the item's text.",
-  (items: Maybe) => {
-    const counts = counted(items);
-    return new Map(
-      counts.keys.map((item, index) => [values.scalarText(item) ?? values.toDisplayString(item), counts.values[index]]),
-    );
-  },
-  seesNulls,
-);
-add(
-  `dropDuplicateNeighbors(${list}) :: LIST<ANY>`,
-  'A list without the items that repeat the one before.',
-  (items: ListValue) => items.filter((item, index) => index === 0 || !equivalent(item, items[index - 1])),
-);
-apocCollections.add(
-  `apoc.coll.flatten(${list}, recursive = false :: BOOLEAN) :: LIST<ANY>`,
+
+library.addWithEnvironment(
+  'flatten(coll? :: LIST<ANY>, recursive = false :: BOOLEAN) :: LIST<ANY>',
   'Puts the items of inner lists in their place.',
   ({ memory }, items: Maybe, recursive: boolean) => flatten(memory, items ?? [], recursive ? Infinity : 1),
-  seesNulls,
 );
-add(
-  `union(${lists}) :: LIST<ANY>`,
-  'The distinct items of either list.',
-  (a: Maybe, b: Maybe) => (a && b ? distinctItems(a.concat(b)) : (a ?? b)),
-  seesNulls,
-);
-apocCollections.add(
-  `apoc.coll.unionAll(${lists}) :: LIST<ANY>`,
+library.addWithEnvironment(
+  'unionAll(list1? :: LIST<ANY>, list2? :: LIST<ANY>) :: LIST<ANY>',
   'Both lists, one after the other.',
-  ({ memory }, a: Maybe, b: Maybe) => values.concatenate(a, b, memory) ?? a ?? b,
-  seesNulls,
+  ({ memory }, a: Maybe, b: Maybe) => concatenate(a, b, memory) ?? a ?? b,
 );
-add(
-  `intersection(${lists}) :: LIST<ANY>`,
-  'The distinct items that both lists have.',
-  (a: Maybe, b: Maybe) => distinctItems(without(a ?? [], without(a ?? [], b))),
-  seesNulls,
-);
-add(
-  `subtract(${lists}) :: LIST<ANY>`,
-  'The distinct items of the first list that the second lacks.',
-  (a: Maybe, b: Maybe) => a && distinctItems(without(a, b)),
-  seesNulls,
-);
-add(
-  `removeAll(${lists}) :: LIST<ANY>`,
-  'The first list without the items of the second.',
-  (a: Maybe, b: Maybe) => a && without(a, b),
-  seesNulls,
-);
-add(
-  `disjunction(${lists}) :: LIST<ANY>`,
-  'The distinct items that only one list has.',
-  (a: Maybe, b: Maybe) => (a && b ? distinctItems(without(a, b).concat(without(b, a))) : (a ?? b)),
-  seesNulls,
-);
-add(
-  `isEqualCollection(${lists}) :: BOOLEAN`,
-  'Whether two lists have the same items equally often.',
-  (a: Maybe, b: Maybe) => equivalent(a?.toSorted(compareForOrder) ?? null, b?.toSorted(compareForOrder) ?? null),
-  seesNulls,
-);
-add(
-  `zip(${lists}) :: LIST<ANY>`,
+library.add(
+  'zip(list1 :: LIST<ANY>, list2 :: LIST<ANY>) :: LIST<ANY>',
   'Pairs each item of the first list with that of the second.',
-  (a: ListValue, b: ListValue) => a.map((item, index) => [item, b[index] ?? null]),
+  zipped,
 );
-add(`pairs(${list}) :: LIST<ANY>`, 'Pairs each item with the next, and the last with null.', (items: ListValue) =>
-  items.map((item, index) => [item, items[index + 1] ?? null]),
+library.add(
+  'pairs(list :: LIST<ANY>) :: LIST<ANY>',
+  'Pairs each item with the next, and the last with null.',
+  (items: ListValue) => zipped(items, items.slice(1)),
 );
-add(`pairsMin(${list}) :: LIST<ANY>`, 'Pairs each item with the next.', (items: ListValue) =>
-  items.slice(1).map((item, index) => [items[index], item]),
+library.add('pairsMin(list :: LIST<ANY>) :: LIST<ANY>', 'Pairs each item with the next.', (items: ListValue) =>
+  zipped(items.slice(0, -1), items.slice(1)),
 );
-add(
-  `partition(${list}, batchSize :: INTEGER) :: LIST<ANY>`,
+library.add(
+  `pairWithOffset(${coll}, offset :: INTEGER) :: LIST<ANY>`,
+  'Pairs each item with the one so many places on.',
+  pairedWithOffset,
+);
+library.add(
+  'partition(coll? :: LIST<ANY>, batchSize :: INTEGER) :: LIST<ANY>',
   'Cuts a list into lists of a size.',
-  (items: ListValue, batchSize: IntegerValue) => {
-    const size = Number(batchSize);
-    if (size < 1) throw new Refusal('The batch size must be positive');
-    return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
-      items.slice(index * size, (index + 1) * size),
-    );
-  },
+  partitioned,
 );
-add(
-  `set(${list}, index :: INTEGER, value :: ANY) :: LIST<ANY>`,
+library.addWithEnvironment(
+  'combinations(coll? :: LIST<ANY>, minSelect :: INTEGER, maxSelect = -1 :: INTEGER) :: LIST<ANY>',
+  'Every choice of so many items, or of a number of items within two bounds.',
+  combinations,
+);
+
+library.add(
+  `set(${coll}, index :: INTEGER, value? :: ANY) :: LIST<ANY>`,
   'Replaces the item at a position.',
-  (items: Maybe, index: IntegerValue | null, value: Value) =>
-    items && (value === null ? items : spliced(items, index ?? -1, 1, [value])),
-  seesNulls,
+  (items: ListValue, index: IntegerValue, value: Value) => (value === null ? items : spliced(items, index, 1, [value])),
 );
-add(
-  `insert(${list}, index :: INTEGER, value :: ANY) :: LIST<ANY>`,
+library.add(
+  `insert(${coll}, index :: INTEGER, value? :: ANY) :: LIST<ANY>`,
   'Puts a value in at a position.',
-  (items: Maybe, index: IntegerValue | null, value: Value) =>
-    items && (value === null ? items : spliced(items, index ?? -1, 0, [value])),
-  seesNulls,
+  (items: ListValue, index: IntegerValue, value: Value) => (value === null ? items : spliced(items, index, 0, [value])),
 );
-add(
-  `insertAll(${list}, index :: INTEGER, values :: LIST<ANY>) :: LIST<ANY>`,
+library.add(
+  `insertAll(${coll}, index :: INTEGER, values? :: LIST<ANY>) :: LIST<ANY>`,
   'Puts values in at a position.',
-  (items: Maybe, index: IntegerValue | null, added: Maybe) => items && spliced(items, index ?? -1, 0, added ?? []),
-  seesNulls,
+  (items: ListValue, index: IntegerValue, added: Maybe) => spliced(items, index, 0, added ?? []),
 );
-add(
-  `remove(${list}, index :: INTEGER, length = 1 :: INTEGER) :: LIST<ANY>`,
+library.add(
+  `remove(${coll}, index :: INTEGER, length = 1 :: INTEGER) :: LIST<ANY>`,
   'Takes items out from a position on.',
   (items: ListValue, index: IntegerValue, length: IntegerValue) =>
     spliced(items, index, Math.max(0, Number(length)), []),
 );
-apocCollections.add(
-  'apoc.coll.fill(items :: STRING, count :: INTEGER) :: LIST<ANY>',
+library.addWithEnvironment(
+  'fill(item? :: STRING, count :: INTEGER) :: LIST<ANY>',
   'A list that repeats one item.',
-  (environment, item: string, count: IntegerValue) => repeated(environment, count, () => item),
+  (environment, item: Value, count: IntegerValue) => {
+    if (count < 0) throw new Refusal('The count cannot be negative');
+    return repeated(environment, count, () => item);
+  },
 );
-add(`shuffle(${list}) :: LIST<ANY>`, 'A list in random order.', shuffled, { random: true });
-add(
-  `randomItem(${list}) :: ANY`,
-  'One item at random.',
-  (items: ListValue) => items[Math.floor(Math.random() * items.length)] ?? null,
-  { random: true },
-);
-apocCollections.add(
-  `apoc.coll.randomItems(${list}, itemCount :: INTEGER, allowRepick = false :: BOOLEAN) :: LIST<ANY>`,
+
+const random = { random: true };
+const anyOf = (items: ListValue): Value => items[Math.floor(Math.random() * items.length)] ?? null;
+library.add('shuffle(coll? :: LIST<ANY>) :: LIST<ANY>', 'A list in random order.', shuffled, random);
+library.add(`randomItem(${coll}) :: ANY`, 'One item at random.', anyOf, random);
+library.addWithEnvironment(
+  'randomItems(coll? :: LIST<ANY>, itemCount :: INTEGER, allowRepick = false :: BOOLEAN) :: LIST<ANY>',
   'Some items at random.',
-  (environment, items: ListValue, count: IntegerValue, allowsRepick: boolean) =>
-    allowsRepick && items.length > 0
-      ? repeated(environment, count, () => items[Math.floor(Math.random() * items.length)])
+  (environment, items: Maybe, count: IntegerValue, allowsRepick: boolean) =>
+    allowsRepick && items !== null && items.length > 0
+      ? repeated(environment, count, () => anyOf(items))
       : shuffled(items).slice(0, Math.max(0, Number(count))),
-  { random: true },
+  random,
 );

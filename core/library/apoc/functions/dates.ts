@@ -1,155 +1,262 @@
 import { Refusal } from '../../../callables/index.js';
-import { DatabaseError } from '../../../errors/index.js';
-import * as values from '../../../values/index.js';
-import type { DateTimeValue, InstantValue, IntegerValue, Value } from '../../../values/index.js';
+import {
+  civilDateOf,
+  dateTimeAtLocal,
+  dateTimeOfMillis,
+  DateValue,
+  dayOfWeekOf,
+  durationComponent,
+  DurationValue,
+  epochDayOf,
+  epochMillisOf,
+  float,
+  formatFraction,
+  formatOffset,
+  instantComponent,
+  instantOf,
+  type InstantValue,
+  integer,
+  type IntegerValue,
+  inZone,
+  isInstant,
+  isNumber,
+  LocalDateTimeValue,
+  type MapValue,
+  nanosPerSecond,
+  padded,
+  parseZone,
+  type PatternReading,
+  readByPattern,
+  scalarText,
+  toDouble,
+  typeNameOf,
+  type Value,
+  type Zone,
+} from '../../../values/index.js';
+import { addToSum } from '../../cypher/sums.js';
+import { formatAs, patternNamed, readAs } from '../java/named-formats.js';
+import { legacyZone, SimpleDateFormat } from '../java/simple-date-format.js';
+import { javaText, longOf } from '../java/text.js';
 import { Library } from './library.js';
 
-export const apocDates = new Library();
+const library = new Library('apoc');
+export const apocDates = library.definitions;
 
-const millisByUnit: readonly [RegExp, bigint][] = [
-  [/^(ms|millis?|milliseconds?)$/, 1n],
-  [/^(s|seconds?)$/, 1000n],
-  [/^(m|minutes?)$/, 60_000n],
-  [/^(h|hours?)$/, 3_600_000n],
-  [/^(d|days?)$/, 86_400_000n],
-];
+const defaultPattern = 'yyyy-MM-dd HH:mm:ss';
+const millisPerYear = 365 * 86_400_000;
 
-function unitMillis(unit: string): bigint {
-  const size = millisByUnit.find(([form]) => form.test(unit.toLowerCase()))?.[1];
-  if (size === undefined) throw new Refusal(`The unit: ${unit} is not correct`);
-  return size;
+function byNames<T>(table: Readonly<Record<string, T>>): ReadonlyMap<string, T> {
+  return new Map(Object.entries(table).flatMap(([names, value]) => names.split(' ').map((name) => [name, value])));
 }
 
-function convert(time: IntegerValue, from: string, to: string): IntegerValue {
-  return values.checkedInteger((BigInt(time) * unitMillis(from)) / unitMillis(to));
+const millisByUnit = byNames({
+  'ms milli millis millisecond milliseconds': 1,
+  's second seconds': 1000,
+  'm minute minutes': 60_000,
+  'h hour hours': 3_600_000,
+  'd day days': 86_400_000,
+});
+const componentsByUnit = byNames({
+  'ms milli millis millisecond milliseconds': 'millisecond',
+  's second seconds': 'second',
+  'm minute minutes': 'minute',
+  'h hour hours': 'hour',
+  'd day days': 'day',
+  'w weekday weekdays': 'dayOfWeek',
+  'month months': 'month',
+  'year years': 'year',
+});
+
+type Unit = string | null;
+
+function inUnit<T>(table: ReadonlyMap<string, T>, unit: string): T {
+  const value = table.get(unit.toLowerCase());
+  if (value === undefined) throw new Refusal(`'${unit}' is none of the units ${[...table.keys()].join(', ')}`);
+  return value;
 }
 
-/** Turns the language's errors about a text, a pattern or a zone into APOC's. */
-function refusing<T>(work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof DatabaseError ? new Refusal(error.message) : error;
-  }
+/** As in Java, a result beyond 64 bits is the nearest that fits. */
+function convert(time: IntegerValue, from: Unit, to: Unit): IntegerValue {
+  const [size, newSize] = [inUnit(millisByUnit, from ?? 'ms'), inUnit(millisByUnit, to ?? 'ms')];
+  const millis = Number(time) * size;
+  if (Number.isSafeInteger(millis)) return (millis - (millis % newSize)) / newSize + 0;
+  const exact = (BigInt(time) * BigInt(size)) / BigInt(newSize);
+  return BigInt.asIntN(64, exact) === exact ? integer(exact) : longOf(float(Number(exact)));
 }
 
-function zoneNamed(name: string): values.Zone {
-  return values.parseZone(name.replace(/^(?:GMT|UTC)(?=[+-])/, '') || 'UTC');
+const zonesByName = new Map<string, Zone>();
+
+function zoneFor(name: string): Zone {
+  if (zonesByName.size >= 256) zonesByName.clear();
+  if (!zonesByName.has(name)) zonesByName.set(name, legacyZone(name));
+  return zonesByName.get(name)!;
 }
 
-function instantAt(time: IntegerValue, unit: string, zone: string): DateTimeValue {
-  return values.dateTimeOfMillis(Number(convert(time, unit, 'ms')), zoneNamed(zone));
+/** Unlike `zoneFor`, this refuses a name that it does not know. */
+function strictZone(name: string): Zone {
+  return /^(?:GMT|UTC)[+-]/.test(name) ? zoneFor(`GMT${name.slice(3)}`) : parseZone(name);
 }
 
-const namedPatterns = new Map([
-  ['basic_date', 'yyyyMMdd'],
-  ['basic_iso_date', 'yyyyMMdd'],
-  ['basic_date_time', "yyyyMMdd'T'HHmmss.SSSXX"],
-  ['date', 'yyyy-MM-dd'],
-  ['iso_date', 'yyyy-MM-dd'],
-  ['iso_local_date', 'yyyy-MM-dd'],
-  ['year_month_day', 'yyyy-MM-dd'],
-  ['year_month', 'yyyy-MM'],
-  ['date_time', "yyyy-MM-dd'T'HH:mm:ss.SSSXXX"],
-  ['date_time_no_millis', "yyyy-MM-dd'T'HH:mm:ssXXX"],
-  ['date_hour_minute_second', "yyyy-MM-dd'T'HH:mm:ss"],
-  ['hour_minute_second', 'HH:mm:ss'],
-  ['rfc_1123_date_time', "EEE, d MMM yyyy HH:mm:ss 'GMT'"],
-]);
-
-/** The forms whose fraction of a second has as many digits as it needs, which no pattern can say. */
-const isoForms = new Map<string, (value: DateTimeValue) => InstantValue>([
-  ['iso_zoned_date_time', (value) => value],
-  ['iso_date_time', (value) => value],
-  ['iso_offset_date_time', (value) => values.inZone(value, value.offsetSeconds)],
-  ['iso_instant', (value) => values.inZone(value, 0)],
-  ['iso_local_date_time', (value) => values.narrowed('localDateTime', value)],
-  ['iso_local_time', (value) => values.narrowed('localTime', value)],
-]);
-
-function formatAs(value: InstantValue, form: string): string {
-  const iso = isoForms.get(form.toLowerCase());
-  if (iso !== undefined) return values.formatInstant(value.kind === 'dateTime' ? iso(value) : value);
-  return values.formatByPattern(value, namedPatterns.get(form.toLowerCase()) ?? form);
+function format(time: IntegerValue, unit: string, pattern: string, zone: string): string {
+  const instant = dateTimeOfMillis(Number(convert(time, unit, 'ms')), zoneFor(zone));
+  return SimpleDateFormat.of(pattern || defaultPattern).format(instant);
 }
 
-function parseAs(text: string, form: string, zone: values.Zone): DateTimeValue {
-  if (isoForms.has(form.toLowerCase())) return values.parseDateTime(text, zone);
-  const pattern = namedPatterns.get(form.toLowerCase()) ?? form;
-  return values.parseByPattern('dateTime', text, pattern, { zone, lenient: true }) as DateTimeValue;
+function parseMillis(text: string, pattern: string, zone: string): IntegerValue {
+  return SimpleDateFormat.of(pattern || defaultPattern).parse(text, zoneFor(zone));
 }
 
-function add<Arguments extends Value[]>(
-  signature: string,
-  description: string,
-  compute: (...args: Arguments) => Value,
-): void {
-  apocDates.add<Arguments>(`apoc.${signature}`, description, (_, ...args) => refusing(() => compute(...args)));
+/** The most that a reading holds. Null if it has neither a whole date nor a time. */
+function instantRead({ day, nanos, offset, zone }: PatternReading): InstantValue | null {
+  const given = offset ?? zone;
+  if (day === null)
+    return nanos === null ? null : instantOf(given === undefined ? 'localTime' : 'time', 0, nanos, given ?? 0, 0);
+  if (nanos === null) return new DateValue(day);
+  return given === undefined
+    ? new LocalDateTimeValue(day, nanos)
+    : inZone(dateTimeAtLocal(day, nanos, given), zone ?? given);
 }
 
-const options = 'unit = "ms" :: STRING, format = "yyyy-MM-dd HH:mm:ss" :: STRING, timezone = "" :: STRING';
+function convertFormat(text: string, from: string, to: string): string | null {
+  if (text === '') return null;
+  const reading = readAs(text, from);
+  const { y, M } = reading.numbers;
+  const asksFor = (letters: RegExp): boolean => letters.test(patternNamed(to).replace(/'[^']*'/g, ''));
+  // A year, or a year and a month, is enough for a pattern that asks for no more.
+  const isEnough = y !== undefined && !asksFor(M === undefined ? /[^\Wyu]/ : /[^\WyuML]/);
+  const instant = instantRead(reading) ?? (isEnough ? new DateValue(epochDayOf(y, M ?? 1, 1)) : null);
+  if (instant === null)
+    throw new Refusal(`'${text}' has too few fields for the format '${to}'`, 'java.time.DateTimeException');
+  return formatAs(instant, to);
+}
 
-add(
-  `date.format(time :: INTEGER, ${options}) :: STRING`,
-  'A time since 1970 as text.',
-  (time: IntegerValue, unit: string, form: string, zone: string) => formatAs(instantAt(time, unit, zone), form),
-);
-add(
+function fieldsOf(text: string | null, pattern: string): MapValue {
+  if (text === null) return new Map();
+  const { day, nanos, zone, numbers } = readByPattern(text, pattern || defaultPattern);
+  const date = day === null ? { year: numbers.y, month: numbers.M, day: numbers.d } : civilDateOf(day);
+  const second = Math.floor((nanos ?? 0) / nanosPerSecond);
+  const fields = {
+    ...{ years: date.year, months: date.month, days: date.day, weekdays: day === null ? numbers.E : dayOfWeekOf(day) },
+    ...(nanos !== null && {
+      hours: Math.floor(second / 3600),
+      minutes: Math.floor(second / 60) % 60,
+      seconds: second % 60,
+    }),
+    zoneid: typeof zone === 'number' ? formatOffset(zone) : (zone ?? 'UTC'),
+  };
+  return new Map(Object.entries(fields).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])));
+}
+
+const durationComponents = byNames({
+  'y Y u': 'years',
+  'q Q': 'quartersOfYear',
+  'M L': 'monthsOfYear',
+  'w W': 'weeks',
+  'd D': 'days',
+  'h H k K': 'hours',
+  m: 'minutesOfHour',
+  s: 'secondsOfMinute',
+  'S n': 'nanosecondsOfSecond',
+  A: 'milliseconds',
+  N: 'nanoseconds',
+});
+const durationForms = byNames({
+  'iso_time iso_local_time': 'HH:mm:ss',
+  'iso_date iso_local_date': 'yyyy-MM-dd',
+  'iso_date_time iso_local_date_time': "yyyy-MM-dd'T'HH:mm:ss",
+});
+
+function formatDurationAs(value: Value, form: string): string {
+  if (!(value instanceof DurationValue)) throw new Refusal(`Expected a DURATION, but got ${typeNameOf(value)}`);
+  const iso = durationForms.get(form.toLowerCase());
+  const text = (iso ?? patternNamed(form)).replace(/'([^']*)'|([a-zA-Z])\2*/g, (run, quoted?: string) => {
+    const component = durationComponents.get(run[0]);
+    if (component === undefined) return quoted ?? run;
+    const amount = durationComponent(value, component);
+    return component === 'nanosecondsOfSecond' ? padded(amount, 9).slice(0, run.length) : padded(amount, run.length);
+  });
+  return iso?.endsWith('ss') ? text + formatFraction(value.nanoseconds) : text;
+}
+
+const options = `unit = "ms" :: STRING, format = "${defaultPattern}" :: STRING, timezone = "" :: STRING`;
+library.add(`date.format(time :: INTEGER, ${options}) :: STRING`, 'A time since 1970 as text.', format);
+library.add(
   `date.parse(time :: STRING, ${options}) :: INTEGER`,
   'A text as a time since 1970.',
-  (text: string, unit: string, form: string, zone: string) =>
-    text.trim() === '' ? null : convert(values.epochMillisOf(parseAs(text, form, zoneNamed(zone))), 'ms', unit),
+  (text: string, unit: string, pattern: string, zone: string) =>
+    text.trim() === '' ? null : convert(parseMillis(text, pattern, zone), 'ms', unit),
 );
-add('date.convert(time :: INTEGER, unit :: STRING, toUnit :: STRING) :: INTEGER', 'A time in another unit.', convert);
-add(
-  'date.add(time :: INTEGER, unit :: STRING, addValue :: INTEGER, addUnit :: STRING) :: INTEGER',
+library.add(
+  'date.convert(time :: INTEGER, unit? :: STRING, toUnit? :: STRING) :: INTEGER',
+  'A time in another unit.',
+  convert,
+);
+library.add(
+  'date.add(time :: INTEGER, unit? :: STRING, addValue :: INTEGER, addUnit? :: STRING) :: INTEGER',
   'Adds an amount in one unit to a time in another.',
-  (time: IntegerValue, unit: string, amount: IntegerValue, amountUnit: string) =>
-    values.checkedInteger(BigInt(time) + BigInt(convert(amount, amountUnit, unit))),
+  (time: IntegerValue, unit: Unit, amount: IntegerValue, amountUnit: Unit) =>
+    addToSum(time, convert(amount, amountUnit, unit)),
 );
-add(
+library.add(
   'date.convertFormat(temporal :: STRING, currentFormat :: STRING, convertTo = "yyyy-MM-dd" :: STRING) :: STRING',
-  'A date and time in another format: a pattern, or a name such as iso_offset_date_time.',
-  (text: string, from: string, to: string) => (text === '' ? null : formatAs(parseAs(text, from, 0), to)),
+  'A date or time in another format: a pattern, or a name such as iso_offset_date_time.',
+  convertFormat,
 );
-add(
+library.add(
   'date.toISO8601(time :: INTEGER, unit = "ms" :: STRING) :: STRING',
   'A time since 1970 in ISO 8601.',
-  (time: IntegerValue, unit: string) => formatAs(instantAt(time, unit, ''), 'date_time'),
+  (time: IntegerValue, unit: string) => format(time, unit, "yyyy-MM-dd'T'HH:mm:ss.SSSXXX", ''),
 );
-add('date.fromISO8601(time :: STRING) :: INTEGER', 'A text in ISO 8601 as milliseconds since 1970.', (text: string) =>
-  values.epochMillisOf(values.parseDateTime(text)),
+library.add(
+  'date.fromISO8601(time :: STRING) :: INTEGER',
+  'A date and time with an offset, in ISO 8601, as milliseconds since 1970.',
+  (text: string) => {
+    const { day, nanos, offset } = readAs(text, 'iso_instant');
+    return epochMillisOf(dateTimeAtLocal(day!, nanos!, offset!));
+  },
 );
-add(
+library.add(
   'date.field(time :: INTEGER, unit = "d" :: STRING, timezone = "UTC" :: STRING) :: INTEGER',
   'One field, such as the month, of a time in milliseconds since 1970.',
-  (time: IntegerValue, unit: string, zone: string) => {
-    const short = {
-      ms: 'millisecond',
-      millis: 'millisecond',
-      s: 'second',
-      m: 'minute',
-      h: 'hour',
-      d: 'day',
-      w: 'week',
-    };
-    const name = new Map(Object.entries(short)).get(unit.toLowerCase()) ?? unit.replace(/s$/, '');
-    return values.instantComponent(instantAt(time, 'ms', zone), name);
-  },
+  (time: IntegerValue, unit: string, zone: string) =>
+    instantComponent(dateTimeOfMillis(Number(time), strictZone(zone)), inUnit(componentsByUnit, unit)),
 );
-add('date.systemTimezone() :: STRING', 'The zone of temporal functions that name none.', () => 'UTC');
-add(
+library.add(
+  `date.fields(date? :: STRING, pattern = "${defaultPattern}" :: STRING) :: MAP`,
+  'The fields that a text has, such as `years` and `hours`.',
+  fieldsOf,
+);
+library.add(
+  `date.toYears(value :: ANY, format = "${defaultPattern}" :: STRING) :: FLOAT`,
+  'Milliseconds as years of 365 days, or a date as a year with a fraction.',
+  (value: Value, pattern: string) =>
+    float(
+      isNumber(value)
+        ? toDouble(longOf(value)) / millisPerYear
+        : 1970 + Number(parseMillis(scalarText(value) ?? '', pattern, 'UTC')) / millisPerYear,
+    ),
+);
+library.add('date.systemTimezone() :: STRING', 'The zone of temporal functions that name none.', () => 'UTC');
+library.add('date.currentTimestamp() :: INTEGER', 'Milliseconds since 1970, at this very moment.', () => Date.now(), {
+  random: true,
+});
+
+library.addWithEnvironment(
   'temporal.format(temporal :: ANY, format = "yyyy-MM-dd" :: STRING) :: STRING',
   'A temporal value as text, by a pattern or a name such as iso_date.',
-  (value: Value, form: string) => {
-    if (value instanceof values.DurationValue) return values.formatDurationByPattern(value, form);
-    if (values.isInstant(value)) return formatAs(value, form);
-    throw new Refusal(`Expected a temporal value, but got ${values.typeNameOf(value)}`);
+  (environment, value: Value, form: string) => {
+    if (value instanceof DurationValue) return formatDurationAs(value, form);
+    return isInstant(value) ? formatAs(value, form) : javaText(environment, value);
   },
 );
-apocDates.add(
-  'apoc.date.currentTimestamp() :: INTEGER',
-  'Milliseconds since 1970, at this very moment.',
-  () => Date.now(),
-  { random: true },
+library.add(
+  'temporal.formatDuration(input :: ANY, format :: STRING) :: STRING',
+  'A duration as text, by a pattern or a name.',
+  formatDurationAs,
+);
+library.add(
+  `temporal.toZonedTemporal(time :: STRING, format = "${defaultPattern}" :: STRING, timezone = "UTC" :: STRING) :: ZONED DATETIME`,
+  'Reads a text, as `apoc.date.parse` does, as a time in a zone.',
+  (text: string, pattern: string, zone: string) =>
+    text.trim() === '' ? null : dateTimeOfMillis(Number(parseMillis(text, pattern, zone)), strictZone(zone)),
 );

@@ -1,49 +1,101 @@
 import {
-  coerceArguments,
+  type Aggregator,
   type FunctionDefinition,
   type FunctionEnvironment,
-  reportRefusal,
+  parseSignature,
+  reportPluginFailure,
+  type Signature,
 } from '../../../callables/index.js';
 import type { Value } from '../../../values/index.js';
-import { FunctionGroup } from '../../function-group.js';
+import { Declaration } from '../declaration.js';
 
 interface Traits {
-  /** Without this, a null for a parameter that has no default makes the result null. */
-  readonly seesNulls?: boolean;
+  /** The result may differ between calls, or the call must run exactly where it is written. */
   readonly random?: boolean;
+  readonly deprecatedBy?: string;
 }
 
-/** Gathers functions whose arguments are checked against their signature, with defaults for those missing or null. */
+/** Gathers APOC's functions of one namespace. A null that a function cannot take makes its result null. */
 export class Library {
-  readonly #group = new FunctionGroup('', 'library');
-  readonly procedures = this.#group.procedures;
-  readonly addPausing = this.#group.addPausing.bind(this.#group);
+  readonly definitions: FunctionDefinition[] = [];
 
-  get definitions(): readonly FunctionDefinition[] {
-    return this.#group.definitions;
-  }
+  constructor(readonly namespace: string) {}
 
   add<Arguments extends Value[]>(
     signature: string,
     description: string,
-    compute: (environment: FunctionEnvironment, ...args: Arguments) => Value,
-    { seesNulls = false, random = false }: Traits = {},
+    compute: (...args: Arguments) => Value,
+    traits?: Traits,
   ): void {
-    const index = this.definitions.length;
-    const call = (environment: FunctionEnvironment, ...given: Value[]): Value => {
-      const { name, signatures } = this.definitions[index];
-      const { parameters } = signatures[0];
-      const args = coerceArguments(environment, name, parameters, given).map(
-        (value, at) => value ?? parameters[at].defaultValue ?? null,
-      );
-      if (!seesNulls && args.some((value, at) => value === null && parameters[at].defaultValue === undefined))
-        return null;
+    this.#addScalar(signature, description, (_, args: Arguments) => compute(...args), traits);
+  }
+
+  /** For a function that reads the graph, or builds a value whose size it must check. */
+  addWithEnvironment<Arguments extends Value[]>(
+    signature: string,
+    description: string,
+    compute: (environment: FunctionEnvironment, ...args: Arguments) => Value,
+    traits?: Traits,
+  ): void {
+    this.#addScalar(signature, description, (environment, args: Arguments) => compute(environment, ...args), traits);
+  }
+
+  /** Its aggregators get no row that would make a scalar function's result null. */
+  addAggregate<Arguments extends Value[]>(
+    signature: string,
+    description: string,
+    create: (environment: FunctionEnvironment) => { add(...args: Arguments): void; result(): Value },
+  ): void {
+    const declared = new Declaration(`${this.namespace}.${signature}`);
+    const guarded = (environment: FunctionEnvironment): Aggregator => {
+      const aggregator = create(environment);
+      return {
+        add(...args) {
+          if (declared.prepare(environment, args) !== null) return;
+          try {
+            aggregator.add(...(args as Arguments));
+          } catch (error) {
+            throw reportPluginFailure('function', declared.name, error);
+          }
+        },
+        result: () => aggregator.result(),
+      };
+    };
+    this.definitions.push(define(declared, { kind: 'aggregate' as const, description, create: guarded }));
+  }
+
+  #addScalar<Arguments extends Value[]>(
+    signature: string,
+    description: string,
+    compute: (environment: FunctionEnvironment, args: Arguments) => Value,
+    { random = false, deprecatedBy }: Traits = {},
+  ): void {
+    const declared = new Declaration(`${this.namespace}.${signature}`);
+    const call = (environment: FunctionEnvironment, ...args: Value[]): Value => {
+      if (declared.prepare(environment, args) !== null) return null;
       try {
-        return compute(environment, ...(args as Arguments));
+        return compute(environment, args as Arguments);
       } catch (error) {
-        throw reportRefusal('function', name, error);
+        throw reportPluginFailure('function', declared.name, error);
       }
     };
-    this.#group.add(signature, description, call, !random);
+    const definition = { kind: 'scalar' as const, description, deterministic: !random, deprecatedBy, call };
+    this.definitions.push(define(declared, definition));
   }
+}
+
+function define<Rest extends object>(
+  declared: Declaration,
+  rest: Rest,
+): Rest & Omit<FunctionDefinition, 'kind' | 'description'> {
+  let signatures: Signature[] | undefined;
+  return {
+    ...rest,
+    name: declared.name,
+    category: '',
+    origin: 'library',
+    get signatures() {
+      return (signatures ??= [parseSignature(declared.signature)]);
+    },
+  };
 }

@@ -2,24 +2,29 @@ import { Refusal } from '../../../callables/index.js';
 import { float, type Value } from '../../../values/index.js';
 import { Library } from './library.js';
 
-export const apocSimilarity = new Library();
+const library = new Library('apoc.text');
+export const apocSimilarity = library.definitions;
 
 /** The measures take time in the product of the lengths, and a function cannot be paused. */
 const lengthProductMax = 25_000_000;
 
-function add(name: string, result: string, description: string, measure: (a: string, b: string) => Value): void {
-  apocSimilarity.add(
-    `apoc.text.${name}(text1 :: STRING, text2 :: STRING) :: ${result}`,
-    description,
-    (_, a: string, b: string) => {
-      if (a.length * b.length <= lengthProductMax) return measure(a, b);
-      throw new Refusal(`The strings are too long: the product of their lengths may be at most ${lengthProductMax}`);
-    },
-  );
+function add(
+  name: string,
+  result: string,
+  description: string,
+  measure: (a: string, b: string) => Value,
+  deprecatedBy?: string,
+): void {
+  const bounded = (a: string, b: string): Value => {
+    if (a.length * b.length <= lengthProductMax) return measure(a, b);
+    throw new Refusal(`The strings are too long: the product of their lengths may be at most ${lengthProductMax}`);
+  };
+  library.add(`${name}(text1 :: STRING, text2 :: STRING) :: ${result}`, description, bounded, { deprecatedBy });
 }
 
 function levenshtein(a: string, b: string): number {
-  const row = Int32Array.from({ length: b.length + 1 }, (_, index) => index);
+  const row: number[] = [];
+  for (let j = 0; j <= b.length; j++) row.push(j);
   for (let i = 0; i < a.length; i++) {
     let diagonal = row[0]++;
     for (let j = 0; j < b.length; j++) {
@@ -51,20 +56,21 @@ function jaroWinkler(a: string, b: string): number {
 }
 
 function letterPairs(text: string): string[] {
-  const words = text.toUpperCase().split(/\s+/);
+  const words = text.split(/\s+/);
   return words.flatMap((word) => Array.from({ length: word.length - 1 }, (_, index) => word.slice(index, index + 2)));
 }
 
 function sorensenDice(a: string, b: string): number {
-  if (a.toUpperCase() === b.toUpperCase()) return 1;
+  if (a === b) return 1;
   const [first, second] = [letterPairs(a), letterPairs(b)];
   const left = new Map<string, number>();
   for (const pair of first) left.set(pair, (left.get(pair) ?? 0) + 1);
   const shared = second.filter((pair) => left.set(pair, (left.get(pair) ?? 0) - 1).get(pair)! >= 0);
-  return (2 * shared.length) / (first.length + second.length || 1);
+  return (2 * shared.length) / (first.length + second.length);
 }
 
-for (const name of ['distance', 'levenshteinDistance']) add(name, 'INTEGER', 'The Levenshtein distance.', levenshtein);
+add('distance', 'INTEGER', 'The Levenshtein distance.', levenshtein);
+add('levenshteinDistance', 'INTEGER', 'The Levenshtein distance.', levenshtein, 'apoc.text.distance');
 add('levenshteinSimilarity', 'FLOAT', '1 less the Levenshtein distance per character.', (a, b) => {
   const length = Math.max(a.length, b.length);
   return float(length === 0 ? 1 : (length - levenshtein(a, b)) / length);
@@ -80,6 +86,12 @@ add('hammingDistance', 'INTEGER', 'At how many positions two strings of one leng
   return a.split('').filter((unit, index) => unit !== b[index]).length;
 });
 add('jaroWinklerDistance', 'FLOAT', '1 less the Jaro-Winkler similarity.', (a, b) => float(1 - jaroWinkler(a, b)));
-add('sorensenDiceSimilarity', 'FLOAT', 'The share of letter pairs that two strings have in common.', (a, b) =>
-  float(sorensenDice(a, b)),
+library.add(
+  'sorensenDiceSimilarity(text1 :: STRING, text2 :: STRING, languageTag? = "en" :: STRING) :: FLOAT',
+  'The share of letter pairs that two strings have in common.',
+  (a: string, b: string, language: string | null) => {
+    const capitals = (text: string): string =>
+      /^(?:tr|az)\b/.test(language!) ? text.toLocaleUpperCase('tr') : text.toUpperCase();
+    return language === null ? null : float(sorensenDice(capitals(a), capitals(b)));
+  },
 );

@@ -1,217 +1,190 @@
 import { randomInt } from 'node:crypto';
-import { Refusal } from '../../../callables/index.js';
+import { type FunctionEnvironment, Refusal } from '../../../callables/index.js';
 import {
   compileRegex,
   ensureRoomForList,
   ensureRoomForString,
   type IntegerValue,
   type ListValue,
-  type MemoryAccount,
+  type Regex,
   type Value,
 } from '../../../values/index.js';
-import { charactersOf, joinTexts } from '../../cypher/strings.js';
-import { javaFormat } from './java-format.js';
+import { joinTexts } from '../../cypher/strings.js';
+import { mapOf } from '../../db/listing.js';
+import { cypherText } from '../formats/cypher-text.js';
+import { javaFormat } from '../java/format.js';
 import { Library } from './library.js';
 
 // As in APOC, positions here count UTF-16 units.
+const library = new Library('apoc.text');
+export const apocText = library.definitions;
 
-export const apocText = new Library();
+type Maybe = string | null;
 
-function add<Arguments extends Value[]>(
-  signature: string,
-  description: string,
-  compute: (memory: MemoryAccount, ...args: Arguments) => Value,
-): void {
-  apocText.add<Arguments>(`apoc.text.${signature}`, description, ({ memory }, ...args) => compute(memory, ...args));
-}
-
-function mapping(name: string, description: string, compute: (text: string, memory: MemoryAccount) => string): void {
-  add(`${name}(text :: STRING) :: STRING`, description, (memory, text: string) => compute(text, memory));
-}
-
-const capitalized = (word: string): string => word.slice(0, 1).toUpperCase() + word.slice(1);
-const decapitalized = (word: string): string => word.slice(0, 1).toLowerCase() + word.slice(1);
-
-/** Words end at anything but letters and digits, and where a capital follows a small letter. */
-function wordsOf(text: string, splitsAtCapitals: boolean): string[] {
-  const spaced = splitsAtCapitals ? text.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ') : text;
-  return spaced.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
-}
-
-function cleaned(text: string): string {
-  const spelled = text
-    .toLowerCase()
-    .replace(/[\xe4\xf6\xfc\xdf]/g, (letter) => ({ ä: 'ae', ö: 'oe', ü: 'ue' })[letter] ?? 'ss');
-  return spelled.normalize('NFD').replace(/[^\p{L}\p{N}]+/gu, '');
-}
-
-/** As Java splits: with no limit, empty pieces at the end are dropped. */
-function split(memory: MemoryAccount, text: string, pattern: string, limit: IntegerValue): string[] {
-  const pieces: string[] = [];
-  let from = 0;
-  for (const { start, end } of compileRegex(pattern).findAll(text)) {
-    if (limit > 0 && pieces.length + 1 >= limit) break;
-    if (end > 0) ensureRoomForList(memory, pieces.push(text.slice(from, start)), 40);
-    from = end;
+/** As Java splits: with a limit of 0, empty pieces at the end are dropped. */
+function split(
+  { memory }: FunctionEnvironment,
+  text: string,
+  pattern: string,
+  limit: IntegerValue | null,
+): string[] | null {
+  if (limit === null) return null;
+  let pieces: string[] = [];
+  if (limit <= 0 && /^[^.$|()[{^?*+\\]+$/.test(pattern)) {
+    ensureRoomForList(memory, text.length / pattern.length);
+    pieces = text.split(pattern);
+  } else {
+    let from = 0;
+    for (const { start, end } of compileRegex(pattern).findAll(text)) {
+      if (limit > 0 && pieces.length + 1 >= limit) break;
+      if (end > 0) ensureRoomForList(memory, pieces.push(text.slice(from, start)), 40);
+      from = end;
+    }
+    pieces.push(text.slice(from));
   }
-  pieces.push(text.slice(from));
   while (limit === 0 && text !== '' && pieces.at(-1) === '') pieces.pop();
   return pieces;
 }
 
-function indexesOf(text: string, wanted: string, from: IntegerValue, to: IntegerValue, most: number): number[] {
-  const [found, end] = [[] as number[], to < 0 ? text.length : Math.min(text.length, Number(to))];
+function eachMatch(
+  { memory }: FunctionEnvironment,
+  text: Maybe,
+  pattern: Maybe,
+  describe: (groups: ListValue, regex: Regex) => Value,
+): Value[] {
+  const matches: Value[] = [];
+  if (text === null || pattern === null) return matches;
+  const regex = compileRegex(pattern);
+  for (const { groups } of regex.findAll(text))
+    ensureRoomForList(memory, matches.push(describe(groups, regex)), 48 * groups.length);
+  return matches;
+}
+
+function indexOf(text: string, wanted: Maybe, from: IntegerValue, to: IntegerValue): number {
+  if (wanted === null) return -1;
+  if (to === -1 || to > text.length) return text.indexOf(wanted, Number(from));
+  return to <= from ? -1 : text.slice(0, Math.max(0, Number(to))).indexOf(wanted, Number(from));
+}
+
+function indexesOf(
+  { memory }: FunctionEnvironment,
+  text: string,
+  wanted: Maybe,
+  from: IntegerValue,
+  to: IntegerValue,
+): number[] {
+  const [found, end] = [[] as number[], to === -1 ? text.length : Math.min(text.length, Number(to))];
   for (
-    let at = text.indexOf(wanted, Number(from));
-    at >= 0 && at < end && found.length < most;
-    at = text.indexOf(wanted, at + 1)
+    let at = wanted === null ? -1 : text.indexOf(wanted, Number(from));
+    at >= 0 && at < end;
+    at = text.indexOf(wanted!, at + 1)
   ) {
-    found.push(at);
+    ensureRoomForList(memory, found.push(at));
   }
   return found;
 }
 
-function urlDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text.replaceAll('+', ' '));
-  } catch {
-    throw new Refusal('The text has an incomplete or illegal % escape');
-  }
+function charAt(text: string, index: IntegerValue): number | null {
+  return index >= 0 && index < text.length ? text.charCodeAt(Number(index)) : null;
 }
 
-add(
+function hexValue(value: IntegerValue | null): Maybe {
+  if (value === null) return null;
+  const width = value > 0xffffffff ? 16 : value > 0xffff || value < 0 ? 8 : 4;
+  return BigInt.asUintN(4 * width, BigInt(value))
+    .toString(16)
+    .toUpperCase()
+    .padStart(width, '0');
+}
+
+library.addWithEnvironment(
   'join(texts :: LIST<STRING>, delimiter :: STRING) :: STRING',
   'Joins strings with a delimiter.',
-  (memory, texts: ListValue, delimiter: string) => joinTexts(memory, texts.map(String), delimiter),
+  ({ memory }, texts: ListValue, delimiter: string) => joinTexts(memory, texts.map(String), delimiter),
 );
-add(
-  'split(text :: STRING, regex :: STRING, limit = 0 :: INTEGER) :: LIST<STRING>',
+library.addWithEnvironment(
+  'split(text :: STRING, regex :: STRING, limit? = 0 :: INTEGER) :: LIST<ANY>',
   'Splits at a regular expression.',
   split,
 );
-for (const name of ['replace', 'regreplace']) {
-  add(
+for (const [name, deprecatedBy] of [['replace'], ['regreplace', 'apoc.text.replace']]) {
+  library.addWithEnvironment(
     `${name}(text :: STRING, regex :: STRING, replacement :: STRING) :: STRING`,
     'Replaces every match of a regular expression.',
-    (memory, text: string, pattern: string, replacement: string) =>
+    ({ memory }, text: string, pattern: string, replacement: string) =>
       compileRegex(pattern).replaceAll(text, replacement, memory),
+    { deprecatedBy },
   );
 }
-apocText.add(
-  'apoc.text.regexGroups(text :: STRING, regex :: STRING) :: LIST<LIST<STRING>>',
+library.addWithEnvironment(
+  'regexGroups(text? :: STRING, regex? :: STRING) :: LIST<ANY>',
   'For each match of a regular expression, the match and its groups.',
-  ({ memory }, text: string | null, pattern: string | null) => {
-    const matches: Value[] = [];
-    if (text === null || pattern === null) return matches;
-    for (const { groups } of compileRegex(pattern).findAll(text))
-      ensureRoomForList(memory, matches.push(groups), 48 * groups.length);
-    return matches;
-  },
-  { seesNulls: true },
+  (environment, text: Maybe, pattern: Maybe) => eachMatch(environment, text, pattern, (groups) => groups),
 );
-const searched = 'text :: STRING, lookup :: STRING, from = 0 :: INTEGER, to = -1 :: INTEGER';
-add(
-  `indexOf(${searched}) :: INTEGER`,
-  'Where a string first occurs, or -1.',
-  (_, ...args: [string, string, IntegerValue, IntegerValue]) => indexesOf(...args, 1)[0] ?? -1,
+library.addWithEnvironment(
+  'regexGroupsByName(text? :: STRING, regex? :: STRING) :: LIST<ANY>',
+  'For each match of a regular expression, a map with the match as `group` and its named groups as `matches`.',
+  (environment, text: Maybe, pattern: Maybe) =>
+    eachMatch(environment, text, pattern, (groups, { groupsByName }) => {
+      const named = Array.from(groupsByName, ([name, group]) => [name, groups[group]] as const);
+      return mapOf({ group: groups[0], matches: new Map(named.filter(([, found]) => found !== null)) });
+    }),
 );
-add(
-  `indexesOf(${searched}) :: LIST<INTEGER>`,
-  'Everywhere that a string occurs.',
-  (memory, ...args: [string, string, IntegerValue, IntegerValue]) => {
-    ensureRoomForList(memory, args[0].length);
-    return indexesOf(...args, Infinity);
-  },
-);
-mapping('capitalize', 'Makes the first letter a capital.', capitalized);
-mapping('decapitalize', 'Makes the first letter small.', decapitalized);
-mapping('capitalizeAll', 'Makes the first letter of each word a capital.', (text) =>
-  text.replace(/[^ ]+/g, capitalized),
-);
-mapping('decapitalizeAll', 'Makes the first letter of each word small.', (text) =>
-  text.replace(/[^ ]+/g, decapitalized),
-);
-mapping('swapCase', 'Swaps capital and small letters.', (text, memory) =>
-  charactersOf(text, memory)
-    .map((letter) => (letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase()))
-    .join(''),
-);
-mapping('camelCase', 'Joins words likeThis.', (text) => decapitalized(wordsOf(text, false).map(capitalized).join('')));
-mapping('upperCamelCase', 'Joins words LikeThis.', (text) => wordsOf(text, false).map(capitalized).join(''));
-mapping('snakeCase', 'Joins words like-this.', (text) => wordsOf(text, true).join('-'));
-mapping('toUpperCase', 'Joins words LIKE_THIS.', (text) => wordsOf(text, true).join('_').toUpperCase());
-mapping('clean', 'Only the letters and digits, in lower case and without accents.', cleaned);
-mapping('urlencode', 'Encodes a string for a URL query.', (text) =>
-  new URLSearchParams([['', text]]).toString().slice(1),
-);
-mapping('urldecode', 'Decodes a string from a URL query.', urlDecoded);
-for (const [name, encoding] of [['base64', 'base64'] as const, ['base64Url', 'base64url'] as const]) {
-  mapping(`${name}Encode`, `Encodes UTF-8 as ${encoding}.`, (text, memory) => {
-    ensureRoomForString(memory, Buffer.byteLength(text) * 1.4);
-    const encoded = Buffer.from(text).toString(encoding);
-    return encoded.padEnd(Math.ceil(encoded.length / 4) * 4, '=');
-  });
-  mapping(`${name}Decode`, `Decodes ${encoding} as UTF-8.`, (text) => Buffer.from(text, encoding).toString());
-}
-add(
-  'compareCleaned(text1 :: STRING, text2 :: STRING) :: BOOLEAN',
-  'Whether two strings are the same after `apoc.text.clean`.',
-  (_, a: string, b: string) => cleaned(a) === cleaned(b),
-);
-add(
-  'slug(text :: STRING, delimiter = "-" :: STRING) :: STRING',
-  'Puts a delimiter for each run of other characters than letters and digits.',
-  (memory, text: string, delimiter: string) => joinTexts(memory, text.trim().split(/[^\p{L}0-9_]+/u), delimiter),
-);
+const searched = 'text :: STRING, lookup? :: STRING, from = 0 :: INTEGER, to = -1 :: INTEGER';
+library.add(`indexOf(${searched}) :: INTEGER`, 'Where a string first occurs, or -1.', indexOf);
+library.addWithEnvironment(`indexesOf(${searched}) :: LIST<ANY>`, 'Everywhere that a string occurs.', indexesOf);
 for (const [name, method] of [['lpad', 'padStart'] as const, ['rpad', 'padEnd'] as const]) {
-  add(
+  library.addWithEnvironment(
     `${name}(text :: STRING, count :: INTEGER, delimiter = " " :: STRING) :: STRING`,
     'Pads a string to a length.',
-    (memory, text: string, count: IntegerValue, filler: string) => {
+    ({ memory }, text: string, count: IntegerValue, filler: string) => {
+      if (filler === '' && count > text.length) throw new Refusal('There is no character to pad with');
       ensureRoomForString(memory, Number(count));
       return text[method](Number(count), filler.slice(0, 1));
     },
   );
 }
-add(
-  'repeat(item :: STRING, count :: INTEGER) :: STRING',
+library.addWithEnvironment(
+  'repeat(item? :: STRING, count :: INTEGER) :: STRING',
   'Repeats a string.',
-  (memory, text: string, count: IntegerValue) => {
-    ensureRoomForString(memory, text.length * Number(count));
-    return text && text.repeat(Math.max(0, Number(count)));
+  ({ memory }, text: Maybe, count: IntegerValue) => {
+    ensureRoomForString(memory, String(text).length * Number(count));
+    return text === '' ? '' : String(text).repeat(Math.max(0, Number(count)));
   },
 );
-add(
-  'format(text :: STRING, params :: LIST<ANY>, language = "en" :: STRING) :: STRING',
-  "Fills in a template as Java's String.format does, in English.",
-  (memory, template: string, args: ListValue, language: string) => {
-    if (language !== 'en') throw new Refusal("Only the language 'en' is supported");
-    return javaFormat(memory, template, args);
-  },
+library.addWithEnvironment(
+  'format(text :: STRING, params? :: LIST<ANY>, language = "en" :: STRING) :: STRING',
+  "Fills in a template as Java's String.format does.",
+  (environment, template: string, args: ListValue | null, language: string) =>
+    args === null ? template : javaFormat(environment, template, args, language),
 );
-add(
-  'charAt(text :: STRING, index :: INTEGER) :: INTEGER',
-  'The code of the character at a position.',
-  (_, text: string, index: IntegerValue) => (index >= 0 && index < text.length ? text.charCodeAt(Number(index)) : null),
+library.add('charAt(text :: STRING, index :: INTEGER) :: INTEGER', 'The code of the character at a position.', charAt);
+library.add(
+  'hexCharAt(text :: STRING, index :: INTEGER) :: STRING',
+  'The code of the character at a position, in hexadecimal.',
+  (text: string, index: IntegerValue) => hexValue(charAt(text, index)),
 );
-add('code(codepoint :: INTEGER) :: STRING', 'The character with a code.', (_, code: IntegerValue) =>
+library.add('hexValue(value :: INTEGER) :: STRING', 'An integer in 4, 8 or 16 hexadecimal digits.', hexValue);
+library.add('code(codepoint :: INTEGER) :: STRING', 'The character with a code.', (code: IntegerValue) =>
   code >= 0 && code <= 0xffff ? String.fromCharCode(Number(code)) : null,
 );
-add('byteCount(text :: STRING) :: INTEGER', 'The length in UTF-8.', (_, text: string) => Buffer.byteLength(text));
-apocText.add(
-  'apoc.text.random(length :: INTEGER, valid = "A-Za-z0-9" :: STRING) :: STRING',
+library.addWithEnvironment(
+  'random(length :: INTEGER, valid = "A-Za-z0-9" :: STRING) :: STRING',
   'A random string from some characters and ranges.',
   ({ memory }, length: IntegerValue, valid: string) => {
-    const characters = valid
-      .slice(0, 1000)
-      .replace(/([ -~])-([ -~])/g, (_, low: string, high: string) =>
-        String.fromCharCode(
-          ...Array.from({ length: high.charCodeAt(0) - low.charCodeAt(0) + 1 }, (_, step) => low.charCodeAt(0) + step),
-        ),
+    const range = (_: string, low: string, high: string): string =>
+      String.fromCharCode(
+        ...Array.from({ length: high.charCodeAt(0) - low.charCodeAt(0) + 1 }, (_, step) => low.charCodeAt(0) + step),
       );
+    const characters = valid.slice(0, 1000).replace(/([ -~])-([ -~])/g, range);
     if (characters === '') throw new Refusal('There are no characters to choose from');
     ensureRoomForList(memory, Number(length));
     return Array.from({ length: Math.max(0, Number(length)) }, () => characters[randomInt(characters.length)]).join('');
   },
   { random: true },
+);
+library.addWithEnvironment(
+  'toCypher(value? :: ANY, config = {} :: MAP) :: STRING',
+  'A value as Cypher text; null for one that has no literal.',
+  cypherText,
 );

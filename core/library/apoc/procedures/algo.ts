@@ -1,5 +1,5 @@
-import { type PortableContext, type ProcedureStream, Refusal, required } from '../../../callables/index.js';
-import { BOTH, type Graph, INCOMING, OUTGOING } from '../../../store/index.js';
+import { type PortableContext, type ProcedureStream, Refusal } from '../../../callables/index.js';
+import { type Graph, OUTGOING } from '../../../store/index.js';
 import {
   float,
   type IntegerValue,
@@ -8,13 +8,17 @@ import {
   type NodeRef,
   PathRef,
   PointValue,
+  RelationshipRef,
   toDouble,
   type Value,
 } from '../../../values/index.js';
-import { ProcedureGroup } from '../../procedure-group.js';
-import { cheapestPaths, type Network } from './cheapest-paths.js';
+import { idsOf } from '../entities.js';
+import { parseRelationshipFilter } from '../relationship-filter.js';
+import { cheapestPaths } from './cheapest-paths.js';
+import { ApocProcedures } from './group.js';
 
-export const apocAlgo = new ProcedureGroup();
+const procedures = new ApocProcedures('apoc.algo');
+export const apocAlgo = procedures.definitions;
 
 /**
  * The Earth's mean radius. It is less than that of `point.distance`, so A* never overestimates weights made with that.
@@ -22,8 +26,8 @@ export const apocAlgo = new ProcedureGroup();
 const earthRadiusMetres = 6_371_000;
 
 interface Request {
-  readonly start: NodeRef | null;
-  readonly end: NodeRef | null;
+  readonly start: NodeRef;
+  readonly end: NodeRef;
   /** Such as `ROAD>|<FERRY|PATH`. */
   readonly steps: string | null;
   readonly weightKey: string;
@@ -38,18 +42,7 @@ function numberOf(value: Value): number {
   return isNumber(value) ? toDouble(value) : NaN;
 }
 
-function parseSteps(text: string | null, graph: Graph): Network['steps'] {
-  return (text ?? '').split('|').map((part) => {
-    const name = part.replace(/^[\s<>:`]+|[\s<>`]+$/g, '');
-    const [isIn, isOut] = [part.includes('<'), part.includes('>')];
-    return {
-      type: name === '' ? undefined : graph.tokens.types.idOf(name),
-      direction: isIn === isOut ? BOTH : isIn ? INCOMING : OUTGOING,
-    };
-  });
-}
-
-function greatCircleMetres(
+export function greatCircleMetres(
   [latitude, longitude]: readonly number[],
   [otherLatitude, otherLongitude]: readonly number[],
 ): number {
@@ -62,7 +55,7 @@ function greatCircleMetres(
 
 function* findPaths({ environment: { graph, memory } }: PortableContext, request: Request): ProcedureStream {
   const { weightKey, defaultWeight, placeOf } = request;
-  const [source, target] = [required(request.start, 'startNode').nodeId, required(request.end, 'endNode').nodeId];
+  const [source, target] = [request.start.nodeId, request.end.nodeId];
   const key = graph.tokens.keys.idOf(weightKey);
   const weightOf = (relationship: number): number => {
     const weight = numberOf(graph.relationshipProperty(relationship, key) ?? defaultWeight);
@@ -72,7 +65,7 @@ function* findPaths({ environment: { graph, memory } }: PortableContext, request
   };
   const goal = placeOf?.(target);
   const estimate = placeOf && ((node: number): number => greatCircleMetres(placeOf(node), goal!));
-  const network = { graph, memory, steps: parseSteps(request.steps, graph), weightOf, estimate };
+  const network = { graph, memory, steps: parseRelationshipFilter(graph, request.steps), weightOf, estimate };
   for (const path of cheapestPaths(network, source, target, request.count)) {
     yield path ? [new PathRef(path.ids), float(path.weight)] : undefined;
   }
@@ -95,39 +88,36 @@ function placeByPoint(graph: Graph, key: string): Request['placeOf'] {
   };
 }
 
-const ends = 'startNode :: NODE, endNode :: NODE, relTypesAndDirections :: STRING';
+const ends = 'startNode :: NODE, endNode :: NODE, relTypesAndDirections? :: STRING';
 const outputs = '(path :: PATH, weight :: FLOAT)';
-type Ends = [start: NodeRef | null, end: NodeRef | null, steps: string | null];
+type Ends = [start: NodeRef, end: NodeRef, steps: string | null];
 
-apocAlgo.addPortable<[...Ends, string | null, Value, IntegerValue | null]>(
-  `apoc.algo.dijkstra(${ends}, weightPropertyName :: STRING, defaultWeight = null :: FLOAT, numberOfWantedPaths = 1 :: INTEGER) :: ${outputs}`,
-  { mode: 'READ', description: 'Finds the cheapest paths between two nodes, by a relationship property.' },
+procedures.addPortable<[...Ends, string, Value, IntegerValue]>(
+  `dijkstra(${ends}, weightPropertyName :: STRING, defaultWeight = NaN :: FLOAT, numberOfWantedPaths = 1 :: INTEGER) :: ${outputs}`,
+  'Finds the cheapest paths between two nodes, by a relationship property.',
   (context, start, end, steps, weightKey, defaultWeight, count) =>
     findPaths(context, {
       ...{ start, end, steps, placeOf: null },
-      weightKey: required(weightKey, 'weightPropertyName'),
+      weightKey: weightKey,
       defaultWeight: numberOf(defaultWeight),
-      count: Number(required(count, 'numberOfWantedPaths')),
+      count: Number(count),
     }),
 );
 
-apocAlgo.addPortable<[...Ends, string | null, string | null, string | null]>(
-  `apoc.algo.aStar(${ends}, weightPropertyName :: STRING, latPropertyName :: STRING, lonPropertyName :: STRING) :: ${outputs}`,
-  { mode: 'READ', description: 'Finds the cheapest path between two places, guided by their distance in metres.' },
+procedures.addPortable<[...Ends, string, string, string]>(
+  `aStar(${ends}, weightPropertyName :: STRING, latPropertyName :: STRING, lonPropertyName :: STRING) :: ${outputs}`,
+  'Finds the cheapest path between two places, guided by their distance in metres.',
   (context, start, end, steps, weightKey, latitudeKey, longitudeKey) =>
     findPaths(context, {
       ...{ start, end, steps, defaultWeight: NaN, count: 1 },
-      weightKey: required(weightKey, 'weightPropertyName'),
-      placeOf: placeByProperties(context.environment.graph, [
-        required(latitudeKey, 'latPropertyName'),
-        required(longitudeKey, 'lonPropertyName'),
-      ]),
+      weightKey: weightKey,
+      placeOf: placeByProperties(context.environment.graph, [latitudeKey, longitudeKey]),
     }),
 );
 
-apocAlgo.addPortable<[...Ends, MapValue | null]>(
-  `apoc.algo.aStarConfig(${ends}, config :: MAP) :: ${outputs}`,
-  { mode: 'READ', description: 'Like apoc.algo.aStar, with the settings weight, default, x, y and pointPropName.' },
+procedures.addPortable<[...Ends, MapValue | null]>(
+  `aStarConfig(${ends}, config? :: MAP) :: ${outputs}`,
+  'Like apoc.algo.aStar, with the settings weight, default, x, y and pointPropName.',
   (context, start, end, steps, config) => {
     const { graph } = context.environment;
     const name = (setting: string, otherwise: string): string => {
@@ -145,5 +135,23 @@ apocAlgo.addPortable<[...Ends, MapValue | null]>(
           ? placeByProperties(graph, [name('y', 'latitude'), name('x', 'longitude')])
           : placeByPoint(graph, pointKey),
     });
+  },
+);
+procedures.addPortable(
+  'cover(nodes? :: ANY) :: (rel :: RELATIONSHIP)',
+  'The relationships between some nodes.',
+  function* ({ environment }, given: Value) {
+    const nodes = new Set(idsOf(environment, 'node', given));
+    for (const node of nodes) {
+      const rows: Value[][] = [];
+      environment.graph.forEachRelationship(
+        node,
+        OUTGOING,
+        undefined,
+        (id, end) => nodes.has(end) && rows.push([new RelationshipRef(id)]),
+      );
+      yield* rows;
+      yield;
+    }
   },
 );

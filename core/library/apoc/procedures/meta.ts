@@ -1,7 +1,9 @@
-import type { FunctionEnvironment, ProcedureStream } from '../../../callables/index.js';
-import { catalogOf, type EntityKind, indexStatistics } from '../../../index/index.js';
-import { type Graph, INCOMING, nextMember, NODE, OUTGOING, RELATIONSHIP } from '../../../store/index.js';
-import { EquivalenceMap, estimateBytes, float, mapOf, type MapValue, type Value } from '../../../values/index.js';
+import type { ProcedureContext, ProcedureStream } from '../../../callables/index.js';
+import { catalogOf } from '../../../index/index.js';
+import { type Graph, INCOMING, NODE, OUTGOING, RELATIONSHIP } from '../../../store/index.js';
+import type { Task } from '../../../tasks/index.js';
+import { estimateBytes, type MapValue, type Value } from '../../../values/index.js';
+import { mapOf } from '../../db/listing.js';
 import {
   type Connection,
   labelsInUse,
@@ -10,176 +12,216 @@ import {
   type Token,
   typesInUse,
 } from '../../db/survey.js';
-import { ProcedureGroup, reading } from '../../procedure-group.js';
+import { Config } from '../config.js';
 import { apocTypeName } from '../functions/general.js';
-import { Config } from './config.js';
+import { type SchemaItem, schemaItemsOf } from '../schema-items.js';
+import { ApocProcedures } from './group.js';
+import { chosenTokens, type Population, populationOf, sampleSize, wholeGraph } from './population.js';
 
-export const apocMeta = new ProcedureGroup();
+const procedures = new ApocProcedures('apoc.meta');
+export const apocMeta = procedures.definitions;
 
-/** Unless `sample` is -1, this many entities of each label and type are read, spread evenly over all. */
-const sampleSize = 10_000;
+/** The type of each property's first value, by the token of its key. */
+type PropertyTypes = Map<number, string>;
 
-/** What a sample of one label or type showed. */
-interface Survey extends Token {
-  /** The type of each property, by its key. */
-  readonly properties: Map<string, string>;
-  /** For a label, the other labels that its nodes have. */
-  readonly companions: Set<string>;
-  /** For a type, the labels at its ends: for each start label, the end labels. */
-  readonly ends: Map<number, Set<number>>;
+/** What the nodes of a label that have outgoing relationships of a type showed. */
+interface Link {
+  nodes: number;
+  leaving: number;
+  reaching: number;
+  hasSeveral: boolean;
+  readonly endLabels: Set<number>;
 }
 
-function* survey(
+interface LabelSurvey extends Token {
+  readonly properties: PropertyTypes;
+  /** For each unique key, the other labels of the nodes that have it. */
+  readonly companions: Map<number, Set<number>>;
+  readonly links: Map<number, Link>;
+}
+
+interface Survey {
+  readonly labels: readonly LabelSurvey[];
+  readonly types: readonly (Token & { readonly properties: PropertyTypes })[];
+}
+
+function noteProperties(
   graph: Graph,
-  entity: EntityKind,
-  tokens: readonly Token[],
-  config: Config,
-): Generator<void, Survey[]> {
-  const kind = entity === 'node' ? NODE : RELATIONSHIP;
-  const surveys = tokens.map((token): Survey => ({
-    ...token,
-    properties: new Map(),
-    companions: new Set(),
-    ends: new Map(),
-  }));
-  for (const { token, count, properties, companions, ends } of surveys) {
-    const members = kind === NODE ? graph.labelMembers(token) : graph.typeMembers(token);
-    const stride = config.number('sample', 1000) < 0 ? 1 : Math.ceil(count / sampleSize);
-    for (let id = nextMember(members, 0), seen = 0; id >= 0; id = nextMember(members, id + 1)) {
-      if (seen++ % 1024 === 0) yield;
-      if ((seen - 1) % stride !== 0) continue;
-      for (const key of graph.propertyKeys(kind, id)) {
-        const name = graph.tokens.keys.nameOf(key);
-        if (!properties.has(name)) properties.set(name, apocTypeName(graph.property(kind, id, key)));
+  kind: typeof NODE | typeof RELATIONSHIP,
+  id: number,
+  types: PropertyTypes,
+): number[] {
+  const keys = graph.propertyKeys(kind, id);
+  for (const key of keys) if (!types.has(key)) types.set(key, apocTypeName(graph.property(kind, id, key)));
+  return keys;
+}
+
+function* survey(graph: Graph, population: Population, config: Config): Task<Survey> {
+  const relationshipsMax = config.integer('maxRels', 100) >>> 0;
+  const types = population.types.map((type) => ({ ...type, properties: new Map() }));
+  const labels = population.labels.map((label): LabelSurvey => {
+    const unique = catalogOf(graph)
+      .byToken.node[label.token]?.filter((index) => index.unique)
+      .flatMap(({ keys }) => keys);
+    return {
+      ...label,
+      properties: new Map(),
+      links: new Map(),
+      companions: new Map(unique?.map((key) => [key, new Set()])),
+    };
+  });
+  for (const label of labels) {
+    const leavingTypes = types.filter(({ token }) => graph.stepCount(label.token, token, OUTGOING) > 0);
+    for (const node of population.sample(label, sampleSize(config))) {
+      if (node === undefined) {
+        yield;
+        continue;
       }
-      for (const label of graph.labelsOf(kind === NODE ? id : graph.startOf(id))) {
-        if (kind === NODE && label !== token) companions.add(graph.tokens.labels.nameOf(label));
-        if (kind === NODE) continue;
-        if (!ends.has(label)) ends.set(label, new Set());
-        for (const end of graph.labelsOf(graph.endOf(id))) ends.get(label)!.add(end);
+      for (const key of noteProperties(graph, NODE, node, label.properties)) {
+        if (label.companions.has(key))
+          for (const other of graph.labelsOf(node)) if (other !== label.token) label.companions.get(key)!.add(other);
+      }
+      for (const { token, properties } of leavingTypes) {
+        const leaving = graph.degree(node, OUTGOING, token);
+        if (leaving === 0) continue;
+        if (!label.links.has(token))
+          label.links.set(token, { nodes: 0, leaving: 0, reaching: 0, hasSeveral: false, endLabels: new Set() });
+        const link = label.links.get(token)!;
+        link.nodes++;
+        link.leaving += leaving;
+        link.reaching += graph.degree(node, INCOMING, token);
+        link.hasSeveral ||= leaving > 1;
+        let seen = 0;
+        graph.forEachRelationship(node, OUTGOING, token, (relationship, end) => {
+          if (seen++ >= relationshipsMax) return;
+          for (const endLabel of graph.labelsOf(end)) link.endLabels.add(endLabel);
+          noteProperties(graph, RELATIONSHIP, relationship, properties);
+        });
       }
     }
   }
-  return surveys;
+  return { labels, types };
 }
 
-function chosen(tokens: readonly Token[], config: Config, what: 'Labels' | 'Rels'): Token[] {
-  const included = config.list(`include${what}`, what.toLowerCase());
-  const excluded = config.list(`exclude${what}`, 'excludes');
-  return tokens.filter(({ name }) => (included.length === 0 || included.includes(name)) && !excluded.includes(name));
-}
-
-function* surveyAll(graph: Graph, config: Config): Generator<void, { labels: Survey[]; types: Survey[] }> {
-  return {
-    labels: yield* survey(graph, 'node', chosen(labelsInUse(graph), config, 'Labels'), config),
-    types: yield* survey(graph, 'relationship', chosen(typesInUse(graph), config, 'Rels'), config),
-  };
-}
-
-function rulesOf(
+export function rulesOf(
   graph: Graph,
-  entity: EntityKind,
+  entity: 'node' | 'relationship',
   owner: string,
   key: string,
 ): Record<'indexed' | 'unique' | 'existence', boolean> {
-  const { propertyIndexes, constraints } = catalogOf(graph);
-  const covers = (target: { entity: EntityKind; labelOrType: string; properties: readonly string[] }): boolean =>
-    target.entity === entity && target.labelOrType === owner && target.properties.includes(key);
-  const kinds = constraints.filter(({ definition }) => covers(definition)).map(({ definition }) => definition.kind);
+  const { indexes, constraints } = schemaItemsOf(graph, entity);
+  const covers = ({ names, keys }: SchemaItem): boolean => names.includes(owner) && keys.includes(key);
+  const kinds = constraints.filter(covers).map(({ definition }) => definition.kind);
   const isKey = kinds.includes('key');
   return {
-    indexed: propertyIndexes.some(covers),
+    indexed: indexes.some(covers),
     unique: isKey || kinds.includes('unique'),
     existence: isKey || kinds.includes('exists'),
   };
 }
 
 function labelNames(graph: Graph, tokens: Iterable<number>): string[] {
-  return Array.from(tokens, (token) => graph.tokens.labels.nameOf(token));
+  return Array.from(new Set(tokens), (token) => graph.tokens.labels.nameOf(token));
 }
 
-function* metaData(graph: Graph, config: Config): ProcedureStream {
-  const { labels, types } = yield* surveyAll(graph, config);
-  const link = (entity: EntityKind, label: Token, type: Survey): Value[] => {
-    const count = graph.stepCount(label.token, type.token, OUTGOING);
-    const names = entity === 'node' ? [label.name, type.name] : [type.name, label.name];
-    const [left, right] = [
-      Math.round(count / label.count),
-      Math.round(graph.stepCount(label.token, type.token, INCOMING) / label.count),
-    ];
-    const others = labelNames(graph, type.ends.get(label.token)!);
-    return [
-      ...names,
-      count,
-      false,
-      false,
-      false,
-      'RELATIONSHIP',
-      count > label.count,
-      null,
-      left,
-      right,
-      others,
-      [],
-      entity,
-    ];
-  };
-  for (const [entity, owners] of [['node', labels] as const, ['relationship', types] as const]) {
+function* metaData(graph: Graph, population: Population, config: Config): ProcedureStream {
+  const { labels, types } = yield* survey(graph, population, config);
+  for (const [entity, owners] of [['relationship', types] as const, ['node', labels] as const]) {
     for (const owner of owners) {
       for (const other of entity === 'node' ? types : labels) {
         const [label, type] = entity === 'node' ? [owner, other] : [other, owner];
-        if (type.ends.has(label.token)) yield link(entity, label, type);
+        const link = labels.find(({ token }) => token === label.token)!.links.get(type.token);
+        if (link === undefined) continue;
+        const means = [link.leaving, link.reaching].map((count) => Math.floor(count / link.nodes));
+        yield [
+          owner.name,
+          other.name,
+          link.nodes,
+          false,
+          false,
+          false,
+          'RELATIONSHIP',
+          link.hasSeveral,
+          null,
+          ...means,
+          labelNames(graph, link.endLabels),
+          [],
+          entity,
+        ];
       }
-      for (const [key, type] of owner.properties) {
+      for (const [token, type] of owner.properties) {
+        const key = graph.tokens.keys.nameOf(token);
         const { unique, indexed, existence } = rulesOf(graph, entity, owner.name, key);
-        yield [owner.name, key, 0, unique, indexed, existence, type, type === 'LIST', null, 0, 0, [], [], entity];
+        const companions = labelNames(graph, ('companions' in owner && owner.companions.get(token)) || []);
+        yield [
+          owner.name,
+          key,
+          0,
+          unique,
+          indexed,
+          existence,
+          type,
+          type === 'LIST',
+          null,
+          0,
+          0,
+          [],
+          companions,
+          entity,
+        ];
       }
     }
   }
 }
 
-function describeProperties(graph: Graph, entity: EntityKind, { name, properties }: Survey): MapValue {
-  const described = Array.from(properties, ([key, type]) => {
+function describeProperties(
+  graph: Graph,
+  entity: 'node' | 'relationship',
+  { name, properties }: Survey['types'][number],
+): MapValue {
+  const described = Array.from(properties, ([token, type]) => {
+    const key = graph.tokens.keys.nameOf(token);
     const { unique, ...rules } = rulesOf(graph, entity, name, key);
     return [key, mapOf({ type, ...rules, ...(entity === 'node' ? { unique } : { array: type === 'LIST' }) })] as const;
   });
   return new Map(described);
 }
 
-/** A type that both leaves and reaches the label is listed as leaving it. */
-function describeRelationships(graph: Graph, label: Token, types: readonly Survey[]): MapValue {
+/**
+ * A type that both leaves and reaches the label is listed as leaving it. The counts are APOC's, odd as they are: for
+ * `out`, the relationships that reach the nodes that have one leaving; for `in`, those that leave the first other label.
+ */
+function describeRelationships(graph: Graph, label: LabelSurvey, { labels, types }: Survey): MapValue {
   const described = types.flatMap((type) => {
-    const leaves = type.ends.has(label.token);
-    const others = leaves
-      ? type.ends.get(label.token)!
-      : [...type.ends].filter(([, ends]) => ends.has(label.token)).map(([start]) => start);
-    const count = graph.stepCount(label.token, type.token, leaves ? OUTGOING : INCOMING);
-    const properties = describeProperties(graph, 'relationship', type);
-    const description = mapOf({
-      direction: leaves ? 'out' : 'in',
-      count,
-      labels: labelNames(graph, others),
-      properties,
-    });
-    return count === 0 ? [] : [[type.name, description] as const];
+    const own = label.links.get(type.token);
+    const starts = labels.filter(({ links }) => links.get(type.token)?.endLabels.has(label.token));
+    if (own === undefined && starts.length === 0) return [];
+    const description =
+      own === undefined
+        ? { direction: 'in', count: starts[0].links.get(type.token)!.leaving, labels: starts.map(({ name }) => name) }
+        : { direction: 'out', count: own.reaching, labels: labelNames(graph, own.endLabels) };
+    return [
+      [type.name, mapOf({ ...description, properties: describeProperties(graph, 'relationship', type) })] as const,
+    ];
   });
   return new Map(described);
 }
 
-function* metaSchema(graph: Graph, config: Config): ProcedureStream {
-  const { labels, types } = yield* surveyAll(graph, config);
+function* metaSchema(graph: Graph, population: Population, config: Config): ProcedureStream {
+  const found = yield* survey(graph, population, config);
   const schema = new Map<string, Value>();
-  for (const label of labels) {
+  for (const label of found.labels) {
+    const labels = labelNames(
+      graph,
+      [...label.companions.values()].flatMap((others) => [...others]),
+    );
     const [properties, relationships] = [
       describeProperties(graph, 'node', label),
-      describeRelationships(graph, label, types),
+      describeRelationships(graph, label, found),
     ];
-    schema.set(
-      label.name,
-      mapOf({ type: 'node', count: label.count, labels: [...label.companions], properties, relationships }),
-    );
+    schema.set(label.name, mapOf({ type: 'node', count: label.count, labels, properties, relationships }));
   }
-  for (const type of types) {
+  for (const type of found.types) {
     const description = mapOf({
       type: 'relationship',
       count: type.count,
@@ -190,27 +232,23 @@ function* metaSchema(graph: Graph, config: Config): ProcedureStream {
   yield [schema];
 }
 
-function* metaGraph(graph: Graph, config: Config, prunes: boolean): ProcedureStream {
-  const [labels, types] = [chosen(labelsInUse(graph), config, 'Labels'), chosen(typesInUse(graph), config, 'Rels')];
-  const surveys = prunes ? yield* survey(graph, 'relationship', types, config) : null;
-  const occurs = ({ start, type, end }: Connection): boolean =>
-    surveys === null || surveys[types.indexOf(type)].ends.get(start.token)?.has(end.token) === true;
-  const counts = ({ start, type, end }: Connection): MapValue => {
-    const [leaving, reaching] = [
-      graph.stepCount(start.token, type.token, OUTGOING),
-      graph.stepCount(end.token, type.token, INCOMING),
-    ];
-    return mapOf({ type: type.name, count: type.count, out: leaving, in: reaching });
-  };
-  yield schemaGraph(
-    labels,
-    possibleConnections(graph, labels, types).filter(occurs),
-    ({ name, count }) => mapOf({ name, count }),
-    counts,
-  );
+function* metaGraph(population: Population, prunes: boolean): ProcedureStream {
+  const { labels, types } = population;
+  const connections: Connection[] = [];
+  for (const connection of possibleConnections(population, labels, types)) {
+    if (!prunes || (yield* population.connects(connection))) connections.push(connection);
+  }
+  const counts = ({ start, type, end }: Connection): MapValue =>
+    mapOf({
+      type: type.name,
+      count: type.count,
+      out: population.stepCount(start.token, type.token, OUTGOING),
+      in: population.stepCount(end.token, type.token, INCOMING),
+    });
+  yield schemaGraph(labels, connections, ({ name, count }) => mapOf({ name, count }), counts);
 }
 
-function* metaStatistics({ graph, memory }: FunctionEnvironment): ProcedureStream {
+function* metaStatistics({ environment: { graph, memory } }: ProcedureContext): ProcedureStream {
   const [labels, types] = [labelsInUse(graph), typesInUse(graph)];
   const counts = (tokens: readonly Token[]): MapValue => new Map(tokens.map(({ name, count }) => [name, count]));
   const patterns = new Map<string, number>();
@@ -236,100 +274,62 @@ function* metaStatistics({ graph, memory }: FunctionEnvironment): ProcedureStrea
   yield [...Object.values(statistics), counts(types), mapOf(statistics)];
 }
 
-function describeIndexes(graph: Graph, config: Config): Value[][] {
-  const { propertyIndexes, constraints } = catalogOf(graph);
-  const wanted = new Set(
-    chosen(
-      Array.from({ length: graph.tokens.labels.size }, (_, token) => ({
-        token,
-        name: graph.tokens.labels.nameOf(token),
-        count: 0,
-      })),
-      config,
-      'Labels',
-    ).map(({ name }) => name),
-  );
-  const row = (label: string, keys: readonly string[], name: string, ...details: Value[]): Value[][] =>
-    wanted.has(label) ? [[`:${label}(${keys.join(',')})`, label, keys, ...details, name]] : [];
-  const indexRows = propertyIndexes.flatMap(({ id, entity, labelOrType, properties, kind, name }) => {
-    const { entries, distinct } = indexStatistics(graph, id);
-    const selectivity = float(entries === 0 ? 1 : distinct.at(-1)! / entries);
-    return entity === 'node'
-      ? row(labelOrType, properties, name, 'ONLINE', kind.toUpperCase(), 'NO FAILURE', float(100), entries, selectivity)
-      : [];
-  });
-  const types = {
-    unique: 'UNIQUENESS',
-    key: 'NODE_KEY',
-    exists: 'NODE_PROPERTY_EXISTENCE',
-    type: 'NODE_PROPERTY_TYPE',
-  };
-  const constraintRows = constraints.flatMap(({ definition: { entity, labelOrType, properties, kind, name } }) =>
-    entity === 'node' ? row(labelOrType, properties, name, '', types[kind], 'NO FAILURE', float(0), 0, float(0)) : [],
-  );
-  return [...indexRows, ...constraintRows];
-}
+type Describe = (graph: Graph, population: Population, config: Config) => ProcedureStream;
 
-function add(
-  name: string,
-  outputs: string,
-  description: string,
-  work: (graph: Graph, config: Config) => ProcedureStream | Value[][],
-): void {
-  apocMeta.add(
-    `apoc.${name}(config = {} :: MAP) :: (${outputs})`,
-    reading(description),
-    ({ environment }, config: MapValue | null) => work(environment.graph, new Config(config)),
+function add(signature: string, description: string, describe: Describe): void {
+  procedures.add(signature, description, ({ environment: { graph } }, settings: MapValue | null) =>
+    describe(graph, wholeGraph(graph), new Config(settings)),
   );
 }
 
-const graphOutputs = 'nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>';
+function addOfPart(signature: string, whole: string, describe: Describe): void {
+  procedures.add(
+    signature,
+    `\`apoc.meta.${whole}\` for what a query returns, or for a map of \`nodes\` and \`relationships\`.`,
+    function* (context, part: Value, settings: MapValue) {
+      yield* describe(context.environment.graph, yield* populationOf(context, part), new Config(settings));
+    },
+  );
+}
+
+const config = 'config = {} :: MAP';
+const graphOutputs = '(nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>)';
+const dataOutputs =
+  '(label :: STRING, property :: STRING, count :: INTEGER, unique :: BOOLEAN, index :: BOOLEAN, existence :: BOOLEAN, ' +
+  'type :: STRING, array :: BOOLEAN, sample :: LIST<ANY>, left :: INTEGER, right :: INTEGER, other :: LIST<STRING>, ' +
+  'otherLabels :: LIST<STRING>, elementType :: STRING)';
+const exactGraph: Describe = (_, population) => metaGraph(population, true);
+
+/** As in APOC, `excludeLabels` also names the types to leave out. */
+function chosenGraph(_: Graph, population: Population, settings: Config): ProcedureStream {
+  const excluded = settings.list('excludeLabels', 'excludes');
+  const labels = chosenTokens(population.labels, settings.list('includeLabels', 'labels'), excluded);
+  const types = chosenTokens(population.types, settings.list('includeRels', 'rels'), excluded);
+  return metaGraph({ ...population, labels, types }, true);
+}
 
 add(
-  'meta.data',
-  'label :: STRING, property :: STRING, count :: INTEGER, unique :: BOOLEAN, index :: BOOLEAN, existence :: BOOLEAN, ' +
-    'type :: STRING, array :: BOOLEAN, sample :: LIST<ANY>, left :: INTEGER, right :: INTEGER, other :: LIST<STRING>, ' +
-    'otherLabels :: LIST<STRING>, elementType :: STRING',
+  `data(${config}) :: ${dataOutputs}`,
   'A row for each property and each outgoing type of each label, and for each property of each type.',
   metaData,
 );
-add('meta.schema', 'value :: MAP', 'One map that describes every label and type.', metaSchema);
-add('meta.graph', graphOutputs, 'A virtual graph of the labels and the types that join them.', (graph, config) =>
-  metaGraph(graph, config, true),
-);
+addOfPart(`data.of(graph :: ANY, ${config}) :: ${dataOutputs}`, 'data', metaData);
+add(`schema(${config}) :: (value :: MAP)`, 'One map that describes every label and type.', metaSchema);
+add(`graph(${config}) :: ${graphOutputs}`, 'A virtual graph of the labels and the types that join them.', exactGraph);
 add(
-  'meta.graphSample',
-  graphOutputs,
-  'Like apoc.meta.graph from counts alone, so it may show connections that do not occur.',
-  (graph, config) => metaGraph(graph, config, false),
+  `subGraph(config? :: MAP) :: ${graphOutputs}`,
+  '`apoc.meta.graph` for the labels and types that the settings include or exclude.',
+  chosenGraph,
 );
+addOfPart(`graph.of(graph = {} :: ANY, ${config}) :: ${graphOutputs}`, 'graph', exactGraph);
 add(
-  'schema.nodes',
-  'name :: STRING, label :: ANY, properties :: LIST<STRING>, status :: STRING, type :: STRING, failure :: STRING, ' +
-    'populationProgress :: FLOAT, size :: INTEGER, valuesSelectivity :: FLOAT, userDescription :: STRING',
-  'The range, text and point indexes and the constraints on nodes.',
-  describeIndexes,
+  `graphSample(${config}) :: ${graphOutputs}`,
+  '`apoc.meta.graph` from counts alone, so it may show connections that do not occur.',
+  (_, population) => metaGraph(population, false),
 );
-apocMeta.add(
-  'apoc.meta.stats() :: (labelCount :: INTEGER, relTypeCount :: INTEGER, propertyKeyCount :: INTEGER, nodeCount :: INTEGER, ' +
+procedures.add(
+  'stats() :: (labelCount :: INTEGER, relTypeCount :: INTEGER, propertyKeyCount :: INTEGER, nodeCount :: INTEGER, ' +
     'relCount :: INTEGER, labels :: MAP, relTypes :: MAP, relTypesCount :: MAP, stats :: MAP)',
-  reading('The counts of nodes and relationships, by label and by type.'),
-  ({ environment }) => metaStatistics(environment),
-);
-apocMeta.addPortable(
-  'apoc.schema.properties.distinct(label :: STRING, key :: STRING) :: (value :: LIST<ANY>)',
-  reading('The distinct values that the nodes with a label have for a property.'),
-  function* ({ environment: { graph, memory } }, label: string | null, key: string | null) {
-    const [members, token] = [
-      graph.labelMembers(graph.tokens.labels.idOf(label ?? '')),
-      graph.tokens.keys.idOf(key ?? ''),
-    ];
-    const seen = new EquivalenceMap<null>();
-    for (let id = nextMember(members, 0), count = 1; id >= 0; id = nextMember(members, id + 1), count++) {
-      const value = graph.nodeProperty(id, token);
-      if (value !== null && seen.set(value, null)) memory.charge(64 + estimateBytes(value));
-      if (count % 512 === 0) yield;
-    }
-    yield [seen.keys];
-  },
+  'The counts of nodes and relationships, by label and by type.',
+  metaStatistics,
 );

@@ -1,13 +1,22 @@
-import type { PortableContext, ProcedureStream } from '../../../callables/index.js';
+import { type PortableContext, type ProcedureStream, Refusal } from '../../../callables/index.js';
 import { OUTGOING } from '../../../store/index.js';
-import { mapOf, type MapValue, NodeRef, PathRef, RelationshipRef, type Value } from '../../../values/index.js';
-import { ProcedureGroup, reading } from '../../procedure-group.js';
-import { Config } from './config.js';
+import {
+  type IntegerValue,
+  mapOf,
+  type MapValue,
+  NodeRef,
+  PathRef,
+  RelationshipRef,
+  type Value,
+} from '../../../values/index.js';
+import { Config } from '../config.js';
 import { type Branch, Expansion } from './expansion.js';
+import { ApocProcedures } from './group.js';
 
-export const apocPaths = new ProcedureGroup();
+const procedures = new ApocProcedures('apoc');
+export const apocPaths = procedures.definitions;
 
-function pathOf(end: Branch): PathRef {
+export function pathOf(end: Branch): PathRef {
   const ids = [end.node];
   for (let branch = end; branch.parent !== null; branch = branch.parent)
     ids.push(branch.relationship, branch.parent.node);
@@ -15,6 +24,11 @@ function pathOf(end: Branch): PathRef {
 }
 
 const nodeOf = ({ node }: Branch): NodeRef => new NodeRef(node);
+
+/** Where each node is met only once, a greater least depth would lose nodes by the luck of the order. */
+function checkShallow(config: Config): void {
+  if (![0, 1].includes(config.integer('minLevel', 0))) throw new Refusal('minLevel can only be 0 or 1 here');
+}
 
 function* expand(
   { environment }: PortableContext,
@@ -24,6 +38,7 @@ function* expand(
   uniqueness?: string,
 ): ProcedureStream {
   const config = new Config(settings);
+  if (uniqueness !== undefined) checkShallow(config);
   let found = false;
   for (const end of new Expansion(
     environment,
@@ -36,34 +51,35 @@ function* expand(
   if (!found && config.flag('optional', false)) yield [null];
 }
 
-const inputs = 'startNode :: ANY, config :: MAP';
+const inputs = 'startNode? :: ANY, config? :: MAP';
 
-apocPaths.addPortable(
-  'apoc.path.expand(startNode :: ANY, relFilter :: STRING, labelFilter :: STRING, minDepth :: INTEGER, maxDepth :: INTEGER) :: (path :: PATH)',
-  reading('The paths from some nodes that pass a relationship filter and a label filter.'),
+procedures.addPortable(
+  'path.expand(startNode? :: ANY, relFilter? :: STRING, labelFilter? :: STRING, minDepth? :: INTEGER, maxDepth? :: INTEGER) :: (path :: PATH)',
+  'The paths from some nodes that pass a relationship filter and a label filter.',
   (context, start: Value, relationshipFilter: Value, labelFilter: Value, minLevel: Value, maxLevel: Value) =>
     expand(context, start, mapOf({ relationshipFilter, labelFilter, minLevel, maxLevel }), pathOf),
 );
-apocPaths.addPortable(
-  `apoc.path.expandConfig(${inputs}) :: (path :: PATH)`,
-  reading('The paths from some nodes, as the settings say.'),
+procedures.addPortable(
+  `path.expandConfig(${inputs}) :: (path :: PATH)`,
+  'The paths from some nodes, as the settings say.',
   (context, start: Value, config: MapValue | null) => expand(context, start, config, pathOf),
 );
-apocPaths.addPortable(
-  `apoc.path.spanningTree(${inputs}) :: (path :: PATH)`,
-  reading('One path to each node that can be reached.'),
+procedures.addPortable(
+  `path.spanningTree(${inputs}) :: (path :: PATH)`,
+  'One path to each node that can be reached.',
   (context, start: Value, config: MapValue | null) => expand(context, start, config, pathOf, 'NODE_GLOBAL'),
 );
-apocPaths.addPortable(
-  `apoc.path.subgraphNodes(${inputs}) :: (node :: NODE)`,
-  reading('The nodes that can be reached.'),
+procedures.addPortable(
+  `path.subgraphNodes(${inputs}) :: (node :: NODE)`,
+  'The nodes that can be reached.',
   (context, start: Value, config: MapValue | null) => expand(context, start, config, nodeOf, 'NODE_GLOBAL'),
 );
-apocPaths.addPortable(
-  `apoc.path.subgraphAll(${inputs}) :: (nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>)`,
-  reading('The nodes that can be reached, and all relationships between them.'),
+procedures.addPortable(
+  `path.subgraphAll(${inputs}) :: (nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>)`,
+  'The nodes that can be reached, and all relationships between them.',
   function* ({ environment }, start: Value, config: MapValue | null) {
     const { graph, memory } = environment;
+    checkShallow(new Config(config));
     const nodes = new Set<number>();
     for (const end of new Expansion(environment, new Config(config), 'NODE_GLOBAL').from(start)) {
       if (end !== undefined && nodes.add(end.node)) memory.charge(64);
@@ -76,5 +92,19 @@ apocPaths.addPortable(
       });
     }
     yield [Array.from(nodes, (node) => new NodeRef(node)), relationships];
+  },
+);
+procedures.addPortable(
+  'algo.allSimplePaths(startNode :: NODE, endNode :: NODE, relTypesAndDirections? :: STRING, maxNodes :: INTEGER) :: (path :: PATH)',
+  'The paths between two nodes in which no node repeats, of at most `maxNodes` relationships.',
+  (context, start: NodeRef, end: NodeRef, relationshipFilter: Value, most: IntegerValue) => {
+    const config = mapOf({
+      relationshipFilter,
+      maxLevel: Math.max(0, Number(most)),
+      terminatorNodes: end,
+      filterStartNode: true,
+      bfs: false,
+    });
+    return expand(context, start, config, pathOf, 'NODE_PATH');
   },
 );

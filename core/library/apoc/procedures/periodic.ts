@@ -1,162 +1,232 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { quoteName } from '../../../../grammar/index.js';
-import { type ProcedureContext, type ProcedureStream, Refusal, required } from '../../../callables/index.js';
-import { DatabaseError } from '../../../errors/index.js';
+import { type ProcedureContext, type ProcedureStream, Refusal } from '../../../callables/index.js';
+import { classify, DatabaseError } from '../../../errors/index.js';
 import type { Task } from '../../../tasks/index.js';
-import type { CounterName } from '../../../transaction/index.js';
-import { isNumber, type ListValue, mapOf, type MapValue, toDouble, type Value } from '../../../values/index.js';
-import { ProcedureGroup, reading, writing } from '../../procedure-group.js';
-import { validate } from '../functions/general.js';
-import { Config } from './config.js';
+import { Counters } from '../../../transaction/index.js';
+import { estimateBytes, isMap, isNumber, type MapValue, toDouble, type Value } from '../../../values/index.js';
+import { mapOf } from '../../db/listing.js';
+import { Config } from '../config.js';
+import { ApocProcedures } from './group.js';
+import { checkStatement, countersAsMap, dataCounterNames, hasTokens, rowAsMap, withClauses } from './nested.js';
 
-export const apocPeriodic = new ProcedureGroup();
+// Work in batches, each of which commits on its own.
+const procedures = new ApocProcedures('apoc.periodic');
+export const apocPeriodic = procedures.definitions;
 
-const statisticNames: readonly CounterName[] = [
-  'nodesCreated',
-  'nodesDeleted',
-  'relationshipsCreated',
-  'relationshipsDeleted',
-  'propertiesSet',
-  'labelsAdded',
-  'labelsRemoved',
-];
+const secondsSince = (startMillis: number): number => Math.floor((Date.now() - startMillis) / 1000);
 
-/** Runs statements in transactions of their own, and keeps count of how they ended. */
-class Batches {
-  committed = 0;
-  failed = 0;
-  retried = 0;
-  readonly errors = new Map<string, number>();
-  readonly statistics = new Map(statisticNames.map((name) => [name, 0]));
+function countIn(errors: Map<string, number>, message: string): void {
+  errors.set(message, (errors.get(message) ?? 0) + 1);
+}
+
+/** Gives the error of a batch. A fault of ours, and the end of the calling statement, are thrown on. */
+function* failureOf({ transaction }: ProcedureContext, batch: Task<unknown>): Task<DatabaseError | null> {
+  try {
+    yield* batch;
+    return null;
+  } catch (thrown) {
+    const error = classify(thrown);
+    if (!(error instanceof DatabaseError) || transaction.isTerminated) throw error;
+    return error;
+  }
+}
+
+/** Runs an action for batches of rows, and keeps count as `apoc.periodic.iterate` reports it. */
+export class Iteration {
+  readonly #context: ProcedureContext;
+  readonly #batchSize: number;
+  readonly #retriesMax: number;
+  readonly #failedRowsKept: number;
+  readonly #mode: 'BATCH' | 'BATCH_SINGLE' | 'SINGLE';
+  readonly #parameters: MapValue;
   readonly #startMillis = Date.now();
+  readonly #counters = new Counters();
+  readonly #rowErrors = new Map<string, number>();
+  readonly #batchErrors = new Map<string, number>();
+  readonly #failedRows = new Map<string, Value>();
+  readonly #counts = { batches: 0, failedBatches: 0, rows: 0, committedRows: 0, failedRows: 0, retries: 0 };
 
-  constructor(readonly context: ProcedureContext) {}
-
-  get seconds(): number {
-    return Math.floor((Date.now() - this.#startMillis) / 1000);
+  constructor(context: ProcedureContext, config: Config) {
+    this.#context = context;
+    this.#batchSize = config.integer('batchSize', 10_000);
+    this.#retriesMax = config.integer('retries', 0);
+    this.#failedRowsKept = config.integer('failedParams', -1) + 1;
+    this.#parameters = config.map('params');
+    const byRow = config.value('batchMode') === null && !config.flag('iterateList', true);
+    this.#mode = byRow ? 'SINGLE' : config.choice('batchMode', ['BATCH', 'BATCH_SINGLE', 'SINGLE']);
+    if (this.#batchSize < 1) throw new Refusal('batchSize parameter must be > 0');
+    if (config.integer('concurrency', 1) < 1) throw new Refusal('concurrency parameter must be > 0');
   }
 
-  /** Gives the statement's first row. Null if every attempt failed. */
-  *run(text: string, parameters: MapValue, retries: number): Task<Value[] | null> {
-    for (let attempt = 0; ; attempt++, this.retried++) {
-      try {
-        const cursor = yield* this.context.runSeparately(text, parameters);
-        const first = (yield* cursor.next()) ?? [];
-        const counters = yield* cursor.finish();
-        for (const [name, count] of this.statistics) this.statistics.set(name, count + counters[name]);
-        this.committed++;
-        return first;
-      } catch (error) {
-        if (!(error instanceof DatabaseError)) throw error;
-        if (attempt < retries) continue;
-        this.errors.set(error.message, (this.errors.get(error.message) ?? 0) + 1);
-        this.failed++;
-        return null;
-      }
+  *run(source: string, action: string): Task<void> {
+    const context = this.#context;
+    // Only in the caller's transaction does the source see what that has written. Outside it, its rows stream.
+    const rows = yield* context.transaction.changeBytes > 0
+      ? context.run(source, this.#parameters)
+      : context.runSeparately(source, this.#parameters);
+    const { columns } = rows;
+    const readsColumns = hasTokens(action, '$', columns, 'AS');
+    const byRow = this.#mode === 'SINGLE' || readsColumns;
+    const isComplete =
+      readsColumns || this.#mode === 'BATCH_SINGLE' || hasTokens(action, 'UNWIND', '$', '_batch', 'AS');
+    const items = columns.map(quoteName).map((name) => `${byRow ? '$' : '_batch.'}${name} AS ${name}`);
+    const clauses = `${byRow ? '' : 'UNWIND $_batch AS _batch '}WITH ${items.join(', ')}`;
+    const text = isComplete || columns.length === 0 ? action : withClauses(clauses, action);
+    // As in APOC, a source without rows still makes one batch.
+    for (
+      let batch = yield* rows.take(this.#batchSize);
+      batch.length > 0 || this.#counts.batches === 0;
+      batch = yield* rows.take(this.#batchSize)
+    ) {
+      yield* this.#runBatch(
+        text,
+        batch.map((row) => rowAsMap(columns, row)),
+        byRow,
+      );
     }
+    yield* rows.finish();
   }
-}
 
-/** The action, with the columns of each row of `$_batch` in scope. */
-function batchStatement(action: string, columns: readonly string[], mode: string): string {
-  const [, options, body] = /^(\s*CYPHER(?:\s+(?:\d+\b|\w+\s*=\s*\w+))*\s)?([^]*)$/i.exec(action)!;
-  if (mode === 'BATCH_SINGLE' || columns.length === 0 || /^\s*UNWIND\s+\$_batch\b/i.test(body)) return action;
-  const names = columns.map(quoteName);
-  return `${options ?? ''}UNWIND $_batch AS _batch WITH ${names.map((name) => `_batch.${name} AS ${name}`).join(', ')}\n${body}`;
-}
+  *#runBatch(text: string, batch: MapValue[], byRow: boolean): Task<void> {
+    const counts = this.#counts;
+    const shared = new Map([...this.#parameters, ['_batch', batch], ['_count', counts.rows]]);
+    counts.rows += batch.length;
+    for (let attempt = 0; batch.length > 0; attempt++, counts.retries++) {
+      const error = yield* failureOf(this.#context, this.#commit(text, shared, byRow ? batch : null));
+      if (error === null) {
+        counts.committedRows += batch.length;
+        break;
+      }
+      counts.failedRows += batch.length;
+      countIn(this.#rowErrors, error.message);
+      if (attempt < this.#retriesMax) continue;
+      counts.failedBatches++;
+      countIn(this.#batchErrors, `org.neo4j.graphdb.QueryExecutionException: ${error.message}`);
+      const kept = batch.slice(0, this.#failedRowsKept);
+      this.#context.environment.memory.charge(2 * estimateBytes(error.message) + estimateBytes(kept));
+      if (this.#failedRowsKept > 0) this.#failedRows.set(String(counts.batches), kept);
+      break;
+    }
+    counts.batches++;
+  }
 
-function* iterate(context: ProcedureContext, source: Value, action: Value, settings: Value): ProcedureStream {
-  const config = new Config(settings as MapValue | null);
-  const [batchSize, retries, parameters] = [
-    config.number('batchSize', 10_000),
-    config.number('retries', 0),
-    config.map('params'),
-  ];
-  if (!(batchSize >= 1)) throw new Refusal('batchSize parameter must be > 0');
-  const mode = config.text('batchMode', config.flag('iterateList', true) ? 'BATCH' : 'SINGLE').toUpperCase();
-  const batches = new Batches(context);
-  const rows = yield* context.runSeparately(required(source, 'cypherIterate') as string, parameters);
-  const { columns } = rows;
-  const text = batchStatement(required(action, 'cypherAction') as string, columns, mode);
-  const rowMap = (row: readonly Value[]): MapValue => new Map(columns.map((column, index) => [column, row[index]]));
-  // EXPLAIN the action first, so that a mistake in it is thrown to the caller and not counted as a failed batch.
-  if (!/^\s*CYPHER\b/i.test(text)) (yield* context.runSeparately(`EXPLAIN ${text}`, parameters)).close();
-  // The row's own columns are parameters only in SINGLE mode, where each row is a statement and so a transaction.
-  const step = mode === 'SINGLE' ? 1 : Math.floor(batchSize);
-  const failedParameters = new Map<string, Value>();
-  let [committed, total] = [0, 0];
-  for (let from = 0; total === from; from += step) {
-    const batch = (yield* rows.take(step)).map(rowMap);
-    if (batch.length === 0) break;
-    total += batch.length;
-    const own = mode === 'SINGLE' ? batch[0] : [];
-    const result = yield* batches.run(
-      text,
-      new Map([...parameters, ...own, ['_batch', batch], ['_count', from]]),
-      retries,
+  *#commit(text: string, shared: MapValue, rows: MapValue[] | null): Task<void> {
+    const context = this.#context;
+    if (rows === null) return this.#counters.add(yield* (yield* context.runSeparately(text, shared)).finish());
+    this.#counters.add(
+      yield* context.runEachSeparately(
+        text,
+        rows.map((row) => new Map([...shared, ...row])),
+      ),
     );
-    const kept = config.number('failedParams', -1);
-    if (result !== null) committed += batch.length;
-    else if (kept >= 0) failedParameters.set(String(from / step), batch.slice(0, kept + 1));
   }
-  const { errors, failed, statistics } = batches;
-  const tally = (total: number, bad: number): MapValue => mapOf({ total, committed: total - bad, failed: bad, errors });
-  const [batchCount, failedRows] = [batches.committed + failed, total - committed];
-  yield [
-    ...[batchCount, total, batches.seconds, committed, failedRows, failed, batches.retried, errors],
-    ...[tally(batchCount, failed), tally(total, failedRows), false, failedParameters, statistics],
-  ];
+
+  /** The values of `iterationOutputs`. */
+  summary(): Value[] {
+    const { batches, failedBatches, rows, committedRows, failedRows, retries } = this.#counts;
+    return [
+      ...[
+        batches,
+        rows,
+        secondsSince(this.#startMillis),
+        committedRows,
+        failedRows,
+        failedBatches,
+        retries,
+        this.#rowErrors,
+      ],
+      mapOf({ total: batches, committed: batches - failedBatches, failed: failedBatches, errors: this.#batchErrors }),
+      mapOf({ total: rows, committed: committedRows, failed: failedRows, errors: this.#rowErrors }),
+    ];
+  }
+
+  details(): Value[] {
+    return [false, this.#failedRows, countersAsMap(this.#counters, dataCounterNames)];
+  }
 }
 
-function* commitRepeatedly(context: ProcedureContext, statement: Value, parameters: Value): ProcedureStream {
-  const text = required(statement, 'statement') as string;
-  if (!/\blimit\b/i.test(text)) throw new Refusal('the statement sent to apoc.periodic.commit must contain a `limit`');
-  const batches = new Batches(context);
-  let [updates, executions] = [0, 0];
-  for (;;) {
-    const result = yield* batches.run(text, (parameters as MapValue | null) ?? new Map(), 0);
-    const count = result?.find(isNumber);
-    if (count === undefined || !(toDouble(count) > 0)) break;
-    [updates, executions] = [updates + Math.trunc(toDouble(count)), executions + 1];
-  }
-  yield [
-    updates,
-    executions,
-    batches.seconds,
-    batches.committed + batches.failed,
-    batches.failed,
-    batches.errors,
-    0,
-    new Map(),
-    false,
-  ];
+export const iterationOutputs =
+  'batches :: INTEGER, total :: INTEGER, timeTaken :: INTEGER, committedOperations :: INTEGER, failedOperations :: INTEGER, ' +
+  'failedBatches :: INTEGER, retries :: INTEGER, errorMessages :: MAP, batch :: MAP, operations :: MAP';
+
+export function* iterate(
+  context: ProcedureContext,
+  source: string,
+  action: string,
+  settings: MapValue | null,
+): Task<Iteration> {
+  const iteration = new Iteration(context, new Config(settings));
+  yield* iteration.run(source, action);
+  return iteration;
 }
 
-apocPeriodic.add(
-  'apoc.periodic.iterate(cypherIterate :: STRING, cypherAction :: STRING, config :: MAP) :: (batches :: INTEGER, ' +
-    'total :: INTEGER, timeTaken :: INTEGER, committedOperations :: INTEGER, failedOperations :: INTEGER, ' +
-    'failedBatches :: INTEGER, retries :: INTEGER, errorMessages :: MAP, batch :: MAP, operations :: MAP, ' +
-    'wasTerminated :: BOOLEAN, failedParams :: MAP, updateStatistics :: MAP)',
-  writing("Runs the second statement for the first one's rows, in batches that each commit."),
-  iterate,
-);
-apocPeriodic.add(
-  'apoc.periodic.commit(statement :: STRING, params = {} :: MAP) :: (updates :: INTEGER, executions :: INTEGER, ' +
-    'runtime :: INTEGER, batches :: INTEGER, failedBatches :: INTEGER, batchErrors :: MAP, failedCommits :: INTEGER, ' +
-    'commitErrors :: MAP, wasTerminated :: BOOLEAN)',
-  writing('Runs and commits a statement again and again, until it returns 0.'),
-  commitRepeatedly,
-);
-apocPeriodic.add(
-  'apoc.util.sleep(duration :: INTEGER)',
-  reading('Waits some milliseconds.'),
-  function* ({ signal }, millis: Value) {
-    yield sleep(Math.max(0, Math.min(2 ** 31 - 1, Number(millis))), undefined, { signal });
+/** For a procedure that has no column for failures: the first is thrown. */
+export function* iterateOrFail(
+  context: ProcedureContext,
+  source: string,
+  action: string,
+  settings: MapValue,
+): Task<number> {
+  const [, total, , , , , , errors] = (yield* iterate(context, source, action, settings)).summary();
+  for (const message of isMap(errors) ? errors.keys() : []) throw new Refusal(message, 'java.lang.RuntimeException');
+  return Number(total);
+}
+
+/** Runs a statement in a transaction of its own, and gives the sum of the numbers in its first column. */
+function* sumOfRun(context: ProcedureContext, statement: string, parameters: MapValue): Task<number> {
+  const cursor = yield* context.runSeparately(statement, parameters);
+  let sum = 0;
+  for (let row = yield* cursor.next(); row !== null; row = yield* cursor.next())
+    sum += isNumber(row[0]) ? Math.trunc(toDouble(row[0])) : 0;
+  yield* cursor.finish();
+  return sum;
+}
+
+function* commitRepeatedly(context: ProcedureContext, statement: string, given: MapValue): ProcedureStream {
+  if (!/\blimit\b/i.test(statement))
+    throw new Refusal('the statement sent to apoc.periodic.commit must contain a `limit`');
+  yield* checkStatement(context, statement, given);
+  const [startMillis, errors] = [Date.now(), new Map<string, number>()];
+  let [total, last, executions] = [0, 0, 0];
+  function* once(): Task<void> {
+    const parameters = new Map([...given, ['_count', last], ['_total', total]]);
+    last = 0;
+    last = yield* sumOfRun(context, statement, parameters);
+  }
+  for (; ; executions++) {
+    const error = yield* failureOf(context, once());
+    if (error !== null) countIn(errors, error.message);
+    total += last;
+    if (last <= 0) break;
+  }
+  yield [total, executions, secondsSince(startMillis), executions + 1, errors.size, errors, 0, new Map(), false];
+}
+
+procedures.addWriting(
+  `iterate(cypherIterate :: STRING, cypherAction :: STRING, config? :: MAP) :: (${iterationOutputs}, wasTerminated :: BOOLEAN, failedParams :: MAP, updateStatistics :: MAP)`,
+  "Runs the second statement for the first one's rows, in batches that each commit.",
+  function* (context, source: string, action: string, settings: MapValue | null) {
+    const iteration = yield* iterate(context, source, action, settings);
+    yield [...iteration.summary(), ...iteration.details()];
   },
 );
-apocPeriodic.add(
-  'apoc.util.validate(predicate :: BOOLEAN, message :: STRING, params :: LIST<ANY>)',
-  reading('Fails with the message if the predicate is true.'),
-  ({ environment }, fails: boolean | null, message: string | null, args: ListValue | null) =>
-    validate(environment.memory, fails, message, args),
+procedures.addWriting(
+  'commit(statement :: STRING, params = {} :: MAP) :: (updates :: INTEGER, executions :: INTEGER, runtime :: INTEGER, ' +
+    'batches :: INTEGER, failedBatches :: INTEGER, batchErrors :: MAP, failedCommits :: INTEGER, commitErrors :: MAP, wasTerminated :: BOOLEAN)',
+  'Runs and commits a statement again and again, until it returns 0.',
+  commitRepeatedly,
+);
+procedures.add(
+  'truncate(config = {} :: MAP)',
+  {
+    mode: 'SCHEMA',
+    admin: true,
+    description: 'Deletes the whole graph in batches; with `dropSchema`, also indexes and constraints.',
+  },
+  function* (context, settings: MapValue) {
+    yield* iterateOrFail(context, 'MATCH ()-[r]->() RETURN r', 'DELETE r', settings);
+    yield* iterateOrFail(context, 'MATCH (n) RETURN n', 'DETACH DELETE n', settings);
+    if (new Config(settings).flag('dropSchema', false))
+      yield* (yield* context.runSeparately('CALL apoc.schema.assert({}, {})')).finish();
+  },
 );

@@ -1,6 +1,6 @@
-import { type FunctionEnvironment, idOf, Refusal } from '../../../callables/index.js';
-import { entityNotFoundError } from '../../../errors/index.js';
-import { asList, isInteger, NodeRef, RelationshipRef, typeNameOf, type Value } from '../../../values/index.js';
+import { type FunctionEnvironment, idOf, Refusal } from '../../callables/index.js';
+import { entityNotFoundError } from '../../errors/index.js';
+import { asList, isInteger, NodeRef, RelationshipRef, typeNameOf, type Value } from '../../values/index.js';
 
 /** APOC takes an entity, its id, its element id, or a list of those. */
 export function idsOf({ graph }: FunctionEnvironment, kind: 'node' | 'relationship', given: Value): number[] {
