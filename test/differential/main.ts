@@ -1,8 +1,9 @@
-// Compares Magpie with a real Neo4j on random graphs and queries. `npm run test:neo4j -- --help` lists the flags.
+// Compares Magpie with a real Neo4j on random graphs, queries and APOC calls. `npm run test:neo4j -- --help` lists the flags.
 import { createHash } from 'node:crypto';
-import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { Client, show, startMagpie, startNeo4j } from '../support/index.js';
+import { StoredAnswers } from './answers.js';
+import { compareApoc } from './apoc/compare.js';
 import { casesPerRound, randomRound, type Round } from './cases.js';
 import type { Case } from './draft.js';
 import { indexes } from './graphs.js';
@@ -11,6 +12,8 @@ import { disagreement, hasRows, isFailure, type Outcome, outcomesOf } from './ou
 
 const flags = new Command('npm run test:neo4j --')
   .option('--queries <count>', 'how many queries to compare', Number, 20_000)
+  .option('--apoc-calls <count>', 'how many calls of each APOC function and procedure to compare', Number, 40)
+  .option('--apoc-names <regex>', 'only the APOC names that match', '')
   .option('--seed <number>', `the seed of the first graph; each graph gets ${casesPerRound} queries`, Number, 1)
   .option('--cypher-25', 'write Cypher 25, and compare with Neo4j 2026.08')
   .option('--uri <uri>', 'an empty Neo4j with no login, instead of starting one')
@@ -19,39 +22,32 @@ const flags = new Command('npm run test:neo4j --')
   .parse()
   .opts();
 
-async function connect() {
-  if (flags.uri === undefined) return startNeo4j(flags.cypher25 ? { version: '2026.08.1' } : {});
+async function connect(plugin?: 'apoc') {
+  if (flags.uri === undefined) return startNeo4j(flags.cypher25 ? { version: '2026.08.1' } : { plugin });
   const client = new Client(flags.uri);
   if ((await client.value('MATCH (n) RETURN count(n)')) > 0) throw new Error(`${flags.uri} is not empty`);
   return client;
 }
 
+const answers = new StoredAnswers(flags.answers);
+
 /** Asks Neo4j, which it starts only if a question has no stored answer. */
 class Judge {
-  readonly #answers = new Map<string, Outcome>();
   #neo4j: Client | undefined;
-
-  constructor() {
-    if (flags.answers === undefined || !existsSync(flags.answers)) return;
-    for (const line of readFileSync(flags.answers, 'utf8').split('\n').filter(Boolean)) {
-      this.#answers.set(...(JSON.parse(line) as [string, Outcome]));
-    }
-  }
 
   async outcomes({ setup, cases }: Round) {
     const keyOf = (testCase: Case) =>
       createHash('sha1')
         .update(setup + show(testCase))
         .digest('base64');
-    const unknown = cases.filter((testCase) => !this.#answers.has(keyOf(testCase)));
+    const unknown = cases.filter((testCase) => !answers.has(keyOf(testCase)));
     if (unknown.length > 0) {
       this.#neo4j ??= await connect();
       for (const [i, outcome] of (await outcomesOf(this.#neo4j, unknown, setup)).entries()) {
-        this.#answers.set(keyOf(unknown[i]), outcome);
-        if (flags.answers) appendFileSync(flags.answers, `${JSON.stringify([keyOf(unknown[i]), outcome])}\n`);
+        answers.set(keyOf(unknown[i]), outcome);
       }
     }
-    return cases.map((testCase) => this.#answers.get(keyOf(testCase))!);
+    return cases.map((testCase) => answers.get(keyOf(testCase)) as Outcome);
   }
 
   async close() {
@@ -100,4 +96,12 @@ console.log(
   `Not judged: ${tally.failed} on which Neo4j failed internally, and ${tally.refused} valid ones that it refused.`,
 );
 console.log(`Not counted as differences: ${tally.wrong} known wrong answers of Neo4j's, in neo4j-faults.ts.`);
-process.exitCode = differences.length === 0 ? 0 : 1;
+
+let apocDifferences = 0;
+if (flags.apocCalls > 0 && !flags.cypher25) {
+  const neo4j = await connect('apoc');
+  const { seed, apocCalls: calls, apocNames, show } = flags;
+  apocDifferences = await compareApoc(neo4j, answers, { seed, calls, names: new RegExp(apocNames), show });
+  await neo4j.close();
+}
+process.exitCode = differences.length + apocDifferences === 0 ? 0 : 1;

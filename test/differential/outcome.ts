@@ -1,4 +1,4 @@
-import type { Transaction } from 'neo4j-driver';
+import type { Session, Transaction } from 'neo4j-driver';
 import { type Client, countersOf, runIn, show, showRows } from '../support/index.js';
 import type { Case } from './draft.js';
 
@@ -8,13 +8,13 @@ export type Outcome = string[];
 export const isFailure = (outcome: Outcome) => outcome[0].startsWith('error');
 export const hasRows = (outcome: Outcome) => outcome.some((line) => line.startsWith('row'));
 
-async function graphIn(transaction: Transaction) {
+async function graphIn(transaction: Session | Transaction, anyListOrder: boolean) {
   const nodes = await runIn(transaction, 'MATCH (n) RETURN n');
   const relationships = await runIn(transaction, 'MATCH (a)-[r]->(b) RETURN a, r, b');
-  return [...showRows(nodes.rows), ...showRows(relationships.rows)].map((line) => `graph ${line}`);
+  return [...showRows(nodes.rows), ...showRows(relationships.rows, { anyListOrder })].map((line) => `graph ${line}`);
 }
 
-async function outcomeIn(transaction: Transaction, testCase: Case): Promise<Outcome> {
+async function outcomeIn(transaction: Session | Transaction, testCase: Case): Promise<Outcome> {
   const { query, parameters, ordered, anyListOrder, looseNumbers } = testCase;
   const answer = await runIn(transaction, query, parameters);
   const loosen = (value: any): any => {
@@ -25,7 +25,30 @@ async function outcomeIn(transaction: Transaction, testCase: Case): Promise<Outc
   };
   const rows = showRows(looseNumbers ? loosen(answer.rows) : answer.rows, { ordered, anyListOrder, floatDigits: 14 });
   const lines = [`columns ${answer.columns.join(', ')}`, ...rows.map((row) => `row ${row}`)];
-  return testCase.writes ? [...lines, `counters ${show(countersOf(answer))}`, ...(await graphIn(transaction))] : lines;
+  return testCase.writes
+    ? [...lines, `counters ${show(countersOf(answer))}`, ...(await graphIn(transaction, anyListOrder))]
+    : lines;
+}
+
+function failureOutcome(error: any): Outcome {
+  // Some of APOC's virtual values reach the driver as bytes that it cannot read.
+  if (error.code === 'ERR_OUT_OF_RANGE') return ['error unreadable', `message ${error.message}`];
+  if (!String(error.code).startsWith('Neo.')) throw error;
+  return [`error ${error.code}`, `message ${error.message.split('\n')[0]}`];
+}
+
+/** Runs one case on the graph as it is: in auto-commit if it `commits`, or else in a transaction that is rolled back. */
+export async function outcomeOfCall(client: Client, testCase: Case, commits: boolean) {
+  const session = client.driver.session();
+  const runner = commits || !testCase.writes ? session : await session.beginTransaction();
+  const outcome = await outcomeIn(runner, testCase).catch(failureOutcome);
+  if (commits) {
+    const schema =
+      'SHOW INDEXES YIELD type, labelsOrTypes, properties, owningConstraint RETURN type, labelsOrTypes, properties, owningConstraint IS NULL';
+    outcome.push(...showRows((await runIn(session, schema)).rows).map((line) => `schema ${line}`));
+  }
+  await session.close();
+  return outcome;
 }
 
 /** Stores a graph in place of the last one, and runs each case on it in a transaction that is rolled back. */
@@ -36,10 +59,7 @@ export async function outcomesOf(client: Client, cases: readonly Case[], setup: 
   let transaction: Transaction | null = null;
   for (const testCase of cases) {
     transaction ??= await session.beginTransaction({ timeout: 10_000 });
-    const outcome = await outcomeIn(transaction, testCase).catch((error) => {
-      if (!String(error.code).startsWith('Neo.')) throw error;
-      return [`error ${error.code}`, `message ${error.message.split('\n')[0]}`];
-    });
+    const outcome = await outcomeIn(transaction, testCase).catch(failureOutcome);
     outcomes.push(outcome);
     if (!testCase.writes && !isFailure(outcome)) continue;
     await transaction.close();

@@ -12,7 +12,7 @@ const { values: options, positionals } = parseArgs({
 });
 const names = positionals.length > 0 ? positionals.map((name) => `${basename(name, '.txt')}.txt`) : scriptNames();
 const version = options['neo4j-25'] ? '2026.08.1' : undefined;
-const neo4j = options.neo4j || version ? await startNeo4j({ version }) : undefined;
+const neo4j = options.neo4j || version ? await startNeo4j(version ? { version } : { plugin: 'apoc' }) : undefined;
 
 const tally = { passed: 0, failed: 0 };
 for (const name of names) {

@@ -30,7 +30,14 @@ function findJava(versionMin: number) {
 
 /** Each plug-in's artifacts, as `group:id:version`. They run inside Neo4j 5.26. */
 const plugins = {
-  apoc: ['org.neo4j.procedure:apoc-core:5.26.19', 'org.neo4j.procedure:apoc-common:5.26.19'],
+  // APOC opens no file without the last three, which its own list of dependencies lacks.
+  apoc: [
+    'org.neo4j.procedure:apoc-core:5.26.19',
+    'org.neo4j.procedure:apoc-common:5.26.19',
+    'com.fasterxml.woodstox:woodstox-core:5.4.0',
+    'org.apache.commons:commons-collections4:4.4',
+    'org.apache.hadoop.thirdparty:hadoop-shaded-guava:1.3.0',
+  ],
 };
 export type Neo4jPlugin = keyof typeof plugins;
 

@@ -1,0 +1,88 @@
+// The differences from APOC that docs/apoc.md lists. A run counts each apart from those that nobody knew.
+import type { Outcome } from '../outcome.js';
+
+export interface Comparison {
+  name: string;
+  query: string;
+  /** Each outcome's lines, joined. */
+  apoc: string;
+  magpie: string;
+}
+
+export const joined = (outcome: Outcome) => outcome.join('\n');
+
+/** The same characters, in any order. */
+const areAnagrams = (a: string, b: string) => [...a].sort().join('') === [...b].sort().join('');
+const fails = (outcome: string) => outcome.startsWith('error');
+const callIn = (query: string) => query.slice(query.indexOf('apoc.')).split(' YIELD ')[0];
+
+const javaFaults = new RegExp(
+  'NullPointer|ClassCast|IndexOutOfBounds|NegativeArraySize|OutOfMemory|fromIndex\\(|highestTrackable|' +
+    'StreamConstraints|InputCoercion|character to be escaped|error unreadable|error Neo.DatabaseError',
+);
+
+/** In the words of the manual's table. */
+export const knownDifferences: [what: string, applies: (comparison: Comparison) => boolean][] = [
+  ['A value that APOC did not expect', ({ apoc }) => fails(apoc) && javaFaults.test(apoc)],
+  [
+    'A null that has no meaning',
+    ({ query, apoc, magpie }) =>
+      /\bnull\b/.test(callIn(query)) &&
+      (/must not be null|convert NULL/.test(magpie) ||
+        (fails(apoc) && /null|Available formats|No enum/i.test(apoc)) ||
+        (/graph\.from/.test(query) && /null\]/.test(apoc))),
+  ],
+  [
+    "Java's and Neo4j's internal texts",
+    ({ apoc }) => /\[[JDZB]@|\[Ljava|NO_VALUE|List\{|Map\{|\{geometry|`\(\d+\)`|`-\[\d+\]-`/.test(apoc),
+  ],
+  [
+    'An order that APOC leaves to chance',
+    ({ name, query, apoc, magpie }) => {
+      const isSet =
+        /coll\.(union|subtract|intersection|disjunction)$/.test(name) &&
+        /null|[{(].*[{(]|\b[nrp]\d|\[\[/.test(callIn(query));
+      return (isSet || /"type":"node"|`a\.b`/.test(apoc + query)) && areAnagrams(apoc, magpie);
+    },
+  ],
+  [
+    'Faults that APOC passes over',
+    ({ name, apoc, magpie }) =>
+      /runTimeboxed|runManyReadOnly|import\.graphml|unflatten/.test(name) && fails(magpie) && !fails(apoc),
+  ],
+  ['Half of a surrogate pair', ({ query, apoc }) => query.includes('😀') && /\?/.test(apoc)],
+  [
+    'A label that no node has',
+    ({ name, query }) => /meta\.(subGraph|nodes\.count)/.test(name) && /'New'|null/.test(callIn(query)),
+  ],
+  [
+    '`apoc.schema.properties.*`',
+    ({ name, apoc, magpie }) =>
+      name.includes('schema.properties') &&
+      apoc.split('\n').every((line) => line === 'row []' || magpie.includes(line)),
+  ],
+  [
+    '`apoc.meta.*`',
+    ({ name, query }) => /meta\.(graph|subGraph)/.test(name) && /`sample`: 1000|relationships: \[r/.test(query),
+  ],
+  ['`apoc.math.*`', ({ name, query }) => /math\.(sinh|tanh|coth|csch)/.test(name) && /1000|123|1e/.test(callIn(query))],
+  ['`apoc.number.arabicToRoman`', ({ name, apoc }) => name.endsWith('arabicToRoman') && /XM|XD|M{1000}/.test(apoc)],
+  [
+    '`apoc.text.doubleMetaphone`',
+    ({ name, apoc, magpie }) => name.endsWith('doubleMetaphone') && apoc.replace('null', '') === magpie,
+  ],
+  [
+    '`apoc.text.toCypher`',
+    ({ name, apoc, magpie }) => name.endsWith('toCypher') && apoc.replaceAll('\\', '') === magpie.replaceAll('\\', ''),
+  ],
+  ['`apoc.text.format`', ({ query }) => /format\(.*%t.*'(de|fr|it)'\)/.test(query)],
+  [
+    'Times of day and zones in a pattern',
+    ({ name, query }) => /date\.(fields|convertFormat)/.test(name) && /24:00|HH:mm z'/.test(query),
+  ],
+  [
+    'Years beyond 200,000',
+    ({ query }) => /date\.(format|toISO8601)\(-?\d{8,}, '(h|d|hours|DAYS|m|minute)'/.test(query),
+  ],
+  ['`apoc.agg.statistics`', ({ name, apoc }) => name.endsWith('statistics') && /minNonZero: [\d.]+e\+/.test(apoc)],
+];
