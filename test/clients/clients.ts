@@ -1,6 +1,5 @@
 // The clients that are tried, at pinned versions. Each program does what its client's getting-started guide does, and
 // exits with 0 if every answer was right. It finds the server in NEO4J_URI, NEO4J_USERNAME and NEO4J_PASSWORD.
-// HAS_APOC is 0 for Neo4j, whose APOC plugin no registry has, and the steps that need it are then left out.
 import { fileURLToPath } from 'node:url';
 import { cypherShellCommand } from '../support/index.js';
 import { goProgram, javaProgram, nodeProgram, pythonProgram } from './installers.js';
@@ -63,6 +62,11 @@ export const clients: ClientCase[] = [
   {
     name: 'LangChain Python (langchain-neo4j 0.10.0)',
     prepare: () => pythonProgram('langchain_stores.py', ['langchain-neo4j==0.10.0']),
+  },
+  {
+    name: 'LlamaIndex (llama-index-graph-stores-neo4j 0.8.0)',
+    prepare: () =>
+      pythonProgram('llamaindex_store.py', ['llama-index-graph-stores-neo4j==0.8.0', 'llama-index-core==0.14.26']),
   },
   {
     name: 'Graphiti 0.29.3',

@@ -31,31 +31,32 @@ function report(name: string, problem: string | null) {
   );
 }
 
-async function attempt(name: string, [command, ...args]: string[], server: Client, hasApoc: boolean) {
+async function attempt(name: string, [command, ...args]: string[], server: Client) {
   const env = {
     NEO4J_URI: server.uri,
     NEO4J_USERNAME: login.user,
     NEO4J_PASSWORD: login.password,
-    HAS_APOC: hasApoc ? '1' : '0',
   };
   const { code, stdout, stderr } = await runProgram(command, args, { env, cwd: scratchFolder(), timeout: 600_000 });
   report(name, code === 0 ? null : stdout + stderr);
 }
 
 const neo4j =
-  values.only === 'magpie' ? null : await startNeo4j({ settings: { 'server.memory.pagecache.size': '256m' } });
+  values.only === 'magpie'
+    ? null
+    : await startNeo4j({ plugin: 'apoc', settings: { 'server.memory.pagecache.size': '256m' } });
 for (const { name, prepare } of chosen) {
   const command = await prepare().catch((error) => report(`${name} could not be installed`, error.message));
   if (command === undefined) continue;
   if (values.only !== 'neo4j') {
     const magpie = await spawnMagpie(['--data', scratchFolder()], { login });
-    await attempt(`${name} on Magpie`, command, magpie, true);
+    await attempt(`${name} on Magpie`, command, magpie);
     await magpie.close();
     if (magpie.output().includes('Internal error')) report(`${name}: Magpie's log`, magpie.output());
   }
   if (neo4j !== null) {
     await neo4j.clear();
-    await attempt(`${name} on Neo4j`, command, neo4j, false);
+    await attempt(`${name} on Neo4j`, command, neo4j);
   }
 }
 await neo4j?.close();

@@ -4,8 +4,7 @@ import { toGraphQLTypeDefs } from '@neo4j/introspector';
 import { graphql } from 'graphql';
 import neo4j from 'neo4j-driver';
 
-const { NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD, HAS_APOC } = process.env;
-const hasApoc = HAS_APOC === '1';
+const { NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD } = process.env;
 const driver = neo4j.driver(NEO4J_URI, neo4j.auth.basic(NEO4J_USERNAME, NEO4J_PASSWORD));
 
 const typeDefs = `
@@ -73,12 +72,10 @@ for (const part of ['type Movie', 'released: BigInt!', 'premiere: DateTime', 'ro
   assert.ok(introspected.includes(part), `${part} is not in ${introspected}`);
 }
 
-if (hasApoc) {
-  await library.checkNeo4jCompat();
-  await check(`{ movies(where: { released: { eq: 1994 } }) { premiere } }`, [{ premiere: '1994-06-23T19:00:00.000Z' }]);
-  await driver.executeQuery("CREATE (:Secret {owner: 'somebody else'})");
-  assert.equal((await execute('{ secrets { owner } }')).errors[0].message, 'Forbidden');
-}
+await library.checkNeo4jCompat();
+await check(`{ movies(where: { released: { eq: 1994 } }) { premiere } }`, [{ premiere: '1994-06-23T19:00:00.000Z' }]);
+await driver.executeQuery("CREATE (:Secret {owner: 'somebody else'})");
+assert.equal((await execute('{ secrets { owner } }')).errors[0].message, 'Forbidden');
 await check(`mutation { deleteMovies(delete: { actors: [{}] }) { nodesDeleted relationshipsDeleted } }`, {
   nodesDeleted: 3,
   relationshipsDeleted: 2,

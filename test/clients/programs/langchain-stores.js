@@ -10,7 +10,7 @@ import {
   Relationship,
 } from '@langchain/neo4j';
 
-const { NEO4J_URI: url, NEO4J_USERNAME: username, NEO4J_PASSWORD: password, HAS_APOC } = process.env;
+const { NEO4J_URI: url, NEO4J_USERNAME: username, NEO4J_PASSWORD: password } = process.env;
 const connection = { url, username, password };
 
 // A stand-in for an embedding model: how often each of a few words occurs.
@@ -38,22 +38,20 @@ assert.deepEqual(
 );
 await history.close();
 
-if (HAS_APOC === '1') {
-  const graph = await Neo4jGraph.initialize(connection);
-  const [source, target] = [
-    new Node({ id: 'Marie Curie', type: 'Person', properties: { born: 1867 } }),
-    new Node({ id: 'Radium', type: 'Element' }),
-  ];
-  const relationships = [new Relationship({ source, target, type: 'DISCOVERED', properties: { year: 1898 } })];
-  const extracted = [new GraphDocument({ nodes: [source, target], relationships, source: documents[0] })];
-  await graph.addGraphDocuments(extracted, { includeSource: true });
-  await graph.refreshSchema();
-  assert.match(graph.getSchema().replaceAll(' ', ''), /\(:Person\)-\[:DISCOVERED\]->\(:Element\)/);
-  assert.deepEqual(await graph.query('MATCH (:Person)-[:DISCOVERED]->(e) RETURN e.id AS id'), [{ id: 'Radium' }]);
-  await graph.addGraphDocuments(extracted, { baseEntityLabel: true });
-  await graph.close();
+const graph = await Neo4jGraph.initialize(connection);
+const [source, target] = [
+  new Node({ id: 'Marie Curie', type: 'Person', properties: { born: 1867 } }),
+  new Node({ id: 'Radium', type: 'Element' }),
+];
+const relationships = [new Relationship({ source, target, type: 'DISCOVERED', properties: { year: 1898 } })];
+const extracted = [new GraphDocument({ nodes: [source, target], relationships, source: documents[0] })];
+await graph.addGraphDocuments(extracted, { includeSource: true });
+await graph.refreshSchema();
+assert.match(graph.getSchema().replaceAll(' ', ''), /\(:Person\)-\[:DISCOVERED\]->\(:Element\)/);
+assert.deepEqual(await graph.query('MATCH (:Person)-[:DISCOVERED]->(e) RETURN e.id AS id'), [{ id: 'Radium' }]);
+await graph.addGraphDocuments(extracted, { baseEntityLabel: true });
+await graph.close();
 
-  const enhanced = await Neo4jGraph.initialize({ ...connection, enhancedSchema: true });
-  assert.match(enhanced.getSchema(), /Marie Curie/);
-  await enhanced.close();
-}
+const enhanced = await Neo4jGraph.initialize({ ...connection, enhancedSchema: true });
+assert.match(enhanced.getSchema(), /Marie Curie/);
+await enhanced.close();

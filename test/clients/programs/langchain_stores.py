@@ -1,5 +1,3 @@
-import os
-
 from langchain_core.documents import Document
 from langchain_core.embeddings import Embeddings
 from langchain_core.language_models import FakeListChatModel
@@ -42,19 +40,18 @@ history.add_user_message("first")
 history.add_ai_message("second")
 assert [message.content for message in history.messages] == ["first", "second"]
 
-if os.environ["HAS_APOC"] == "1":
-    graph = Neo4jGraph()
-    curie, radium = Node(id="Marie Curie", type="Person", properties={"born": 1867}), Node(id="Radium", type="Element")
-    discovered = Relationship(source=curie, target=radium, type="DISCOVERED", properties={"year": 1898})
-    extracted = [GraphDocument(nodes=[curie, radium], relationships=[discovered], source=documents[0])]
-    graph.add_graph_documents(extracted, include_source=True)
-    graph.refresh_schema()
-    assert "(:Person)-[:DISCOVERED]->(:Element)" in graph.schema and "born: INTEGER" in graph.schema, graph.schema
+graph = Neo4jGraph()
+curie, radium = Node(id="Marie Curie", type="Person", properties={"born": 1867}), Node(id="Radium", type="Element")
+discovered = Relationship(source=curie, target=radium, type="DISCOVERED", properties={"year": 1898})
+extracted = [GraphDocument(nodes=[curie, radium], relationships=[discovered], source=documents[0])]
+graph.add_graph_documents(extracted, include_source=True)
+graph.refresh_schema()
+assert "(:Person)-[:DISCOVERED]->(:Element)" in graph.schema and "born: INTEGER" in graph.schema, graph.schema
 
-    model = FakeListChatModel(responses=["MATCH (:Person)-[:DISCOVERED]->(e:Element) RETURN e.id AS id"])
-    chain = GraphCypherQAChain.from_llm(
-        model, graph=graph, validate_cypher=True, return_direct=True, allow_dangerous_requests=True)
-    assert chain.invoke({"query": "What was discovered?"})["result"] == [{"id": "Radium"}]
+model = FakeListChatModel(responses=["MATCH (:Person)-[:DISCOVERED]->(e:Element) RETURN e.id AS id"])
+chain = GraphCypherQAChain.from_llm(
+    model, graph=graph, validate_cypher=True, return_direct=True, allow_dangerous_requests=True)
+assert chain.invoke({"query": "What was discovered?"})["result"] == [{"id": "Radium"}]
 
-    graph.add_graph_documents(extracted, baseEntityLabel=True)
-    assert "Marie Curie" in Neo4jGraph(enhanced_schema=True).schema
+graph.add_graph_documents(extracted, baseEntityLabel=True)
+assert "Marie Curie" in Neo4jGraph(enhanced_schema=True).schema

@@ -28,10 +28,9 @@ async def main():
         assert (await session.call_tool("read_neo4j_cypher", {"query": "MATCH (n) DETACH DELETE n"})).isError
         assert await call("read_neo4j_cypher", query="MATCH (n) RETURN count(n) AS n") == [{"n": 2}]
 
-        if os.environ["HAS_APOC"] == "1":
-            schema = await call("get_neo4j_schema", sample_size=100)
-            assert schema["Person"]["count"] == 2 and schema["Person"]["properties"]["name"]["type"] == "STRING", schema
-            assert schema["Person"]["relationships"]["KNOWS"]["labels"] == ["Person"], schema
+        schema = await call("get_neo4j_schema", sample_size=100)
+        assert schema["Person"]["count"] == 2 and schema["Person"]["properties"]["name"]["type"] == "STRING", schema
+        assert schema["Person"]["relationships"]["KNOWS"]["labels"] == ["Person"], schema
 
 
 asyncio.run(main())
