@@ -1,6 +1,15 @@
 // What a suite works with. A suite is a file in `suites/` whose default export is a `Suite`.
-import { Client, difference, isOrdered, type Parameters, showRows, spawnMagpie, startNeo4j } from '../support/index.js';
-import { scratchFolder } from '../support/index.js';
+import {
+  Client,
+  difference,
+  isOrdered,
+  type Neo4jPlugin,
+  type Parameters,
+  scratchFolder,
+  showRows,
+  spawnMagpie,
+  startNeo4j,
+} from '../support/index.js';
 import { type Contender, overBolt } from './contenders.js';
 import { type Dataset, magpieData, neo4jHome } from './datasets.js';
 import { describeValue, figure, type Goal, type Row, type SuiteResult, type Table } from './results.js';
@@ -79,9 +88,9 @@ export class Bench {
   }
 
   /** Likewise Neo4j; null with `--magpie-only`. */
-  async neo4j(dataset?: Dataset, settings?: Record<string, string>) {
+  async neo4j(dataset?: Dataset, settings?: Record<string, string>, plugin?: Neo4jPlugin) {
     if (!this.hasPeer('Neo4j')) return null;
-    return this.own(await startNeo4j({ home: dataset && (await neo4jHome(dataset)), settings }));
+    return this.own(await startNeo4j({ home: dataset && (await neo4jHome(dataset)), settings, plugin }));
   }
 
   /** Starts a table; rows go to the latest. `goals` are by peer, such as `{Neo4j: {mean: 10, each: 1}}`. */
