@@ -13,10 +13,12 @@ const cases = hasData('reports') ? ['apoc.jsonl', 'applications.jsonl'].flatMap(
 const magpie = await startMagpie();
 afterAll(() => magpie.close());
 
-test.skipIf(cases.length === 0).each(cases)('$rule', async ({ setup, query, parameters = {}, rows, error }) => {
+test.skipIf(cases.length === 0).each(cases)('$rule', async ({ setup, query, parameters = {}, ...expected }) => {
   await magpie.clear();
   await magpie.runAll(setup);
-  if (error !== undefined) return expect((await magpie.failure(query)).code).toBe(error);
+  if (expected.error !== undefined) return expect((await magpie.failure(query)).code).toBe(expected.error);
+  const { rows, summary } = await magpie.run(query, fromJson(parameters));
   const options = { ordered: isOrdered(query) };
-  expect(showRows(await magpie.rows(query, fromJson(parameters)), options)).toEqual(showRows(fromJson(rows), options));
+  expect(showRows(rows, options)).toEqual(showRows(fromJson(expected.rows), options));
+  if (expected.counters !== undefined) expect(summary.counters.updates()).toMatchObject(expected.counters);
 });
