@@ -69,6 +69,11 @@ export class Databases {
     this.#record(name, this.#entries.get(name)?.database ?? (await this.#open(name)), true);
   }
 
+  /** Starts a database in memory as a fork of another server's. */
+  async startFork(name: string, original: DatabaseOptions['original']): Promise<void> {
+    this.#record(name, await this.#open(name, original), true);
+  }
+
   async stop(name: string): Promise<void> {
     const { database } = this.#entries.get(name)!;
     if (this.#directory === null) return this.#record(name, database, false);
@@ -96,9 +101,9 @@ export class Databases {
     this.#entries.set(name, { name, database, online, changedAtMs: Date.now() });
   }
 
-  async #open(name: string): Promise<Database> {
+  async #open(name: string, original?: DatabaseOptions['original']): Promise<Database> {
     const directory = name === systemDatabaseName ? undefined : (this.#directory ?? undefined);
-    const database = await Database.open({ ...this.#options, name, directory });
+    const database = await Database.open({ ...this.#options, name, directory, original });
     this.#cleanups.set(
       database,
       this.#watchers.map((watcher) => watcher(database)),

@@ -5,7 +5,9 @@ import {
   createProcedureTable,
   type DatabaseOptions,
   DataDirectory,
+  type FunctionTable,
   PathIndexBudget,
+  type ProcedureTable,
   setStoreLimit,
   userFunction,
   userProcedure,
@@ -46,17 +48,43 @@ class Shutdown {
   }
 }
 
-export async function launch(configuration: Configuration): Promise<MagpieServer> {
+/** Runs `start`, and stops what it has started if it fails. */
+async function starting<T>(start: (shutdown: Shutdown) => Promise<T>): Promise<T> {
   const shutdown = new Shutdown();
   try {
-    return await assemble(configuration, shutdown);
+    return await start(shutdown);
   } catch (error) {
     await shutdown.run().catch(() => {});
     throw error;
   }
 }
 
-async function assemble(configuration: Configuration, shutdown: Shutdown): Promise<MagpieServer> {
+export function launch(configuration: Configuration): Promise<MagpieServer> {
+  return starting((shutdown) => assemble(configuration, shutdown));
+}
+
+/** A server without its ports, for a program that embeds it. */
+export interface Embedded {
+  readonly context: ServerContext;
+  close(): Promise<void>;
+}
+
+/** `prepare` may start databases before the others are opened. */
+export function embed(
+  configuration: Configuration,
+  prepare?: (databases: Databases) => Promise<void>,
+): Promise<Embedded> {
+  return starting(async (shutdown) => {
+    const { context } = await openDatabases(configuration, shutdown, prepare);
+    return { context, close: () => shutdown.run() };
+  });
+}
+
+async function openDatabases(
+  configuration: Configuration,
+  shutdown: Shutdown,
+  prepare?: (databases: Databases) => Promise<void>,
+): Promise<{ context: ServerContext; functions: FunctionTable; procedures: ProcedureTable }> {
   const functions = createFunctionTable();
   const procedures = createProcedureTable();
   const context = await openContext(configuration, { functions, procedures }, shutdown);
@@ -65,7 +93,13 @@ async function assemble(configuration: Configuration, shutdown: Shutdown): Promi
   for (const definition of configuration.functions ?? []) functions.register(userFunction(definition));
   for (const definition of configuration.procedures ?? []) procedures.register(userProcedure(definition));
   await watchStatements(context);
+  await prepare?.(context.databases);
   await context.databases.openAll(context.catalog.state.stoppedDatabases);
+  return { context, functions, procedures };
+}
+
+async function assemble(configuration: Configuration, shutdown: Shutdown): Promise<MagpieServer> {
+  const { context, functions, procedures } = await openDatabases(configuration, shutdown);
   await listen(context, shutdown);
 
   const { log, ports } = context;

@@ -35,6 +35,8 @@ export interface DatabaseOptions {
   readonly directory?: DataDirectory;
   /** What a database without a directory starts with, in place of an empty graph. */
   readonly graph?: Graph;
+  /** The same for a fork, which shares memory with its original until either changes, and has its element ids. */
+  readonly original?: { readonly graph: Graph; readonly uuid: string };
   /** Databases may share these tables, and entries may be added at any time. Default: the built-in ones. */
   readonly functions?: FunctionTable;
   readonly procedures?: ProcedureTable;
@@ -118,10 +120,7 @@ export class Database {
 
   static async open(options: DatabaseOptions = {}): Promise<Database> {
     const { name = 'neo4j', directory } = options;
-    const contents =
-      directory === undefined
-        ? { uuid: randomUUID(), graph: options.graph?.pin() ?? createGraph().seal(), storage: null }
-        : await openStored(directory, name);
+    const contents = directory === undefined ? contentsInMemory(options) : await openStored(directory, name);
     const { graph, storage } = contents;
     try {
       const indexOptions = {
@@ -212,6 +211,11 @@ export class Database {
       gqlStatus: '22N51',
     });
   }
+}
+
+function contentsInMemory({ original, graph }: DatabaseOptions): Contents {
+  if (original !== undefined) return { uuid: original.uuid, graph: original.graph.branch().seal(), storage: null };
+  return { uuid: randomUUID(), graph: graph?.pin() ?? createGraph().seal(), storage: null };
 }
 
 const idKeyOf = (name: string): string => `databaseId:${name}`;

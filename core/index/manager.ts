@@ -82,8 +82,12 @@ export class IndexManager implements IndexResources {
     return this.budget.bytesFor(this) - this.#budgetedBytes(graph, replacedIndexId);
   }
 
-  /** Builds the indexes of a graph that has none. Call `committed` once it is the tip. */
+  /** Builds the indexes of a graph that has none, or takes over those of a branch. Call `committed` once it is the tip. */
   *open(graph: WritableGraph, stored: StoredSchema | null): Generator<void, void> {
+    if (graph.derived !== null) {
+      for (const index of catalogOf(graph).indexes) this.#pluginOf(index).inherit?.(graph, index);
+      return;
+    }
     const { indexes, constraints } = stored ?? initialSchema;
     graph.setSchema(stored ?? initialSchema);
     for (const { id, definition } of constraints) yield* this.#addConstraint(graph, id, definition, 'restore');

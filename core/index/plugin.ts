@@ -71,6 +71,8 @@ export interface IndexPlugin<Definition extends IndexDefinition = IndexDefinitio
   create(graph: WritableGraph, index: IndexEntry<Definition>): Generator<void, void>;
   /** The same for a stored index on opening, which must not be refused. */
   restore(graph: WritableGraph, index: IndexEntry<Definition>): Generator<void, void>;
+  /** Prepares to maintain an index that came, with its contents, from the database that this one is a fork of. */
+  inherit?(graph: Graph, index: IndexEntry<Definition>): void;
   drop(graph: WritableGraph, index: IndexEntry<Definition>): void;
   /** Brings its indexes in `graph`, which is `change.after`, up to date. It may throw an `IndexFailure`. */
   commit?(change: GraphChange, graph: WritableGraph, feed: CommitFeed): Generator<void, void>;

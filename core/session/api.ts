@@ -85,6 +85,8 @@ export interface ResultSink {
 
 export interface Result {
   readonly columns: readonly string[];
+  /** Whether the statement is one that may write, and so has finished already. */
+  readonly hasWritten: boolean;
   /**
    * Gives the sink up to `count` rows (-1 is all). Returns the summary after the last row, and null while there are
    * more. The end of a statement that has its own transaction is also its commit.

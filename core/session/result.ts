@@ -81,6 +81,10 @@ export class StatementResult implements Result {
     statement.result = this;
   }
 
+  get hasWritten(): boolean {
+    return this.#header.counters !== null;
+  }
+
   pull(count: number, sink: ResultSink): Eventually<Summary | null> {
     if (this.#summary !== null || count === 0) return this.#summary;
     const { transaction } = this.#statement;

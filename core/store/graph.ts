@@ -54,6 +54,11 @@ export abstract class Graph {
   abstract get isSealed(): boolean;
   /** A private version to change, pinned once. Releasing it undoes its changes. */
   abstract fork(): WritableGraph;
+  /**
+   * The same as the first version of another database, which adds names of its own. Neither database's versions are then
+   * the other's descendants, so `afterOlderVersions` waits until one of them is gone.
+   */
+  abstract branch(): WritableGraph;
   abstract pin(): this;
   /** Releasing a database's last version frees all its memory. */
   abstract release(): void;

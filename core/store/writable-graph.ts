@@ -88,6 +88,13 @@ export class WritableGraph extends Graph {
     return new WritableGraph(this, this.#version.fork(), this.#lineage);
   }
 
+  branch(): WritableGraph {
+    const { roots, schema, derived } = this;
+    const source = { tokens: Tokens.deserialize(this.tokens.serialize()), roots, schema, derived };
+    const lineage = { lastSerial: this.#lineage.lastSerial, admissions: [] };
+    return new WritableGraph(source, this.#version.fork(), lineage);
+  }
+
   pin(): this {
     this.#version.pin();
     return this;

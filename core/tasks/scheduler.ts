@@ -7,6 +7,9 @@
  * 3. A task that is started inside another's slice runs in what is left of that slice.
  * 4. A statement's task, which is a normal one that can be cancelled, fails at its turn if the heap is nearly full.
  */
+// These are imported because the fake timers of a host's tests replace the globals, which would stop all tasks.
+import { performance } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers';
 import type { Cancellation } from './cancellation.js';
 import { heapError } from './heap.js';
 import type { Task } from './task.js';

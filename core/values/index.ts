@@ -32,3 +32,4 @@ export * from './uuid.js';
 export * from './value.js';
 export * from './vector.js';
 export { corruptValueError } from './bytes.js';
+export type { EntityReader as JavaScriptReader } from './javascript.js';

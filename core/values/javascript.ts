@@ -1,3 +1,4 @@
+import { inspect, types } from 'node:util';
 import { typeError } from '../errors/index.js';
 import { checkedInteger } from './arithmetic.js';
 import { type CypherType, isOfType, isSubtype, membersOf, Types } from './cypher-type.js';
@@ -29,34 +30,45 @@ export interface EntityReader {
   properties(entity: NodeRef | RelationshipRef): MapValue;
 }
 
+/** The constructors of a JavaScript realm. Jest runs tests in one of its own, and compares objects' constructors. */
+export type Realm = Pick<typeof globalThis, 'Object' | 'Array' | 'Uint8Array'>;
+
 const originals = new WeakMap<object, Value>();
 
-export function toJavaScript(value: Value, reader: EntityReader): unknown {
+export function toJavaScript(value: Value, reader: EntityReader, realm: Realm = globalThis): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof WholeFloat) return value.value;
-  if (value instanceof Uint8Array) return new Uint8Array(value);
-  if (isList(value)) return value.map((item) => toJavaScript(item, reader));
-  if (isMap(value)) return Object.fromEntries(Array.from(value, ([key, item]) => [key, toJavaScript(item, reader)]));
-  const description = Object.freeze(describe(value, reader));
+  if (value instanceof Uint8Array) return new realm.Uint8Array(value);
+  if (isList(value)) return realm.Array.from(value, (item) => toJavaScript(item, reader, realm));
+  if (isMap(value)) {
+    return realm.Object.fromEntries(Array.from(value, ([key, item]) => [key, toJavaScript(item, reader, realm)]));
+  }
+  const description = Object.freeze(describe(value, reader, realm));
   originals.set(description, value);
   return description;
 }
 
-function describe(value: Value, reader: EntityReader): object {
+function describe(value: Value, reader: EntityReader, realm: Realm): object {
+  const plain = (part: Value): unknown => toJavaScript(part, reader, realm);
+  const objectOf = (fields: object): object => Object.assign(new realm.Object(), fields);
   if (value instanceof NodeRef) {
-    const properties = toJavaScript(reader.properties(value), reader);
-    return { id: value.nodeId, labels: [...reader.labels(value)], properties };
+    const properties = plain(reader.properties(value));
+    return objectOf({ id: value.nodeId, labels: plain(reader.labels(value)), properties });
   }
   if (value instanceof RelationshipRef) {
     const [startId, endId] = reader.ends(value).map((node) => node.nodeId);
-    const properties = toJavaScript(reader.properties(value), reader);
-    return { id: value.relationshipId, type: reader.type(value), startId, endId, properties };
+    const properties = plain(reader.properties(value));
+    return objectOf({ id: value.relationshipId, type: reader.type(value), startId, endId, properties });
   }
   if (value instanceof PathRef) {
-    const parts = pathElements(value).map((element) => toJavaScript(element, reader));
-    return { nodes: parts.filter((_, at) => at % 2 === 0), relationships: parts.filter((_, at) => at % 2 === 1) };
+    const [nodes, relationships] = [0, 1].map((parity) => pathElements(value).filter((_, at) => at % 2 === parity));
+    return objectOf({ nodes: plain(nodes), relationships: plain(relationships) });
   }
-  return { type: typeNameOf(value), toString: () => scalarText(value) };
+  const [type, toString] = [typeNameOf(value), (): string | null => scalarText(value)];
+  return Object.defineProperties(objectOf({ type, toString }), {
+    toJSON: { value: toString },
+    [inspect.custom]: { value: () => `${type} ${toString()}` },
+  });
 }
 
 /** `type` decides whether a whole number is an INTEGER or a FLOAT. A `Date` becomes a ZONED DATETIME in UTC. */
@@ -73,17 +85,19 @@ function convert(plain: unknown, type: CypherType): Value {
     if (!isSubtype(Types.integer, { ...type, nullable: true })) return float(Number(plain));
     return typeof plain === 'bigint' ? checkedInteger(plain) : plain + 0;
   }
-  if (plain instanceof Uint8Array) return new Uint8Array(plain);
-  if (plain instanceof Date && !Number.isNaN(plain.getTime())) return dateTimeOfMillis(plain.getTime());
+  if (types.isUint8Array(plain)) return new Uint8Array(plain);
+  if (types.isDate(plain) && !Number.isNaN(plain.getTime())) return dateTimeOfMillis(plain.getTime());
   if (Array.isArray(plain)) {
     const element = membersOf(type).find((member) => member.kind === 'list')?.element ?? Types.any;
     return Array.from(plain, (item) => convert(item, element));
   }
   const original = originals.get(plain);
   if (original !== undefined) return original;
-  if (!(plain instanceof Map) && ![Object.prototype, null].includes(Object.getPrototypeOf(plain))) {
+  // The root of a chain of prototypes is `Object.prototype`, of whichever realm.
+  const prototype: object | null = Object.getPrototypeOf(plain);
+  if (!types.isMap(plain) && prototype !== null && Object.getPrototypeOf(prototype) !== null) {
     throw typeError(`Cypher has no value for a JavaScript ${plain.constructor.name}`);
   }
-  const entries: Iterable<[unknown, unknown]> = plain instanceof Map ? plain : Object.entries(plain);
+  const entries: Iterable<[unknown, unknown]> = types.isMap(plain) ? plain : Object.entries(plain);
   return new Map(Array.from(entries, ([key, item]) => [String(key), convert(item, Types.any)]));
 }

@@ -1,8 +1,9 @@
 // npm run test:package
 // Tries the last commit as users get it: `npm start` in a fresh clone, and installs from a tarball and from a git URL.
+// Arguments are the paths of further Node programs to run the installed package with.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { captureOutput, Client, mustRun, scratchFolder, spawnChild } from '../support/index.js';
@@ -34,22 +35,29 @@ async function expectToServe(command: string, args: string[], cwd: string) {
   assert.match(output(), /"Stopping"/);
 }
 
-const libraryProgram = `
-  import { startServer } from 'magpie';
-  import neo4j from 'neo4j-driver';
-  const server = await startServer({ memory: true, port: 0 });
-  const driver = neo4j.driver(server.uri);
-  console.log((await driver.executeQuery("RETURN 'answered'")).records[0].get(0));
-  await driver.close();
-  await server.close();`;
+/** The small project's tests, in each way that it can load the package. */
+const projectRuns = {
+  CommonJS: ['--test', 'node/commonjs.cjs'],
+  'ES modules': ['--test', 'node/module.mjs'],
+  Jest: ['node_modules/jest/bin/jest.js', 'jest/'],
+  Vitest: ['node_modules/vitest/vitest.mjs', 'run', 'vitest/'],
+};
 
-async function expectToInstall(source: string) {
+async function expectToInstall(source: string, how: string) {
   const cwd = scratchFolder();
-  writeFileSync(join(cwd, 'package.json'), '{ "type": "module", "private": true }');
+  cpSync(fileURLToPath(new URL('project', import.meta.url)), cwd, { recursive: true });
   await mustRun('npm', ['install', '--no-audit', '--no-fund', source], { cwd });
   await expectToServe(join(cwd, 'node_modules', '.bin', 'magpie'), ['serve'], cwd);
-  writeFileSync(join(cwd, 'program.js'), libraryProgram);
-  assert.equal((await mustRun(process.execPath, ['program.js'], { cwd, timeout: 120_000 })).stdout, 'answered\n');
+  await mustRun(process.execPath, ['node_modules/typescript/bin/tsc'], { cwd });
+  console.log(`ok  ${how}: the command, and the types`);
+  for (const node of [process.execPath, ...process.argv.slice(2)]) {
+    const version = (await mustRun(node, ['--version'])).stdout.trim();
+    for (const [name, args] of Object.entries(projectRuns)) {
+      const { stderr } = await mustRun(node, args, { cwd, timeout: 300_000 });
+      assert.doesNotMatch(stderr, /did not exit|failed to exit|Warning/);
+      console.log(`ok  ${how}: ${name} on Node ${version}`);
+    }
+  }
 }
 
 const clone = scratchFolder();
@@ -59,9 +67,5 @@ console.log('ok  npm start in a fresh clone');
 
 const tarballs = scratchFolder();
 const { stdout } = await mustRun('npm', ['pack', '--silent', '--pack-destination', tarballs], { cwd: clone });
-await expectToInstall(join(tarballs, stdout.trim().split('\n').at(-1)!));
-console.log('ok  installed from npm pack');
-
-await expectToInstall(`git+${pathToFileURL(clone)}`);
-console.log('ok  installed from a git URL');
-console.log('3 passed, 0 failed');
+await expectToInstall(join(tarballs, stdout.trim().split('\n').at(-1)!), 'from npm pack');
+await expectToInstall(`git+${pathToFileURL(clone)}`, 'from a git URL');

@@ -113,6 +113,11 @@ export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResourc
     else if (design.missingRows <= openingRowsMax) yield* this.#buildNow(graph, index, walkCounts, design);
   }
 
+  inherit(graph: Graph, { id, definition }: Entry): void {
+    if (pathIndexById(graph, id).state === 'FAILED') return;
+    for (const { key, test } of this.#conditionsOf(definition)) this.matcher.learn(key, test);
+  }
+
   drop(graph: WritableGraph, { id }: Entry): void {
     removePathIndex(graph, id);
   }

@@ -77,6 +77,11 @@ export class ViewPlugin implements IndexPlugin<Definition> {
     }
   }
 
+  /** The catalog has the watch already, but making it is what binds a program to the graph's tokens. */
+  inherit(graph: Graph, { id, definition }: Entry): void {
+    if (viewById(graph, id).state !== 'FAILED') this.programOf(definition).watch(graph, id);
+  }
+
   drop(graph: WritableGraph, { id }: Entry): void {
     emptyOut(graph, id);
     setPluginState(graph, id, undefined);

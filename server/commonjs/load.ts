@@ -1,0 +1,3 @@
+export function load(url: string): Promise<unknown> {
+  return import(url);
+}
