@@ -22,9 +22,26 @@ export {
   type WebRequest,
 } from './callables/index.js';
 export * from './database/index.js';
-export { DataDirectory, decodeGraph, encodeGraph, type Entry, FORMAT_VERSION } from './durability/index.js';
+export {
+  type CommitRecord,
+  crc32,
+  DataDirectory,
+  decodeCommit,
+  decodeGraph,
+  defaultRetention,
+  encodeCommit,
+  encodeGraph,
+  type Entry,
+  FORMAT_VERSION,
+  type GraphOrigin,
+  type LoggedGraph,
+  type LogPosition,
+  originOf,
+  type RecordSource,
+  TrimmedError,
+} from './durability/index.js';
 export * from './errors/index.js';
-export { PathIndexBudget } from './index/index.js';
+export { type CaptureMode, PathIndexBudget } from './index/index.js';
 export { createFunctionTable, createProcedureTable } from './library/index.js';
 export { allowance } from './platform/index.js';
 export type { PlanDescription } from './planner/index.js';
@@ -60,5 +77,5 @@ export {
   type Task,
   whileThereIsRoom,
 } from './tasks/index.js';
-export { type CounterName, counterNames, Counters } from './transaction/index.js';
+export { type CounterName, counterNames, Counters, countChanges, rollForward } from './transaction/index.js';
 export * from './values/index.js';

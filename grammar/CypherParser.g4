@@ -352,6 +352,8 @@ changeCommand
     | RENAME USER name=(NAME | STRING_LITERAL | PARAMETER) guard=ifExists?
       TO newName=(NAME | STRING_LITERAL | PARAMETER)                                                   # renameUser
     | (GRANT (ROLE | ROLES) roles=textList TO | REVOKE (ROLE | ROLES) roles=textList FROM) users=textList # changeRoles
+    | ALTER DATABASE name=databaseName guard=ifExists?
+      (SET OPTION option=NAME value=(STRING_LITERAL | PARAMETER) | REMOVE OPTION option=NAME) wait=waiting? # setDatabaseOption
     | (START | STOP) DATABASE name=databaseName wait=waiting?                                          # switchDatabase
     ;
 

@@ -18,6 +18,7 @@ const mayImport = {
 const serverEntries = [
   'server/config/index.ts',
   'server/catalog/index.ts',
+  'server/archive/segments.ts',
   'server/server.ts',
   'server/http/json-reader.ts',
 ];

@@ -138,7 +138,9 @@ async function openContext(
   if (importDir !== undefined && !statSync(importDir, { throwIfNoEntry: false })?.isDirectory())
     log.warn('The import folder does not exist', { importDir });
   if (storeBytes !== undefined) setStoreLimit(storeBytes);
-  const directory = data === null ? null : await DataDirectory.open(data, { warn: (message) => log.warn(message) });
+  const retention = { millis: limits.changeRetentionMs, bytes: limits.changeRetentionBytes };
+  const directory =
+    data === null ? null : await DataDirectory.open(data, { retention, warn: (message) => log.warn(message) });
   shutdown.add(() => directory?.close());
   const catalog = new SystemCatalog(directory);
   const authenticator = new Authenticator(catalog, limits);
@@ -178,9 +180,10 @@ async function openContext(
   return context;
 }
 
-/** The query log and the automatic indexes are loaded only if they are asked for. */
+/** The query log, the archive and the automatic indexes are loaded only if they are asked for. */
 async function watchStatements(context: ServerContext): Promise<void> {
-  const { queryLog, autoIndex } = context.configuration;
+  const { queryLog, archive, autoIndex } = context.configuration;
+  if (archive) await (await import('./archive/archiver.js')).startArchive(context, archive);
   if (queryLog) (await import('./observability/query-log/query-log.js')).startQueryLog(context, queryLog);
   if (autoIndex)
     (await import('./auto-index/auto-index.js')).startAutoIndex(context, autoIndex === true ? {} : autoIndex);

@@ -42,6 +42,7 @@ const flags: readonly (readonly [syntax: string, description: string])[] = [
   ['--query-log-parameters <on|off>', 'Whether parameters are written (default: on)'],
   ['--query-log-size <size>', 'Rotate the file at this size; 0 is never (default: 100MiB)'],
   ['--query-log-keep <count>', 'How many rotated files are kept (default: 7)'],
+  ['--archive <dir>', 'Copy every commit to this folder, for magpie restore --until'],
   ['--auto-index', 'Create and drop indexes as the workload calls for'],
   ['--auto-index-budget <size>', 'Memory for those indexes (default: half of --path-index-memory)'],
 ];
@@ -205,6 +206,7 @@ export function readServeFlags(command: Command, environment: NodeJS.ProcessEnv)
     logLevel: given.read('log-level', `one of ${logLevels.join(', ')}`, parseLevel) ?? 'info',
     storeBytes: given.read('store-size', unitExamples.size, (text) => parseQuantity(text, 'size')),
     queryLog: readQueryLog(given),
+    archive: given.path('archive'),
     autoIndex: readAutoIndex(given),
     limits: readLimits(given),
   };

@@ -11,7 +11,7 @@
 import { createHash } from 'node:crypto';
 import { type FileHandle, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { decodeGraph, type Entry, FORMAT_VERSION, type Graph } from '../../core/index.js';
+import { decodeGraph, type Entry, FORMAT_VERSION, type Graph, type GraphOrigin, originOf } from '../../core/index.js';
 
 const firstLineOf = (version: number | string): Buffer => Buffer.from(`Magpie backup ${version}\n`);
 const lengthsBytes = 6;
@@ -137,6 +137,12 @@ export class BackupFile {
   /** Pinned once for the caller. */
   graph(name: string): Promise<Graph> {
     return decodeGraph(this.#entries(this.#databases.get(name)!), `The database '${name}' in ${this.path}`);
+  }
+
+  /** Undefined for a backup of format 1, or of a server in memory. */
+  async origin(name: string): Promise<GraphOrigin | undefined> {
+    const [first] = this.#databases.get(name)!;
+    return originOf([first.key, await this.#read(first)], `The database '${name}' in ${this.path}`);
   }
 
   close(): Promise<void> {

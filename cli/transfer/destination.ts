@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { DataDirectory, type Graph, renewDatabaseId } from '../../core/index.js';
+import { DataDirectory, type Graph, type LogPosition, renewDatabaseId } from '../../core/index.js';
 import { giveMemoryToStore } from '../store-limit.js';
 
 class HasCommits extends Error {}
@@ -54,8 +54,8 @@ export class Destination {
     throw new Error(`${directory.path} already has data in the database '${database}'; add ${flag} to replace it`);
   }
 
-  async store(database: string, graph: Graph): Promise<void> {
-    await this.directory.createDatabase(database, graph, { replace: true });
+  async store(database: string, graph: Graph, position?: LogPosition): Promise<void> {
+    await this.directory.createDatabase(database, graph, { replace: true, position });
     this.#isKept = true;
     await renewDatabaseId(this.directory, database);
   }

@@ -1,6 +1,6 @@
 import type { IndexManager } from '../index/index.js';
 import type { Progress, Stream, Task } from '../tasks/index.js';
-import type { Counters, GraphWriter } from '../transaction/index.js';
+import type { Counters, GraphWriter, History } from '../transaction/index.js';
 import type { CypherType, MapValue, Value } from '../values/index.js';
 import type { IndexAdvisor } from './advisor.js';
 import type { Cursor } from './cursor.js';
@@ -32,6 +32,8 @@ export interface ProcedureContext extends PortableContext {
   readonly signal: AbortSignal;
   readonly files: Files;
   readonly indexes: IndexManager;
+  /** The commits so far, whichever version the calling statement reads. */
+  readonly history: Pick<History, 'head' | 'durable' | 'records'>;
   readonly advisor: IndexAdvisor;
   readonly functions: FunctionTable;
   /** The procedures that are not hidden, sorted by name. */

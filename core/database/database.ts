@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Files, FunctionTable, ProcedureTable } from '../callables/index.js';
-import type { DatabaseStorage, DataDirectory } from '../durability/index.js';
+import { type DatabaseStorage, type DataDirectory, type RecordSource, unknownOrigin } from '../durability/index.js';
 import { DatabaseError, unavailableError } from '../errors/index.js';
-import type { PathIndexBudget } from '../index/index.js';
+import { type CaptureMode, type PathIndexBudget, storedSchema } from '../index/index.js';
 import { createFunctionTable, createProcedureTable } from '../library/index.js';
 import { FrontEnd } from '../plan-cache/index.js';
 import type { CsvSource } from '../runtime/index.js';
@@ -173,6 +173,24 @@ export class Database {
   /** False once a write to its disk has failed. */
   get acceptsWrites(): boolean {
     return this.#storage?.failure === undefined;
+  }
+
+  /** Null while the change feed is off. */
+  get captureMode(): CaptureMode | null {
+    return storedSchema(this.#engine.manager.history.head.graph).capture?.mode ?? null;
+  }
+
+  setCaptureMode(mode: CaptureMode | null, user: string | null = null): Promise<void> {
+    return this.#engine.manager.setCapture(mode, { ...unknownOrigin, user });
+  }
+
+  /**
+   * The stored log, for a reader that must miss nothing: it keeps the commits after the one that `lastRead` gives.
+   * Null for a database that is not stored.
+   */
+  holdLog(lastRead: () => number): RecordSource | null {
+    this.#storage?.holds.add(lastRead);
+    return this.#storage && this.#engine.manager.history.records;
   }
 
   /** The newest committed version, pinned once for the caller. */

@@ -1,5 +1,5 @@
 /**
- * The commits since the last checkpoint, numbered from 1 without a gap.
+ * The commits since the last checkpoint and those kept for readers, numbered without a gap.
  *
  *   "commit/" + number (12 hex digits)   [ff ff ff ff][the record, as `commit-record.ts` describes it]
  *   "trimmed"                            JSON: the number up to which records may be gone, since a checkpoint has them
@@ -28,6 +28,7 @@ import {
   type StoredTokens,
   verifyChecksum,
 } from './format.js';
+import { lastPassing, type RecordSource, type Retention, TrimmedError } from './retention.js';
 
 const TRIMMED = 'trimmed';
 const KEYS_END = 'commit0';
@@ -53,13 +54,14 @@ function decodeEntry(number: number, bytes: Buffer): CommitRecord {
   };
 }
 
-export class CommitLog {
+export class CommitLog implements RecordSource {
   readonly #store: KeyValueStore;
   readonly #place: string;
   /** After the last durable commit. */
   position: LogPosition;
   /** What it would cost to replay all records read or appended so far, in bytes of changes. */
   replayCost = 0;
+  trimmed = 0;
 
   constructor(store: KeyValueStore, place: string, checkpointed: LogPosition) {
     this.position = checkpointed;
@@ -68,7 +70,7 @@ export class CommitLog {
   }
 
   async create(): Promise<void> {
-    await this.#store.put([[TRIMMED, encodeJson(TRIMMED, 0)]]);
+    await this.#store.put([[TRIMMED, encodeJson(TRIMMED, this.position.number)]]);
   }
 
   /** Calls `apply` with each record after the checkpoint, having first added its new names to `tokens`. */
@@ -76,9 +78,8 @@ export class CommitLog {
     const checkpointed = this.position.number;
     const trimmed = await this.#store.get(TRIMMED);
     if (trimmed === undefined) throw corruptError(this.#place, 'its log has lost its beginning');
-    if (decodeJson<number>(TRIMMED, trimmed, this.#place) > checkpointed) {
-      throw corruptError(this.#place, 'its newest checkpoint is missing');
-    }
+    this.trimmed = decodeJson<number>(TRIMMED, trimmed, this.#place);
+    if (this.trimmed > checkpointed) throw corruptError(this.#place, 'its newest checkpoint is missing');
     for await (const [key, value] of this.#store.entries(keyOf(checkpointed + 1), KEYS_END)) {
       const number = this.position.number + 1;
       if (key !== keyOf(number)) throw corruptError(this.#place, `commit ${number} is missing from its log`);
@@ -100,11 +101,37 @@ export class CommitLog {
     records.forEach((record, index) => this.#advance(record, entries[index][1]));
   }
 
-  /** Drops the records that a durable checkpoint has made needless. */
-  async trim(checkpointed: number): Promise<void> {
-    await this.#store.put([[TRIMMED, encodeJson(TRIMMED, checkpointed)]]);
-    await this.#store.deleteRange(keyOf(0), keyOf(checkpointed + 1));
-    await this.#store.compact(keyOf(0), keyOf(checkpointed + 1));
+  async *read(first: number, last: number): AsyncIterable<CommitRecord> {
+    if (first > last) return;
+    let number = first;
+    for await (const [key, value] of this.#store.entries(keyOf(first), keyOf(last + 1))) {
+      if (key !== keyOf(number)) break;
+      yield decodeEntry(number++, verifyChecksum(key, value, this.#place));
+    }
+    if (number > last) return;
+    if (number <= this.trimmed) throw new TrimmedError(number);
+    throw corruptError(this.#place, `commit ${number} is missing from its log`);
+  }
+
+  /** The last commit up to `limit` that is beyond the retention. */
+  lastExpired(limit: number, { millis, bytes }: Retention): Promise<number> {
+    const oldestMillis = Date.now() - millis;
+    return lastPassing(Math.min(this.trimmed, limit), limit, async (number) => {
+      if (((await this.#store.sizeOf?.(keyOf(number + 1), KEYS_END)) ?? 0) >= bytes) return true;
+      const key = keyOf(number);
+      const value = await this.#store.get(key);
+      if (value === undefined) throw corruptError(this.#place, `commit ${number} is missing from its log`);
+      return decodeEntry(number, verifyChecksum(key, value, this.#place)).timeMillis <= oldestMillis;
+    });
+  }
+
+  /** Drops the records up to `last`, which a durable checkpoint must include. */
+  async trim(last: number): Promise<void> {
+    if (last <= this.trimmed) return;
+    this.trimmed = last;
+    await this.#store.put([[TRIMMED, encodeJson(TRIMMED, last)]]);
+    await this.#store.deleteRange(keyOf(0), keyOf(last + 1));
+    await this.#store.compact(keyOf(0), keyOf(last + 1));
   }
 
   close(): Promise<void> {

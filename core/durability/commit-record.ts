@@ -9,15 +9,16 @@
  *   3 user      string
  *   4 changes   see `transaction/change-list.ts`
  *   5 metadata  a map in the value codec
+ *   7 events    see `transaction/change-feed/events.ts`; only while the change feed is on
  *
  * A section with an odd tag only describes the commit, so a reader that does not know it passes it on untouched. Adding
- * one, such as the values before the commit, changes no format. One with an even tag is needed to apply the commit.
+ * one changes no format. One with an even tag is needed to apply the commit.
  */
 import type { Tokens } from '../store/index.js';
 import { ByteReader, ByteWriter, corruptValueError, decodeValue, encodeValue, type MapValue } from '../values/index.js';
 import { type StoredTokens, tokenCounts, tokensSince } from './format.js';
 
-const Section = { Start: 1, Names: 2, User: 3, Changes: 4, Metadata: 5 } as const;
+const Section = { Start: 1, Names: 2, User: 3, Changes: 4, Metadata: 5, Events: 7 } as const;
 
 /** Where a commit came from. */
 export interface CommitOrigin {
@@ -57,12 +58,22 @@ export function metadataOf({ metadata }: CommitOrigin): MapValue {
   return metadata === null ? new Map() : (decodeValue(metadata) as MapValue);
 }
 
+export function eventsOf({ otherSections }: CommitRecord): Uint8Array | null {
+  return otherSections.find(([tag]) => tag === Section.Events)?.[1] ?? null;
+}
+
 export function firstPosition(tokens: Tokens): LogPosition {
   return { number: 0, timeMillis: 0, nameCounts: tokenCounts(tokens) };
 }
 
 /** The record of a commit that happens now. */
-export function nextRecord(last: LogPosition, tokens: Tokens, changes: Uint8Array, origin: CommitOrigin): CommitRecord {
+export function nextRecord(
+  last: LogPosition,
+  tokens: Tokens,
+  changes: Uint8Array,
+  origin: CommitOrigin,
+  events: Uint8Array | null = null,
+): CommitRecord {
   const hasNewNames = tokenCounts(tokens).some((count, at) => count > last.nameCounts[at]);
   return {
     number: last.number + 1,
@@ -72,7 +83,7 @@ export function nextRecord(last: LogPosition, tokens: Tokens, changes: Uint8Arra
     metadata: origin.metadata,
     names: hasNewNames ? tokensSince(tokens, last.nameCounts) : null,
     changes,
-    otherSections: [],
+    otherSections: events === null ? [] : [[Section.Events, events]],
   };
 }
 

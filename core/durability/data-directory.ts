@@ -1,6 +1,7 @@
 import { assert, DatabaseError } from '../errors/index.js';
 import { createGraph, type Graph } from '../store/index.js';
 import { type Catalog, decodeCatalog, emptyCatalog, encodeCatalog, type StoredCatalog } from './catalog.js';
+import type { LogPosition } from './commit-record.js';
 import { DatabaseStorage, type OpenedDatabase, type Replay, type StorageOptions } from './database-storage.js';
 import type { Disk } from './disk.js';
 import { StorageError } from './errors.js';
@@ -52,9 +53,14 @@ export class DataDirectory {
 
   /**
    * Stores a new database, empty or with the contents and `schema` of a sealed graph, which stays the caller's. It
-   * appears whole or not at all. With `replace` it takes the place of a closed one of that name, in one step.
+   * appears whole or not at all. With `replace` it takes the place of a closed one of that name, in one step. Its
+   * commits go on from `position`, if the graph comes from another log.
    */
-  createDatabase(name: string, graph?: Graph, { replace = false }: { replace?: boolean } = {}): Promise<void> {
+  createDatabase(
+    name: string,
+    graph?: Graph,
+    { replace = false, position }: { replace?: boolean; position?: LogPosition } = {},
+  ): Promise<void> {
     return this.#serially(async () => {
       if (!replace && this.databaseNames().includes(name)) {
         throw new DatabaseError('Neo.ClientError.Database.ExistingDatabaseFound', `Database '${name}' already exists.`);
@@ -64,7 +70,7 @@ export class DataDirectory {
       await this.#update({ nextId: id + 1, discarded: [...this.#catalog.discarded, id] });
       const contents = graph?.pin() ?? createGraph().seal();
       try {
-        await DatabaseStorage.create(this.#disk, id, this.#placeOf(name), contents);
+        await DatabaseStorage.create(this.#disk, id, this.#placeOf(name), contents, position);
       } catch (error) {
         await this.#removeDiscarded().catch(() => undefined);
         throw error;

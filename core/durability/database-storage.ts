@@ -1,4 +1,5 @@
 import { assert, DatabaseError } from '../errors/index.js';
+import { storedSchema } from '../index/index.js';
 import { type Graph, GraphBuilder, type WritableGraph } from '../store/index.js';
 import { Checkpoints } from './checkpoints.js';
 import { CommitLog } from './commit-log.js';
@@ -13,10 +14,13 @@ import {
 import type { Disk } from './disk.js';
 import { reasonOf } from './errors.js';
 import { LastCommitNote } from './last-commit.js';
+import { defaultRetention, type RecordSource, type Retention } from './retention.js';
 
 export interface StorageOptions {
   /** How much log starts a checkpoint. It bounds the time that opening takes after a crash. */
   readonly checkpointBytes?: number;
+  /** For the databases whose change feed is on. */
+  readonly retention?: Retention;
   /** Receives the faults of background work, which has no caller to throw to. */
   readonly warn?: (message: string) => void;
 }
@@ -28,6 +32,12 @@ export interface OpenedDatabase {
   readonly storage: DatabaseStorage;
   /** Sealed, and pinned once for the caller. It has its `schema`, but no indexes. */
   readonly graph: Graph;
+}
+
+/** A version with its place in the log. */
+export interface LoggedGraph {
+  readonly graph: Graph;
+  readonly position: LogPosition;
 }
 
 const CHECKPOINT_BYTES = 8 << 20;
@@ -42,13 +52,15 @@ const LOG_SHARE = 1 / 8;
  * After any failed write the disk's state is unknown, so it refuses all further commits until it is opened again.
  */
 export class DatabaseStorage {
+  /** Each gives the last commit that one reader of the log has no more need of. The later ones are kept. */
+  readonly holds = new Set<() => number>();
   readonly #log: CommitLog;
   readonly #checkpoints: Checkpoints;
   readonly #note: LastCommitNote;
   readonly #options: StorageOptions;
   readonly #onClose: () => void;
   /** The version after the last durable commit, pinned. */
-  #durable: { graph: Graph; position: LogPosition };
+  #durable: LoggedGraph;
   #checkpointAtCost: number;
   #appending: Promise<void> | undefined;
   #checkpointing: Promise<void> | undefined;
@@ -72,8 +84,8 @@ export class DatabaseStorage {
     this.#checkpointAtCost = options.checkpointBytes ?? CHECKPOINT_BYTES;
   }
 
-  static async create(disk: Disk, id: number, place: string, graph: Graph): Promise<void> {
-    const position = firstPosition(graph.tokens);
+  static async create(disk: Disk, id: number, place: string, graph: Graph, after?: LogPosition): Promise<void> {
+    const position = after ?? firstPosition(graph.tokens);
     await new Checkpoints((create) => disk.openStore(id, 'checkpoint', create), place).write(graph, position);
     const log = new CommitLog(await disk.openStore(id, 'log', true), place, position);
     try {
@@ -115,6 +127,15 @@ export class DatabaseStorage {
 
   get position(): LogPosition {
     return this.#durable.position;
+  }
+
+  /** Pin its graph to keep it beyond this turn. */
+  get durable(): LoggedGraph {
+    return this.#durable;
+  }
+
+  get records(): RecordSource {
+    return this.#log;
   }
 
   /** The error that every commit now gets, if a write has failed. */
@@ -191,12 +212,18 @@ export class DatabaseStorage {
       this.#checkpointAtCost =
         replayCost + (this.#options.checkpointBytes ?? Math.max(CHECKPOINT_BYTES, bytes * LOG_SHARE));
       // Writing after a half-written record could make later ones unreadable.
-      if (this.#failure === undefined) await this.#log.trim(position.number);
+      if (this.#failure === undefined) await this.#log.trim(await this.#lastNeedless(graph, position.number));
     } catch (error) {
       this.#fail(error);
     } finally {
       graph.release();
     }
+  }
+
+  async #lastNeedless(checkpointed: Graph, number: number): Promise<number> {
+    const limit = Math.min(number, ...Array.from(this.holds, (hold) => hold()));
+    if (!storedSchema(checkpointed).capture) return limit;
+    return this.#log.lastExpired(limit, this.#options.retention ?? defaultRetention);
   }
 
   #fail(error: unknown): void {

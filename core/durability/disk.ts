@@ -13,6 +13,8 @@ export interface KeyValueStore {
   delete(keys: readonly string[]): Promise<void>;
   /** Not synced either. */
   deleteRange(start: string, end: string): Promise<void>;
+  /** Roughly what these keys take on the disk. The newest writes may not count yet. */
+  sizeOf?(start: string, end: string): Promise<number>;
   /** Gives back the space of deleted keys. */
   compact(start: string, end: string): Promise<void>;
   close(): Promise<void>;

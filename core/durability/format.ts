@@ -60,6 +60,11 @@ export function tokensSince(tokens: Tokens, known: readonly number[] = [0, 0, 0]
   return [tokens.labels, tokens.types, tokens.keys].map(({ names }, at) => [known[at], names.slice(known[at])]);
 }
 
+/** Only the first `counts` names of each kind. */
+export function firstTokens(stored: StoredTokens, counts: readonly number[]): StoredTokens {
+  return stored.map(([first, names], at) => [first, names.slice(0, counts[at] - first)]);
+}
+
 export function tokenCounts(tokens: Tokens): number[] {
   return [tokens.labels.size, tokens.types.size, tokens.keys.size];
 }

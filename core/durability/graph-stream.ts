@@ -12,6 +12,7 @@ import {
   NODE,
   RELATIONSHIP,
 } from '../store/index.js';
+import type { LogPosition } from './commit-record.js';
 import type { Entry } from './disk.js';
 import { corruptError } from './errors.js';
 import {
@@ -19,6 +20,7 @@ import {
   checkFormatVersion,
   decodeJson,
   encodeJson,
+  firstTokens,
   FORMAT_VERSION,
   restoreTokens,
   type StoredTokens,
@@ -28,15 +30,31 @@ import {
 
 const HEADER = 'header';
 
+/** The log that a version belongs to, and its place there. */
+export interface GraphOrigin {
+  readonly databaseId: string;
+  readonly position: LogPosition;
+}
+
 interface Header {
   readonly format: number;
   readonly tokens: StoredTokens;
   readonly schema: unknown;
+  /** Absent in format 1, and for a database that is not stored. */
+  readonly origin?: GraphOrigin;
+}
+
+/** Reads it from the first entry. */
+export function originOf([key, value]: Entry, place: string): GraphOrigin | undefined {
+  return decodeJson<Header>(key, value, place).origin;
 }
 
 /** The caller keeps the graph pinned. Each entry takes about a millisecond to make, and is at most about 1 MB. */
-export function* encodeGraph(graph: Graph): Generator<Entry> {
-  const header: Header = { format: FORMAT_VERSION, tokens: tokensSince(graph.tokens), schema: graph.schema };
+export function* encodeGraph(graph: Graph, origin?: GraphOrigin): Generator<Entry> {
+  // A name that the log lacks so far may get another id there, so a copy that the log is to continue must not have it.
+  const all = tokensSince(graph.tokens);
+  const tokens = origin === undefined ? all : firstTokens(all, origin.position.nameCounts);
+  const header: Header = { format: FORMAT_VERSION, tokens, schema: graph.schema, origin };
   yield [HEADER, encodeJson(HEADER, header)];
   let count = 0;
   for (const kind of [NODE, RELATIONSHIP] as const) {

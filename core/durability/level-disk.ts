@@ -214,6 +214,10 @@ class LevelStore implements KeyValueStore {
     return this.#level.clear({ gte: start, lt: end }).catch(this.#fail);
   }
 
+  sizeOf(start: string, end: string): Promise<number> {
+    return this.#level.approximateSize(start, end).catch(this.#fail);
+  }
+
   compact(start: string, end: string): Promise<void> {
     this.#compactions++;
     return this.#level

@@ -142,8 +142,17 @@ export interface TriggerDefinition {
   readonly parameters: string;
 }
 
+export type CaptureMode = 'DIFF' | 'FULL';
+
+/** The change feed has the events of every commit after `since`. */
+export interface Capture {
+  readonly mode: CaptureMode;
+  readonly since: number;
+}
+
 /** One schema statement's effect, as the commit log holds it. */
 export type SchemaChange =
+  | { readonly kind: 'setCapture'; readonly capture: Capture | null }
   | { readonly kind: 'createIndex'; readonly definition: IndexDefinition }
   | { readonly kind: 'createConstraint'; readonly definition: ConstraintDefinition }
   | { readonly kind: 'dropIndex' | 'dropConstraint'; readonly name: string }
@@ -152,6 +161,8 @@ export type SchemaChange =
 
 /** All that a checkpoint keeps of the indexes: their contents are rebuilt on opening. */
 export interface StoredSchema {
+  /** Absent or null while the change feed is off. */
+  readonly capture?: Capture | null;
   readonly nextId: number;
   /** Without the indexes that constraints own. */
   readonly indexes: readonly { readonly id: number; readonly definition: IndexDefinition }[];

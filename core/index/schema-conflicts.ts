@@ -25,6 +25,8 @@ function conflict(title: string, message: string, harmless: boolean, gqlStatus?:
 export function schemaConflict(graph: Graph, change: SchemaChange): SchemaConflict | null {
   const catalog = catalogOf(graph);
   switch (change.kind) {
+    case 'setCapture':
+      return null;
     case 'createIndex':
       return malformed(change.definition, 'Index') ?? indexConflict(catalog, change.definition);
     case 'createConstraint':

@@ -26,6 +26,8 @@ export function foldSchemaChange(stored: StoredSchema | null, change: SchemaChan
   const schema = stored ?? initialSchema;
   const { nextId, indexes, constraints, triggers = [] } = schema;
   switch (change.kind) {
+    case 'setCapture':
+      return { ...schema, capture: change.capture };
     case 'createIndex':
       return { ...schema, nextId: nextId + 1, indexes: [...indexes, { id: nextId, definition: change.definition }] };
     case 'createConstraint': {

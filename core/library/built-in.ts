@@ -17,6 +17,7 @@ import { numericGroups } from './cypher/numeric.js';
 import { strings } from './cypher/strings.js';
 import { temporal } from './cypher/temporal.js';
 import { vectorGroups } from './cypher/vectors.js';
+import { cdcProcedures } from './db/cdc/procedures.js';
 import { indexProcedures } from './db/index-procedures.js';
 import { schemaProcedures } from './db/schema.js';
 import { searchProcedures } from './db/search.js';
@@ -49,6 +50,7 @@ const builtInProcedures: readonly ProcedureDefinition[] = [
   ...schemaListings,
   ...callableListings,
   ...indexProcedures,
+  ...cdcProcedures.definitions,
   ...transactionProcedures,
 ];
 

@@ -26,6 +26,8 @@ export interface User {
   readonly name: string;
   readonly roles: readonly string[];
   readonly privileges: Privileges;
+  /** The user who logged in, if that is another. */
+  readonly impersonatedBy?: string;
 }
 
 export interface TransactionOptions {

@@ -29,7 +29,7 @@ export class BatchingContext extends StatementContext {
       );
       const commit = (): Eventually<number> => {
         if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
-        return batch.commit(transaction.origin);
+        return batch.commit(transaction.origin, transaction.options);
       };
       await (hasTriggers(batch) ? commitWithTriggers(transaction, batch, commit) : commit());
       this.counters.add(counters);

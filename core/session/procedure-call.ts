@@ -90,6 +90,10 @@ export class ProcedureCall implements ProcedureContext {
     return this.transaction.engine.manager.indexes;
   }
 
+  get history(): ProcedureContext['history'] {
+    return this.transaction.engine.manager.history;
+  }
+
   get advisor(): IndexAdvisor {
     const { engine } = this.transaction;
     const { functions, procedures, defaultLanguage } = engine;

@@ -208,7 +208,7 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     this.#state = 'committing';
     const { history } = this.engine.manager;
     if (this.onCommit !== null) return this.onCommit().then(() => history.head.number);
-    return this.writeTransaction?.commit(this.origin) ?? history.head.number;
+    return this.writeTransaction?.commit(this.origin, this.options) ?? history.head.number;
   }
 
   #join(engine: Engine): number {

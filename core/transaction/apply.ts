@@ -1,3 +1,5 @@
+import { type CommitRecord, type LoggedGraph, positionAfter, restoreTokens } from '../durability/index.js';
+import { assert } from '../errors/index.js';
 import * as index from '../index/index.js';
 import { type EntityKind, NODE, RELATIONSHIP, type WritableGraph } from '../store/index.js';
 import type { Task } from '../tasks/index.js';
@@ -115,4 +117,39 @@ export function recoverCommit(draft: WritableGraph, record: Uint8Array): void {
     const change = reader.applyTo(target, Infinity);
     if (change !== null) draft.setSchema(index.foldSchemaChange(draft.schema as index.StoredSchema | null, change));
   }
+}
+
+/** Applies the records that follow a version without indexes, such as a backup's. It takes over that version's pin. */
+export async function rollForward(from: LoggedGraph, records: AsyncIterable<CommitRecord>): Promise<LoggedGraph> {
+  const draft = from.graph.fork();
+  from.graph.release();
+  let { position } = from;
+  try {
+    for await (const record of records) {
+      assert(record.number === position.number + 1, 'records are applied without a gap');
+      if (record.names !== null) restoreTokens(draft.tokens, record.names, `Commit ${record.number}`);
+      recoverCommit(draft, record.changes);
+      position = positionAfter(position, record);
+    }
+  } catch (error) {
+    draft.release();
+    throw error;
+  }
+  return { graph: draft.seal(), position };
+}
+
+/** How many entities a change list creates and deletes, and how many other changes it has. */
+export function countChanges(changes: Uint8Array): Record<'created' | 'updated' | 'deleted' | 'schema', number> {
+  const counts = { created: 0, updated: 0, deleted: 0, schema: 0 };
+  const [create, update] = [(): void => void counts.created++, (): void => void counts.updated++];
+  const target: ChangeTarget = {
+    createNode: create,
+    createRelationship: create,
+    setProperty: update,
+    addLabel: update,
+    removeLabel: update,
+    delete: () => void counts.deleted++,
+  };
+  for (const reader = new ChangeReader(changes); !reader.done;) if (reader.applyTo(target, Infinity)) counts.schema++;
+  return counts;
 }

@@ -1,14 +1,18 @@
 import {
   type CommitOrigin,
   type CommitRecord,
+  firstPosition,
+  type LoggedGraph,
   type LogPosition,
   nextRecord,
   positionAfter,
+  type RecordSource,
   unknownOrigin,
 } from '../durability/index.js';
 import { DatabaseError } from '../errors/index.js';
 import type { Graph } from '../store/index.js';
 import { drive, type Task } from '../tasks/index.js';
+import { MemoryRecords } from './change-feed/memory-records.js';
 
 /** Where commits become durable. One call at a time; after a failure it is not called again. */
 export interface CommitLog {
@@ -16,6 +20,8 @@ export interface CommitLog {
   readonly failure: DatabaseError | undefined;
   /** After the last durable commit. */
   readonly position: LogPosition;
+  readonly durable: LoggedGraph;
+  readonly records: RecordSource;
   append(records: readonly CommitRecord[], graphAfter: Graph): Promise<void>;
 }
 
@@ -91,6 +97,8 @@ export interface Proposal {
   /** Null for a change to derived data only. It is not logged, because opening the database derives it again. */
   readonly changes: Uint8Array | null;
   readonly origin?: CommitOrigin;
+  /** For the change feed. Like `changes`, it is read after `build`. */
+  readonly events?: Uint8Array | null;
   readonly replayCost: number;
   /** Makes the next version, sealed and pinned once. No other commit happens meanwhile. */
   build(tip: Commit): Task<Graph>;
@@ -128,12 +136,23 @@ export class History {
   #unsynced: Unsynced[] = [];
   #syncing: Promise<void> | null = null;
   #closed = false;
+  readonly #memoryRecords = new MemoryRecords();
 
   /** Takes over the pin of `graph`. */
   constructor(graph: Graph, log: CommitLog | null) {
     this.head = this.tip = new Commit(graph, log?.position.number ?? 0, 0, null);
     this.#position = log?.position ?? null;
     this.#log = log;
+  }
+
+  /** What the change feed reads. */
+  get records(): RecordSource {
+    return this.#log?.records ?? this.#memoryRecords;
+  }
+
+  /** The newest durable version. Null without a log. */
+  get durable(): LoggedGraph | null {
+    return this.#log?.durable ?? null;
   }
 
   checkWritable(): void {
@@ -194,6 +213,7 @@ export class History {
     this.tip = commit;
     proposal.applied(commit);
     if (this.#log === null) {
+      if (proposal.events) this.#remember(proposal, tip);
       this.#publish(commit, proposal);
       return commit;
     }
@@ -204,9 +224,14 @@ export class History {
     });
   }
 
-  #recordOf({ changes, origin = unknownOrigin }: Proposal, graph: Graph): CommitRecord | null {
+  #remember({ changes, origin = unknownOrigin, events }: Proposal, { number, graph }: Commit): void {
+    const last = { ...firstPosition(graph.tokens), number };
+    this.#memoryRecords.add(nextRecord(last, graph.tokens, changes!, origin, events));
+  }
+
+  #recordOf({ changes, origin = unknownOrigin, events }: Proposal, graph: Graph): CommitRecord | null {
     if (changes === null) return null;
-    const record = nextRecord(this.#position!, graph.tokens, changes, origin);
+    const record = nextRecord(this.#position!, graph.tokens, changes, origin, events);
     this.#position = positionAfter(this.#position!, record);
     return record;
   }

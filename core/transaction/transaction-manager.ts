@@ -1,6 +1,9 @@
-import { IndexManager, type StoredSchema } from '../index/index.js';
+import type { CommitOrigin } from '../durability/index.js';
+import { type CaptureMode, IndexManager, type StoredSchema, storedSchema } from '../index/index.js';
 import { type Graph, IdAllocator, type WritableGraph } from '../store/index.js';
 import { drive, type Task } from '../tasks/index.js';
+import { replay } from './apply.js';
+import { ChangeList } from './change-list.js';
 import { type Commit, type CommitLog, History } from './history.js';
 import { IdRecycler } from './id-recycler.js';
 import { LockManager } from './lock-manager.js';
@@ -41,6 +44,25 @@ export class TransactionManager {
     manager.history = new History(draft.seal(), options.log);
     manager.indexes.committed(draft);
     return manager;
+  }
+
+  /** Switches the change feed on, off or to another mode, in a commit of its own. */
+  async setCapture(mode: CaptureMode | null, origin: CommitOrigin): Promise<void> {
+    const list = new ChangeList();
+    await this.history.commit({
+      get changes() {
+        return list.bytes;
+      },
+      origin,
+      replayCost: 0,
+      build: (tip) => {
+        const since = storedSchema(tip.graph).capture?.since ?? tip.number + 1;
+        list.changeSchema({ kind: 'setCapture', capture: mode && { mode, since } });
+        return changeFork(tip.graph, (draft) => replay(draft, list.bytes, this.indexes));
+      },
+      applied: (commit: Commit) => this.indexes.committed(commit.graph),
+      published: (commit: Commit) => this.indexes.published(commit.graph, commit.number),
+    });
   }
 
   async close(): Promise<void> {

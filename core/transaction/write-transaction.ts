@@ -1,14 +1,22 @@
 import type { CommitOrigin } from '../durability/index.js';
 import { assert, DatabaseError } from '../errors/index.js';
+import { type CaptureMode, storedSchema } from '../index/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
 import { ledger, SubAccount, type Task } from '../tasks/index.js';
 import { replay } from './apply.js';
+import { captureEvents } from './change-feed/events.js';
 import { Counters } from './counters.js';
 import type { Commit, Proposal } from './history.js';
 import { LockOwner } from './lock-manager.js';
 import { StatementWriter, type WriterOwner } from './statement-writer.js';
 import { changeFork, type TransactionManager } from './transaction-manager.js';
 import { WriteSet } from './write-set.js';
+
+/** What only the change feed records of a commit's origin. */
+export interface Committer {
+  readonly user?: { readonly name: string; readonly impersonatedBy?: string };
+  readonly client?: { readonly protocol: string; readonly address: string };
+}
 
 const lockGroupBytes = 96;
 const lockGroupChargeBytes = 1 << 16;
@@ -25,6 +33,8 @@ export class WriteTransaction implements Proposal, WriterOwner {
   readonly owner: LockOwner;
   readonly writeSet = new WriteSet();
   origin: CommitOrigin | undefined;
+  events: Uint8Array | null = null;
+  #committer: Committer | undefined;
   #snapshot: Commit | null = null;
   #version: Graph | null = null;
   /** The cost of the commits that were replayed into `#version`, or -1 while it descends from `#snapshot`. */
@@ -132,13 +142,14 @@ export class WriteTransaction implements Proposal, WriterOwner {
   }
 
   /** Returns the commit's number once it is durable. Whatever happens, the transaction has ended. */
-  commit(origin: CommitOrigin): number | Promise<number> {
+  commit(origin: CommitOrigin, committer?: Committer): number | Promise<number> {
     assert(this.#writer === null && !this.#ended, 'only finished statements are committed');
     if (this.#version === null) {
       this.rollback();
       return this.manager.history.head.number;
     }
     this.origin = origin;
+    this.#committer = committer;
     const fail = (error: unknown): never => {
       this.rollback();
       throw error;
@@ -193,6 +204,8 @@ export class WriteTransaction implements Proposal, WriterOwner {
         if (changed.hasRelationships(danglingNodes.get(at))) throw stillConnectedError(danglingNodes.get(at));
         if (at % 16_384 === 16_383) yield;
       }
+      const { capture } = storedSchema(tip.graph);
+      if (capture) this.events = yield* this.#capture(tip.graph, changed, capture.mode);
       return yield* indexes.commit(tip.graph, changed);
     } finally {
       changed.release();
@@ -209,6 +222,17 @@ export class WriteTransaction implements Proposal, WriterOwner {
     this.manager.locks.releaseAll(this.owner, commit.number);
     this.manager.indexes.published(commit.graph, commit.number);
     this.manager.recycler.releaseOnceUnseen(this.writeSet.deleted);
+  }
+
+  #capture(before: Graph, after: Graph, mode: CaptureMode): Task<Uint8Array> {
+    const { user, client } = this.#committer ?? {};
+    const authenticated = user?.impersonatedBy ?? user?.name ?? null;
+    return captureEvents(before, after, this.changes, [
+      mode,
+      authenticated,
+      client?.protocol ?? null,
+      client?.address ?? null,
+    ]);
   }
 
   #replay(draft: WritableGraph): Task<void> {

@@ -92,6 +92,10 @@ function buildAdministration(source: Source, statement: P.CommandStatementContex
     const options = buildPropertyMap(source, context._settings?._value);
     return { kind: 'createDatabase', name, onExisting: onExisting(source, statement, context._guard), options, wait };
   }
+  if (context instanceof P.SetDatabaseOptionContext) {
+    const [option, value] = [source.nameText(context._option!), context._value ? source.textOf(context._value) : null];
+    return { kind: 'alterDatabase', name, ifExists: Boolean(context._guard), option, value, wait };
+  }
   if (context instanceof P.DropDatabaseContext) {
     if (context._dump) return { kind: 'unsupportedCommand', words: 'DROP DATABASE with DUMP DATA' };
     return { kind: 'dropDatabase', name, ifExists: Boolean(context._guard), wait };

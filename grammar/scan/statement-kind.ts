@@ -2,13 +2,13 @@ import { Scanner } from './scanner.js';
 import { isWord, T, tokenSet } from './vocabulary.js';
 
 const startsQuery = tokenSet(T.MATCH, T.OPTIONAL, T.UNWIND, T.WITH, T.RETURN, T.MERGE, T.CALL, T.LOAD);
-const wordsMax = 8;
+const wordsMax = 12;
 
 /** Commands of Neo4j's paid editions. They are told by their first words, and not parsed further. */
 const unsupported = new RegExp(
   `^(?:${[
     '(?:CREATE(?: OR REPLACE)?|DROP|ALTER|RENAME) (?:(?:IMMUTABLE )?ROLE|ALIAS|AUTH RULE|SERVER|(?:COMPOSITE|REPLICA) DATABASE)',
-    'ALTER (?:DATABASE|USERS)|(?:ALTER|SHOW) CURRENT GRAPH TYPE',
+    'ALTER (?:DATABASE(?! .* (?:SET|REMOVE) OPTION )|USERS)|(?:ALTER|SHOW) CURRENT GRAPH TYPE',
     'DENY|GRANT(?! ROLES? (?!MANAGEMENT ON))|REVOKE(?! ROLES? (?!MANAGEMENT ON))',
     'ENABLE SERVER|(?:DRYRUN )?(?:DEALLOCATE|REALLOCATE) DATABASES?',
     'SHOW (?:SERVERS?|AUTH RULES?|(?:ALL |SUPPORTED |(?:ROLES?|USERS?)(?: [^ ]+)*? )?PRIVILEGES?)',

@@ -34,6 +34,15 @@ export type AdministrationCommand = Span &
         readonly wait: boolean;
       }
     | { readonly kind: 'dropDatabase'; readonly name: Text; readonly ifExists: boolean; readonly wait: boolean }
+    /** `value` is null for REMOVE OPTION. */
+    | {
+        readonly kind: 'alterDatabase';
+        readonly name: Text;
+        readonly ifExists: boolean;
+        readonly option: string;
+        readonly value: Text | null;
+        readonly wait: boolean;
+      }
     | { readonly kind: 'startDatabase' | 'stopDatabase'; readonly name: Text; readonly wait: boolean }
     /** A command that only Neo4j's paid editions run, known by its first words, such as `CREATE ROLE`. */
     | { readonly kind: 'unsupportedCommand'; readonly words: string }

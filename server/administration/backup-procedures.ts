@@ -2,16 +2,24 @@
 import {
   defineProcedure,
   encodeGraph,
-  type Graph,
+  type ProcedureContext,
   type ProcedureDefinition,
   type ProcedureStream,
 } from '../../core/index.js';
 import type { ServerContext } from '../context.js';
 
-function* graphParts(graph: Graph): ProcedureStream {
-  for (const [key, bytes] of encodeGraph(graph)) {
-    yield [key, bytes];
-    yield;
+/** A stored database's snapshot says where it stands in the log, so that an archive can continue it. */
+function* graphParts({ environment, history }: ProcedureContext): ProcedureStream {
+  const { durable } = history;
+  const graph = (durable?.graph ?? environment.graph).pin();
+  const origin = durable === null ? undefined : { databaseId: environment.databaseId, position: durable.position };
+  try {
+    for (const [key, bytes] of encodeGraph(graph, origin)) {
+      yield [key, bytes];
+      yield;
+    }
+  } finally {
+    graph.release();
   }
 }
 
@@ -24,7 +32,7 @@ export function backupProcedures({ catalog }: ServerContext): ProcedureDefinitio
         admin: true,
         description: 'Gives one snapshot of the database in its stored form, for `magpie backup`.',
       },
-      ({ environment }) => graphParts(environment.graph),
+      graphParts,
     ),
     defineProcedure(
       'magpie.backup.users() :: (json :: STRING)',

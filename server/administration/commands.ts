@@ -44,6 +44,8 @@ async function dispatch(
       return users.changeRoles(command);
     case 'createDatabase':
       return databases.create(command);
+    case 'alterDatabase':
+      return databases.alter(command);
     case 'dropDatabase':
       return databases.drop(command);
     case 'startDatabase':

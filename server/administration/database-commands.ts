@@ -1,9 +1,26 @@
-import { argumentError, type CommandContext, type CommandOutcome, DatabaseError, isMap } from '../../core/index.js';
-import type { Text } from '../../grammar/index.js';
+import {
+  argumentError,
+  type CaptureMode,
+  type CommandContext,
+  type CommandOutcome,
+  DatabaseError,
+} from '../../core/index.js';
+import type { Expression, Text } from '../../grammar/index.js';
 import { checkedDatabaseName, systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
 import { boltAddress } from './listings.js';
 import { type Command, textOf, updated } from './outcome.js';
+
+/** Neo4j's other options seed a database from elsewhere or choose its store, so ignoring one would be a wrong answer. */
+function captureModeOf(option: string, value: unknown): CaptureMode | null {
+  if (option.toLowerCase() !== 'txlogenrichment') {
+    throw argumentError(`The option '${option}' is not supported. The only one of a database is txLogEnrichment.`);
+  }
+  const mode = typeof value === 'string' ? value.toUpperCase() : null;
+  if (mode === 'FULL' || mode === 'DIFF') return mode;
+  if (mode === 'OFF') return null;
+  throw argumentError("txLogEnrichment must be 'FULL', 'DIFF' or 'OFF'.");
+}
 
 export class DatabaseCommands {
   readonly #server: ServerContext;
@@ -26,11 +43,22 @@ export class DatabaseCommands {
       );
     }
     const name = checkedDatabaseName(written);
-    this.#refuseOptions(command.options);
+    const mode = this.#captureModeIn(command.options);
     if (exists) await databases.drop(name);
     await this.#recordStopped(name, false);
     await databases.start(name);
+    if (mode !== null) await databases.find(name).setCaptureMode(mode, this.#context.user?.name);
     return this.#outcome(exists ? 2 : 1, command.wait);
+  }
+
+  async alter({ option, value, ...command }: Command<'alterDatabase'>): Promise<CommandOutcome> {
+    const { databases } = this.#server;
+    const name = this.#name(command.name);
+    const mode = captureModeOf(option, value === null ? 'OFF' : textOf(value, this.#context.parameters));
+    if (command.ifExists && databases.entry(name) === undefined) return this.#outcome(0, command.wait);
+    this.#requireOrdinary(name, 'alter');
+    await databases.find(name).setCaptureMode(mode, this.#context.user?.name);
+    return this.#outcome(1, command.wait);
   }
 
   async drop(command: Command<'dropDatabase'>): Promise<CommandOutcome> {
@@ -66,12 +94,17 @@ export class DatabaseCommands {
     );
   }
 
-  /** Neo4j's options seed a database from elsewhere or choose its store, so ignoring one would be a wrong answer. */
-  #refuseOptions(options: Command<'createDatabase'>['options']): void {
-    if (options === undefined) return;
-    const given = options.kind === 'parameter' ? this.#context.parameters.get(options.name) : undefined;
-    if (options.kind === 'parameter' ? isMap(given) && given.size === 0 : options.entries.length === 0) return;
-    throw argumentError('CREATE DATABASE supports no OPTIONS.');
+  #captureModeIn(options: Command<'createDatabase'>['options']): CaptureMode | null {
+    if (options === undefined) return null;
+    const { parameters } = this.#context;
+    const valueOf = (value: Expression): unknown =>
+      value.kind === 'parameter' ? parameters.get(value.name) : value.kind === 'string' ? value.value : undefined;
+    const given =
+      options.kind === 'parameter'
+        ? parameters.get(options.name)
+        : new Map(options.entries.map(({ key, value }) => [key.name, valueOf(value)]));
+    if (!(given instanceof Map)) throw argumentError('OPTIONS must be a map.');
+    return [...given].map(([option, value]) => captureModeOf(option, value))[0] ?? null;
   }
 
   async #recordStopped(name: string, stopped: boolean): Promise<void> {

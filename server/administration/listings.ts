@@ -98,7 +98,7 @@ function databaseRow(server: ServerContext, { name, database, online, changedAtM
     store: 'magpie',
     replicationLag: 0,
     constituents: [],
-    options: new Map(),
+    options: new Map(database?.captureMode ? [['txLogEnrichment', database.captureMode]] : []),
   };
 }
 

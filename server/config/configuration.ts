@@ -76,6 +76,7 @@ const optionRules: Readonly<Record<keyof ServerOptions, readonly [string, (value
     '{ file, format, thresholdMs, parameters, rotationBytes, keptFiles }, of which only file is needed',
     (value) => isObject(value) && isText(value.file) && hasFields(value, queryLogFields),
   ],
+  archive: ['the path of a folder', isText],
   autoIndex: [
     'true, false or { budgetBytes }',
     (value) => typeof value === 'boolean' || (isObject(value) && hasFields(value, { budgetBytes: isCount })),
@@ -105,6 +106,7 @@ export function resolveConfiguration(options: ServerOptions): Configuration {
   }
   const { data, memory, host = defaultHost, port = defaultBoltPort, http, limits = {}, ...rest } = options;
   if (memory && data !== undefined) throw new TypeError("The options 'data' and 'memory' exclude each other");
+  if (memory && rest.archive !== undefined) throw new TypeError('A server in memory has no log to archive');
   return {
     ...rest,
     data: memory ? null : (data ?? 'data'),

@@ -1,5 +1,5 @@
 import { defaultBoltLimits } from '../../bolt/index.js';
-import { defaultLimits, PathIndexBudget } from '../../core/index.js';
+import { defaultLimits, defaultRetention, PathIndexBudget } from '../../core/index.js';
 import type { ServerLimits } from './options.js';
 
 export type Unit = 'duration' | 'size' | 'count';
@@ -54,6 +54,10 @@ export const limitDescriptions: Readonly<Record<keyof ServerLimits, LimitDescrip
     'Wrong passwords in a row, for one user from one address, before a lockout'),
   loginLockoutMs: limit('login-lockout', 'dbms.security.auth_lock_time', 'duration',
     'Length of that lockout', true),
+  changeRetentionMs: limit('change-retention', 'magpie.change_feed.retention', 'duration',
+    'Age up to which the change feed keeps commits'),
+  changeRetentionBytes: limit('change-retention-size', 'magpie.change_feed.max_size', 'size',
+    'Log that the change feed of one database keeps, however new'),
   shutdownGraceMs: limit('shutdown-grace', 'db.shutdown_transaction_end_timeout', 'duration',
     'Time that a stopping server gives open transactions', true),
 };
@@ -67,6 +71,8 @@ export function defaultServerLimits(storeBytes?: number): ServerLimits {
     pathIndexMemoryBytes: PathIndexBudget.defaultBytes(storeBytes),
     failedLogins: 10,
     loginLockoutMs: 5000,
+    changeRetentionMs: defaultRetention.millis,
+    changeRetentionBytes: defaultRetention.bytes,
     shutdownGraceMs: 3000,
   };
 }

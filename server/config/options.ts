@@ -35,6 +35,8 @@ export interface ServerOptions {
   readonly storeBytes?: number;
   /** Writes each statement that ends to a file, in the format of Neo4j's `query.log`. */
   readonly queryLog?: QueryLogOptions;
+  /** A folder that gets a copy of every commit, for `magpie restore --until`. */
+  readonly archive?: string;
   /** Creates and drops indexes as the workload calls for. The default budget is half of `pathIndexMemoryBytes`. */
   readonly autoIndex?: boolean | { readonly budgetBytes?: number };
   readonly limits?: Partial<ServerLimits>;
@@ -89,6 +91,9 @@ export interface ServerLimits {
   /** Wrong passwords in a row, for one user from one address, before a lockout. */
   readonly failedLogins: number;
   readonly loginLockoutMs: number;
+  /** The change feed keeps commits up to this age, unless a database's take more than `changeRetentionBytes`. */
+  readonly changeRetentionMs: number;
+  readonly changeRetentionBytes: number;
   /** How long a stopping server lets open transactions go on. */
   readonly shutdownGraceMs: number;
 }

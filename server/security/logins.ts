@@ -70,7 +70,8 @@ export class Logins {
     }
     const acting = impersonatedUser === null ? self : this.#impersonate(self, impersonatedUser);
     const database = this.#databases.find(databaseName ?? acting.homeDatabase ?? defaultDatabaseName);
-    return { database: self.changeRequired ? forPasswordChange(database) : database, user: userOf(acting) };
+    const user = acting === self ? userOf(self) : { ...userOf(acting), impersonatedBy: self.name };
+    return { database: self.changeRequired ? forPasswordChange(database) : database, user };
   }
 
   #impersonate(self: UserRecord, name: string): UserRecord {

@@ -59,7 +59,7 @@ describe('databases', () => {
     ['CREATE DATABASE `../up`', 'cannot name a database'],
     ['CREATE DATABASE ab', 'cannot name a database'],
     ['CREATE OR REPLACE DATABASE system', 'cannot name a database'],
-    ["CREATE DATABASE seeded OPTIONS {seedURI: 'file:///x'}", 'no OPTIONS'],
+    ["CREATE DATABASE seeded OPTIONS {seedURI: 'file:///x'}", 'is not supported'],
     ['DROP DATABASE system', 'Not allowed'],
     ['STOP DATABASE system', 'Not allowed'],
     ['DROP DATABASE nowhere', 'DatabaseNotFound'],
