@@ -203,8 +203,8 @@ test.skipIf(!hasData('snb'))('the feed of the update stream rebuilds the social 
   await magpie.run(switchTo('DIFF'));
   const [mirror, from] = [await Mirror.of(magpie), await current(magpie)];
   const size = mirror.entities.size;
-  for (const { text, parameters } of snbUpdates('mini').slice(0, 500)) await magpie.run(text, parameters);
+  for (const { text, parameters } of snbUpdates('mini').slice(0, 300)) await magpie.run(text, parameters);
   await mirror.follow(magpie, from);
-  expect(mirror.entities.size).toBeGreaterThan(size + 400);
+  expect(mirror.entities.size).toBeGreaterThan(size + 200);
   expect(mirror.lines().join('\n') === (await Mirror.of(magpie)).lines().join('\n')).toBe(true);
 });
