@@ -125,7 +125,12 @@ class EmbeddedDatabase implements MagpieDatabase {
     const database = this.#database;
     const original = { graph: database.snapshot(), uuid: database.uuid };
     // Two writers of one log file would rotate it under each other.
-    const configuration: Configuration = { ...this.#server.context.configuration, data: null, queryLog: undefined };
+    const configuration: Configuration = {
+      ...this.#server.context.configuration,
+      data: null,
+      queryLog: undefined,
+      archive: undefined,
+    };
     try {
       const server = await embed(configuration, (databases) => databases.startFork(this.#name, original));
       return new EmbeddedDatabase(this.#realm, server, this.#name);
