@@ -91,7 +91,11 @@ export class IndexManager implements IndexResources {
     const { indexes, constraints } = stored ?? initialSchema;
     graph.setSchema(stored ?? initialSchema);
     for (const { id, definition } of constraints) yield* this.#addConstraint(graph, id, definition, 'restore');
-    for (const { id, definition } of indexes) yield* this.#addIndex(graph, id, definition, null, 'restore');
+    // Those that may fail for lack of room come last, so that they take none from those that may not.
+    const mayFail = ({ definition }: (typeof indexes)[number]): number =>
+      Number(this.#pluginsByKind[definition.kind].budgetedBytes !== undefined);
+    for (const { id, definition } of indexes.toSorted((a, b) => mayFail(a) - mayFail(b)))
+      yield* this.#addIndex(graph, id, definition, null, 'restore');
   }
 
   /** Makes the change in a version that has no changes to its data, building and validating as needed. */

@@ -14,6 +14,9 @@ export const setUp = (writerCount: number) => [
   'CREATE INDEX entries IF NOT EXISTS FOR (e:Entry) ON (e.writer, e.number)',
   `CREATE PATH INDEX fresh IF NOT EXISTS FOR ${indexed}`,
   `CREATE PATH INDEX coauthors IF NOT EXISTS FOR ${coauthors} OPTIONS {maintenance: 'smt'}`,
+  `CREATE PATH INDEX latest IF NOT EXISTS FOR ${indexed} WHERE e.writer = w.id ON (t.id, e.number DESC)`,
+  `CREATE MATERIALIZED VIEW topics IF NOT EXISTS AS MATCH (t:Topic) OPTIONAL MATCH (t)<-[:ABOUT]-(e:Fresh)
+   RETURN t.id AS topic, count(DISTINCT e.writer) AS writers, sum(e.number / 7.0) AS total, max(e.number) AS last`,
   'CREATE REACHABILITY INDEX reach IF NOT EXISTS FOR ()-[:WROTE|ABOUT]->()',
   `FOREACH (id IN range(0, ${writerCount - 1}) | MERGE (w:Writer {id: id}) ON CREATE SET w.last = 0)
    FOREACH (id IN range(0, ${topicCount - 1}) | MERGE (:Topic {id: id}))`,
@@ -55,7 +58,7 @@ export async function check(run: Run, acknowledged: number[], padding: number) {
     await run(`RETURN COUNT { () }, COUNT { ()-->() }, COUNT { (e:Entry WHERE e.writer >= 0 AND e.number > 0) }`),
     [[lasts.length + topicCount + entries, 2 * entries, entries]],
   );
-  for (const name of ['fresh', 'coauthors', 'reach']) {
+  for (const name of ['fresh', 'coauthors', 'latest', 'topics', 'reach']) {
     assert.deepEqual(
       await run('CALL magpie.index.verify($name) YIELD missing, extra RETURN *', { name }),
       [[0, 0]],

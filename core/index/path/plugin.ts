@@ -1,5 +1,5 @@
 import { DatabaseError, unsupportedError } from '../../errors/index.js';
-import type { Graph, WritableGraph } from '../../store/index.js';
+import { type Graph, storeUsage, type WritableGraph } from '../../store/index.js';
 import { bytesText, isOutOfRoom, OverBudget, type PathIndexBudget } from '../budget.js';
 import type { IndexEntry } from '../catalog.js';
 import type { IndexedPattern, PathIndexDefinition } from '../definitions.js';
@@ -109,8 +109,11 @@ export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResourc
     const walkCounts = new WalkCounts(graph, this.matcher);
     const design = yield* designPathIndex(walkCounts, index.pattern, index.maintenance);
     const refusal = this.#refusal(graph, index, design);
-    if (refusal !== null) failPathIndex(graph, id, refusal);
-    else if (design.missingRows <= openingRowsMax) yield* this.#buildNow(graph, index, walkCounts, design);
+    if (refusal !== null) return failPathIndex(graph, id, refusal);
+    // A full store would fail the whole opening, but in the background it fails only the index.
+    const { usedBytes, limitBytes } = storeUsage();
+    if (design.missingRows <= openingRowsMax && 2 * design.missingBytes <= limitBytes - usedBytes)
+      yield* this.#buildNow(graph, index, walkCounts, design);
   }
 
   inherit(graph: Graph, { id, definition }: Entry): void {

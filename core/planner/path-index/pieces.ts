@@ -3,6 +3,7 @@ import type { Expression, PatternDirection, RelationshipLink, VariableId } from 
 import type { PathIndex, ResolvedStep } from '../../index/index.js';
 import { type Direction, INCOMING, OUTGOING } from '../../store/index.js';
 import { reverseOf } from '../cost/statistics.js';
+import { describeExpression } from '../explain/describe-expression.js';
 import type { PatternGraph } from '../pattern/pattern-graph.js';
 import type { Check, PatternLink, PatternNode, UnsolvedSet } from '../pattern/pattern-parts.js';
 import { positiveLabels } from '../pattern/predicates.js';
@@ -122,7 +123,11 @@ export class PieceFinder {
     }
     for (const { position, expression } of index.conditions) {
       const implied = this.#impliedBy(elements[position], expression as Expression);
-      if (implied === null) return refuse(3, 'the conditions of the query do not imply those of the index');
+      if (implied === null) {
+        const name = this.#pattern.context.variableNames[elements[position]] ?? 'anon';
+        const text = describeExpression(expression as Expression, () => name);
+        return refuse(3, `it holds only the matches where ${text}, and the query does not ask for that`);
+      }
       checks |= implied;
     }
     return { index, hops, elements, checks };
