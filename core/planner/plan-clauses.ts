@@ -7,7 +7,7 @@ import type { ClauseOf, Operator } from './plan.js';
 import { holdsCursor, rewriteClauses } from './rewrites/clause-rewrites.js';
 import { withoutImpliedDistinct } from './rewrites/distinct-ends.js';
 import { givesUnorderedRows } from './row-order.js';
-import { withBestViews } from './views/choose.js';
+import { planWithViews } from './views/choose.js';
 import { isDeterministic, isDeterministicClause, variablesDeclaredBy, variablesIn, variablesInClause } from './walk.js';
 import { type WantedOrder, wantedOrderAfter } from './wanted-order.js';
 
@@ -238,5 +238,5 @@ class QueryPlanner {
 
 export function planClauses(query: BoundQuery, outer: Situation, context: PlanningContext): Planned {
   const plan = (written: BoundQuery): Planned => new QueryPlanner(written, outer, context).plan();
-  return plan(context.views.length === 0 ? query : withBestViews(query, outer, context, plan));
+  return context.views.length === 0 ? plan(query) : planWithViews(query, outer, context, plan);
 }

@@ -62,3 +62,14 @@ export function viewBytes(blob: number): Buffer {
   const start = windowOffset(blob) + 4;
   return windowOf(blob).subarray(start, start + (words[blob] >>> 1));
 }
+
+/** As `compareStrings` would compare the blob's string with another, but without making that string. */
+export function compareLatin1(blob: number, text: string): number {
+  const length = memory[blob] >>> 1;
+  const common = Math.min(length, text.length);
+  for (let at = 0; at < common; at++) {
+    const order = ((memory[blob + 1 + (at >> 2)] >>> (at << 3)) & 0xff) - text.charCodeAt(at);
+    if (order !== 0) return order;
+  }
+  return length - text.length;
+}

@@ -4,7 +4,7 @@
  */
 import { decodeValue, encodeValue, type Value, WholeFloat } from '../values/index.js';
 import { floats, words } from './arena.js';
-import { readString, viewBytes, writeBytes, writeString } from './blobs.js';
+import { compareLatin1, readString, viewBytes, writeBytes, writeString } from './blobs.js';
 import { type Admission, decodeDictionaryString } from './dictionary.js';
 import type { Pages } from './version.js';
 
@@ -68,4 +68,10 @@ export function blobOfCell(cell: number): number {
 export function freeCell(pages: Pages, cell: number): void {
   const blob = blobOfCell(cell);
   if (blob !== 0) pages.free(blob);
+}
+
+/** Compares a cell that holds a string of its own in Latin-1 with a string, by code point. Undefined for any other cell. */
+export function compareStringCell(cell: number, text: string): number | undefined {
+  const isLatin1 = words[cell + 1] === Tag.string && (words[words[cell]] & 1) === 0;
+  return isLatin1 ? compareLatin1(words[cell], text) : undefined;
 }

@@ -1,6 +1,6 @@
 export { arenaWorkerData, clearWords, floats, moveWords, words } from './arena.js';
 export { readString, viewBytes, writeBytes, writeString } from './blobs.js';
-export { blobOfCell, freeCell, writeCell } from './cells.js';
+export { blobOfCell, compareStringCell, freeCell, writeCell } from './cells.js';
 export { GraphBuilder } from './graph-builder.js';
 export { Graph, type GraphHandle, type RelationshipVisitor } from './graph.js';
 export { capacityOf } from './heap.js';

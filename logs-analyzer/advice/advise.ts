@@ -121,7 +121,7 @@ export async function adviseInDetail(
     // What a statement needs beyond an index on a property shows only once it has that.
     const isMostlyServed = ({ template, gainMs }: Use): boolean =>
       gainMs > (runsOf(template) * (meanMsOf(template) ?? 0)) / 2;
-    waiting = templatesOf(candidates.flatMap(({ uses }) => uses).filter(isMostlyServed));
+    waiting = templatesOf(choices.flatMap(({ uses }) => uses).filter(isMostlyServed));
     const isAsked = (template: NormalizedQuery): boolean =>
       template.samples.length > 0 &&
       (template.facts!.writes ||

@@ -30,7 +30,9 @@ export interface ApplyOptions extends AdviceOptions {
   onDecision(decision: Decision, spec: IndexSpec): void;
 }
 
-const roundsMax = 3;
+const roundsMax = 4;
+/** A read that an index has made quicker than this is not given another. */
+const quickMs = 1;
 /** An index pays if one of its reads becomes this many times faster. */
 const speedUpMin = 1.3;
 /** What any statement takes besides its plan. */
@@ -90,6 +92,12 @@ class Trial {
     }
   }
 
+  /** Whether it has made a path index or view for a statement, and that is not known to be slow still. */
+  isServed(template: NormalizedQuery): boolean {
+    const hasIndex = [...this.made.keys()].some(({ spec, templates }) => 'pattern' in spec && templates.includes(template));
+    return hasIndex && meanOf(this.timings.get(template) ?? [0]) < quickMs;
+  }
+
   /** For each read of an index that could be timed. Only the samples that ran both times count. */
   measured(pick: Recommendation): NonNullable<AdvisedIndex['measured']> {
     return pick.templates.flatMap((template) => {
@@ -144,14 +152,14 @@ export async function applyAdvice(workload: Workload, options: ApplyOptions): Pr
 
   await probe.indexes();
   await trial.time();
+  // The statements for which the next round may find something new. Null stands for all.
+  let open: readonly NormalizedQuery[] | null = null;
+  let leftOut: Advice['leftOut'] = [];
   for (let round = 1; ; round++) {
     onProgress?.('Weighing indexes against the graph', 0);
-    const served = new Set(
-      [...trial.made.keys()].flatMap(({ spec, templates }) => ('pattern' in spec ? templates : [])),
-    );
     const { advice, picks } = await adviseInDetail(workload, {
       ...options,
-      isWanted: (template) => isWanted(template) && !served.has(template),
+      isWanted: (template) => isWanted(template) && !trial.isServed(template) && (open?.includes(template) ?? true),
       timings: trial.timings,
       excluded: [...excluded, ...trial.tried],
       budgetBytes: Math.max(0, budgetBytes - (await usedBytes())),
@@ -162,8 +170,10 @@ export async function applyAdvice(workload: Workload, options: ApplyOptions): Pr
       await trial.create(pick);
     }
     const hasDropped = due.length > 0 && (await trial.judge());
-    const isSettled = due.every((pick) => 'pattern' in pick.spec && trial.made.has(pick));
-    if (isSettled || round === roundsMax || !probe.hasPathIndexes) {
+    leftOut = open === null ? advice.leftOut : [...leftOut, ...advice.leftOut];
+    const hasFreedRoom = hasDropped || due.some((pick) => !trial.made.has(pick));
+    open = hasFreedRoom ? null : due.flatMap(({ templates }) => templates).filter((one) => !trial.isServed(one));
+    if (open?.length === 0 || round === roundsMax || !probe.hasPathIndexes) {
       const kept = [...trial.made.keys()].map((pick) => ({
         ...pick,
         index: { ...pick.index, measured: trial.measured(pick) },
@@ -171,7 +181,7 @@ export async function applyAdvice(workload: Workload, options: ApplyOptions): Pr
       for (const { index, spec } of kept) options.onDecision({ kind: 'kept', index }, spec);
       const indexes = probe.hasPathIndexes ? kept.map(({ index }) => index) : advice.indexes;
       const unused = advice.unused.filter(({ name }) => !indexes.some((index) => index.name === name));
-      return { ...advice, indexes, unused, leftOut: [...trial.givenUp, ...advice.leftOut] };
+      return { ...advice, indexes, unused, leftOut: [...trial.givenUp, ...leftOut] };
     }
     if (hasDropped) await trial.time();
   }

@@ -11,27 +11,38 @@ const stack = new Int32Array(SEARCH_EDGES_MAX + 1);
 /** A lossy set of [component][search]: forgetting one only costs a second visit. */
 const visited = new Int32Array(2048);
 let searchNumber = 0;
+/**
+ * Probes in a row that share an end may search this many edges in all. Past that, one search of the graph from the shared
+ * end is quicker, since it answers for all of them.
+ */
+const SHARED_EDGES_MAX = 4 * SEARCH_EDGES_MAX;
+
+/** The edges that searches of the condensation may still look at. */
+interface Allowance {
+  edges: number;
+}
 
 export function componentOf(built: BuiltIndex, vertex: number): number {
   return vertex < built.vertexLimit ? memory[built.componentOf + vertex] : 0;
 }
 
 /** Whether the graph that was built from has a walk of one edge or more between two vertices' components. */
-export function reachedWhenBuilt(built: BuiltIndex, from: number, to: number): Answer {
+export function reachedWhenBuilt(built: BuiltIndex, from: number, to: number, allowance?: Allowance): Answer {
   if (from === 0 || to === 0) return NO;
   if (from === to) return memory[built.records + (from << RECORD_SHIFT) + CYCLIC] as Answer;
   const answer = compareLabels(built.records, from, to);
-  return answer === UNKNOWN ? searchComponents(built, from, to) : answer;
+  return answer === UNKNOWN ? searchComponents(built, from, to, allowance ?? { edges: SEARCH_EDGES_MAX }) : answer;
 }
 
-function searchComponents({ records, children }: BuiltIndex, from: number, to: number): Answer {
+function searchComponents({ records, children }: BuiltIndex, from: number, to: number, allowance: Allowance): Answer {
   searchNumber = (searchNumber + 1) | 0;
   if (searchNumber === 0) visited.fill(0);
   stack[0] = from;
   for (let size = 1, edges = 0; size > 0;) {
     const starts = children.starts + stack[--size];
-    edges += memory[starts + 1] - memory[starts];
-    if (edges > SEARCH_EDGES_MAX) return UNKNOWN;
+    const degree = memory[starts + 1] - memory[starts];
+    if ((edges += degree) > SEARCH_EDGES_MAX || degree > allowance.edges) return UNKNOWN;
+    allowance.edges -= degree;
     for (let at = memory[starts]; at < memory[starts + 1]; at++) {
       const child = memory[children.items + at];
       const slot = (child << 1) & (visited.length - 1);
@@ -66,6 +77,9 @@ export class ReachReader {
   /** The bits that surely are among the wanted types, and those that may be. */
   readonly #surely: number = ALL_TYPES;
   readonly #possibly: number = ALL_TYPES;
+  readonly #allowance: Allowance = { edges: 0 };
+  #lastSource = -1;
+  #lastTarget = -1;
 
   /** `types` narrows an `anySubset` index. */
   constructor(state: ReachState, types: readonly number[] | null) {
@@ -79,6 +93,9 @@ export class ReachReader {
 
   probe(source: number, target: number): Answer {
     const { built, mayGrow, mayShrink, staleness } = this.#state;
+    if (source !== this.#lastSource && target !== this.#lastTarget) this.#allowance.edges = SHARED_EDGES_MAX;
+    this.#lastSource = source;
+    this.#lastTarget = target;
     const from = source * this.#stepCount;
     const to = target * this.#stepCount;
     const component = componentOf(built, from);
@@ -89,9 +106,9 @@ export class ReachReader {
 
   #answerWhenBuilt(from: number, to: number, fromComponent: number, toComponent: number): Answer {
     const built = this.#state.built;
-    if (built.twoHop === null || toComponent === 0) return reachedWhenBuilt(built, fromComponent, toComponent);
+    if (built.twoHop === null || toComponent === 0) return reachedWhenBuilt(built, fromComponent, toComponent, this.#allowance);
     if (from === to) {
-      const answer = reachedWhenBuilt(built, fromComponent, toComponent);
+      const answer = reachedWhenBuilt(built, fromComponent, toComponent, this.#allowance);
       return answer === NO || this.#surely === ALL_TYPES ? answer : UNKNOWN;
     }
     if (connectedWhenBuilt(built, from, to, this.#surely)) return YES;

@@ -87,8 +87,9 @@ export class CellTree {
   /** The rank of the first row that starts with the first `length` values of `key`, or with `after` is behind those. */
   rankOf(key: readonly Value[], length: number, after: boolean): number {
     const limit = after ? 1 : 0;
-    let page = this.root;
-    let first = 0;
+    const isNear = this.#isInsideLeaf(key, length, limit);
+    let page = isNear ? this.#leaf : this.root;
+    let first = isNear ? this.#leafFrom : 0;
     while (memory[page + LEVEL] > 0) {
       let low = 1;
       for (let high = memory[page + COUNT]; low < high;) {
@@ -125,6 +126,17 @@ export class CellTree {
 
   protected forgetLeaf(): void {
     this.#leafFrom = this.#leafTo = 0;
+  }
+
+  /** Whether a search would end between two rows of the leaf that was read last, as it does for a short range. */
+  #isInsideLeaf(key: readonly Value[], length: number, limit: number): boolean {
+    const count = this.#leafTo - this.#leafFrom;
+    const firstRow = this.#leaf + HEADER_WORDS;
+    return (
+      count > 1 &&
+      this.compare(firstRow + (count - 1) * this.rowWords, key, length) >= limit &&
+      this.compare(firstRow, key, length) < limit
+    );
   }
 
   #descend(rank: number): void {

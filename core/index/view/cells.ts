@@ -2,7 +2,7 @@
  * The cells of a view's rows. They are the store's cells, with three more tags, so that the nodes, relationships and
  * dates by which views are so often keyed need no blob.
  */
-import { blobOfCell, capacityOf, knownStrings, type Pages, readCell, words, writeCell } from '../../store/index.js';
+import { blobOfCell, capacityOf, compareStringCell, knownStrings, type Pages, readCell, words, writeCell } from '../../store/index.js';
 import { compareForOrder, DateValue, NodeRef, RelationshipRef, type Value } from '../../values/index.js';
 
 const memory = words;
@@ -43,6 +43,8 @@ export function compareCell(cell: number, value: Value): number {
   const tag = memory[cell + 1];
   if (tag === NODE_TAG && value instanceof NodeRef) return memory[cell] - value.nodeId;
   if (tag === DATE_TAG && value instanceof DateValue) return memory[cell] - value.epochDay;
+  const order = typeof value === 'string' ? compareStringCell(cell, value) : undefined;
+  if (order !== undefined) return order;
   const own = readViewCell(cell);
   return own === value ? 0 : compareForOrder(own, value);
 }

@@ -10,8 +10,14 @@ import { shapeOf } from './table.js';
 export class ViewCursor {
   readonly #tree: CellTree;
   readonly #descending: readonly boolean[];
+  /** The keys that bound the range. */
+  #first: Value[] = [];
+  #last: Value[] = [];
+  /** The ranks of the rows that are known to be in the range, and have not been read. */
   #from = 0;
   #to = 0;
+  /** How many ends of the range have been searched for. A top-k often wants only the first row, so the other end waits. */
+  #endsFound = 0;
 
   constructor(graph: Graph, indexId: number, table: number) {
     const { tables, contents, usage } = viewById(graph, indexId);
@@ -28,22 +34,38 @@ export class ViewCursor {
   select(leading: Value[], lower: Value | undefined, upper: Value | undefined): void {
     const { length } = leading;
     const [first, last] = this.#descending[length] ? [upper, lower] : [lower, upper];
-    this.#from = this.#rankOf(leading, first, false);
-    this.#to = this.#rankOf(leading, last, true);
+    this.#first = first === undefined ? leading : [...leading, first];
+    this.#last = last === undefined ? leading : [...leading, last];
+    this.#from = this.#to = this.#endsFound = 0;
   }
 
   /** The address of the next row. */
   next(): number {
-    return this.#from < this.#to ? this.#tree.rowAt(this.#from++) : 0;
+    return this.#from < this.#to || this.#findEnd(false) ? this.#tree.rowAt(this.#from++) : 0;
   }
 
-  /** The same from the end of the range. */
+  /** The same from the end of the range. One range is read in one direction only. */
   previous(): number {
-    return this.#from < this.#to ? this.#tree.rowAt(--this.#to) : 0;
+    return this.#from < this.#to || this.#findEnd(true) ? this.#tree.rowAt(--this.#to) : 0;
   }
 
-  #rankOf(leading: Value[], bound: Value | undefined, after: boolean): number {
-    const key = bound === undefined ? leading : [...leading, bound];
-    return this.#tree.rankOf(key, key.length, after);
+  /** Returns whether that has shown more rows to be in the range. */
+  #findEnd(backward: boolean): boolean {
+    const tree = this.#tree;
+    const near = backward ? this.#last : this.#first;
+    const far = backward ? this.#first : this.#last;
+    if (this.#endsFound === 0) {
+      const rank = tree.rankOf(near, near.length, backward) - (backward ? 1 : 0);
+      const isInRange =
+        rank >= 0 && rank < tree.size && tree.compare(tree.rowAt(rank), far, far.length) !== (backward ? -1 : 1);
+      this.#from = rank;
+      this.#to = isInRange ? rank + 1 : rank;
+      this.#endsFound = isInRange ? 1 : 2;
+    } else if (this.#endsFound++ === 1) {
+      const rank = tree.rankOf(far, far.length, !backward);
+      if (backward) this.#from = rank;
+      else this.#to = rank;
+    }
+    return this.#from < this.#to;
   }
 }

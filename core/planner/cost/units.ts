@@ -34,7 +34,7 @@ export const guidedStartCost = 300;
 export const guidedTrailCost = 30;
 export const searchStartCost = 12;
 export const searchNodeCost = 3;
-export const reachProbeCost = 8;
+export const reachProbeCost = 20;
 
 // Reading an index on properties.
 export const indexDescentCost = 8;

@@ -8,6 +8,8 @@ import { labelsPredicate } from './predicates.js';
 export interface Candidate {
   /** The variables that it binds, the links that it follows and the checks that it makes unnecessary. */
   readonly solves: UnsolvedSet;
+  /** The checks of which it tests a part, and which are still to be applied. */
+  readonly narrows?: UnsolvedSet;
   /** Rows out for each row in. */
   readonly fanOut: number;
   /** The cost for each input row. */

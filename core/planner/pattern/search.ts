@@ -72,6 +72,9 @@ export const startOf = (pattern: PatternGraph, unsolved: UnsolvedSet, rows: numb
 
 const finished: Solution = { candidate: null, rest: null, cost: 0, fanOut: 1 };
 
+/** Of a check that a seek has narrowed the rows down for, so that its own selectivity must not count again. */
+const narrowedSelectivity = 0.5;
+
 const rankOf = (check: Check): number => check.cost / (1.001 - check.selectivity);
 
 /**
@@ -125,7 +128,8 @@ export class PatternSearch {
     this.#countWork(1);
     const check = this.#checksByRank.find(({ bit, needs }) => !isBound(bit, unsolved) && isBound(needs, unsolved));
     if (check !== undefined) {
-      const { bit, needs, selectivity, operator } = check;
+      const { bit, needs, operator } = check;
+      const selectivity = (position.followed & bit) === 0n ? check.selectivity : narrowedSelectivity;
       const cost = check.cost + (check.isEdgeTest && (needs & position.scanned) === 0n ? remarkingCost : 0);
       return this.after(
         { solves: bit, cost, bindsNothing: true, fanOut: selectivity, operators: () => [{ ...operator }] },
@@ -158,7 +162,7 @@ export class PatternSearch {
     const rest = this.solve({
       unsolved: remaining,
       rows: rows * candidate.fanOut,
-      followed: candidate.bindsNothing ? followed : followed | candidate.solves,
+      followed: candidate.bindsNothing ? followed : followed | candidate.solves | (candidate.narrows ?? 0n),
       newest: candidate.bindsNothing ? newest : candidate.solves,
       scanned: candidate.isScan ? candidate.solves : scanned,
       isBuildSide,

@@ -103,6 +103,7 @@ function seekCandidate(
   const node = pattern.nodes.get(variable);
   return {
     solves: [...equal, ...others].reduce((bits, term) => bits | term.solves, pattern.bitOf(variable)),
+    narrows: equal.reduce((bits, term) => (term.isExact ? bits : bits | term.check), 0n),
     fanOut,
     // Users expect a declared index to be used however small the graph, so a seek never costs more than a scan.
     cost: Math.min(descents * indexDescentCost, 2 + entries / 2) + (isScanned ? entries : fanOut * indexEntryCost),

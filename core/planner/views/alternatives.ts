@@ -1,4 +1,4 @@
-import type { BoundQuery, MatchClause, VariableId } from '../../binder/index.js';
+import type { BoundQuery, Clause, MatchClause, VariableId } from '../../binder/index.js';
 import type { PlanningContext } from '../context.js';
 import { clauseWrites } from '../effects.js';
 import { queriesOf, variablesDeclaredBy } from '../walk.js';
@@ -42,22 +42,39 @@ export function asSubquery(query: BoundQuery, at: number, given: ReadonlySet<Var
   return { clauses: [{ ...match, optional: false }], results };
 }
 
-/** The ways to write a query with one more view in it. */
+/** A query with one more view in it. */
+export interface Alternative {
+  readonly query: BoundQuery;
+  /** How many clauses at its end make up later stages, which take the same rows with the view as without. */
+  readonly laterClauses: number;
+}
+
+/** The number of clauses from the first that matches again after a grouping or LIMIT. */
+function laterClausesOf(following: readonly Clause[]): number {
+  const end = following.findIndex(({ kind }) => kind === 'aggregate' || kind === 'distinct' || kind === 'limit');
+  const start = following.findIndex(({ kind }, at) => at > end && ['match', 'unwind', 'subquery'].includes(kind));
+  return end < 0 || start < 0 ? 0 : following.length - start;
+}
+
 export function* alternativesOf(
   query: BoundQuery,
   outer: ReadonlySet<VariableId>,
   context: PlanningContext,
-): Iterable<BoundQuery> {
+): Iterable<Alternative> {
   const { clauses } = query;
   for (const { at, given, block } of placesOf(query, outer)) {
     const clause = clauses[at];
     const isOptional = clause.kind === 'match' && clause.optional;
+    const alternative = (written: readonly Clause[]): Alternative => ({
+      query: { ...query, clauses: written },
+      laterClauses: laterClausesOf(clauses.slice(at)),
+    });
     for (const inner of isOptional ? alternativesOf(asSubquery(query, at, given), given, context) : []) {
-      yield { ...query, clauses: clauses.with(at, { kind: 'subquery', query: inner, optional: true, batching: null }) };
+      yield alternative(clauses.with(at, { kind: 'subquery', query: inner.query, optional: true, batching: null }));
     }
     for (const view of block === null ? [] : context.views) {
       for (const rewritten of new Rewriter(view, block!, context).rewritings()) {
-        yield { ...query, clauses: [...clauses.slice(0, at), ...rewritten] };
+        yield alternative([...clauses.slice(0, at), ...rewritten]);
       }
     }
   }

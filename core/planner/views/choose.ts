@@ -1,6 +1,7 @@
 import type { BoundQuery } from '../../binder/index.js';
 import type { Planned, PlanningContext, Situation } from '../context.js';
-import { alternativesOf, viewsReadBy } from './alternatives.js';
+import { type Alternative, alternativesOf, viewsReadBy } from './alternatives.js';
+import { variablesReadFirst } from './body.js';
 
 /** A query reads at most this many views in its own clauses, and so many rewritings of it are planned for each. */
 const [viewsMax, alternativesMax] = [4, 24];
@@ -8,16 +9,25 @@ const [viewsMax, alternativesMax] = [4, 24];
 /** Where a plan takes no more than some microseconds, users expect the view that they declared to be read. */
 const goodwill = 300;
 
+/** A query up to its later stages. */
+function headOf(query: BoundQuery, laterClauses: number): BoundQuery {
+  if (laterClauses === 0) return query;
+  const later = { ...query, clauses: query.clauses.slice(-laterClauses) };
+  return { clauses: query.clauses.slice(0, -laterClauses), results: [...variablesReadFirst(later)] };
+}
+
 /**
  * Plans a query as it is written and with each view that fits, and keeps the cheapest. It then looks for a view for what is
  * left. A view that a hint names wins whatever it costs.
+ *
+ * A view is credited only with what it saves in its own stage. Otherwise it would win by merely expecting fewer rows.
  */
-export function withBestViews(
+export function planWithViews(
   query: BoundQuery,
   outer: Situation,
   context: PlanningContext,
   plan: (query: BoundQuery) => Planned,
-): BoundQuery {
+): Planned {
   const costOf = (written: BoundQuery): number => context.tentatively(() => plan(written)).cost;
   const hintsMet = (written: BoundQuery): number =>
     new Set(viewsReadBy(written).filter((name) => context.requiredIndexes.includes(name))).size;
@@ -27,11 +37,17 @@ export function withBestViews(
     const alternatives = [...alternativesOf(current, outer.bound, context)];
     if (alternatives.length === 0) break;
     const before: number = best?.cost ?? costOf(query);
+    const laterCosts = new Map<number, number>([[0, 0]]);
+    const costWith = ({ query: written, laterClauses }: Alternative): number => {
+      if (!laterCosts.has(laterClauses))
+        laterCosts.set(laterClauses, Math.max(0, before - costOf(headOf(current, laterClauses))));
+      return costOf(headOf(written, laterClauses)) + laterCosts.get(laterClauses)!;
+    };
     // The few that read the fewest rows are worth planning.
     const costed = alternatives
-      .sort((a, b) => hintsMet(b) - hintsMet(a) || rowsReadBy(a) - rowsReadBy(b))
+      .sort((a, b) => hintsMet(b.query) - hintsMet(a.query) || rowsReadBy(a.query) - rowsReadBy(b.query))
       .slice(0, alternativesMax)
-      .map((written) => ({ query: written, cost: costOf(written) }))
+      .map((alternative) => ({ query: alternative.query, cost: costWith(alternative) }))
       .sort((a, b) => hintsMet(b.query) - hintsMet(a.query) || a.cost - b.cost);
     const [cheapest] = costed;
     const isFavoured = round === 0 && context.options.prefersViews === true;
@@ -48,7 +64,7 @@ export function withBestViews(
     if (!wins) break;
     best = cheapest;
   }
-  return best?.query ?? query;
+  return best === null ? plan(query) : { ...plan(best.query), cost: best.cost };
 }
 
 function rowsReadBy({ clauses }: BoundQuery): number {

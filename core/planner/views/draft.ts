@@ -14,15 +14,17 @@ import {
   clausesOf,
   Definitions,
   type Edge,
+  labelAskedBy,
   patternVariablesOf,
   readBody,
   variablesOfBody,
   variablesReadFirst,
 } from './body.js';
-import { bothWays, Correspondence, mayShareRelationship } from './correspondence.js';
+import { Correspondence, mayShareRelationship } from './correspondence.js';
 import { CypherWriter } from './cypher-text.js';
 import type { Block } from './embedding.js';
 import { defineKeys, groupingOf, keptAggregatesOf } from './grouping.js';
+import { restrictionsIn } from './restrictions.js';
 import { hasPart, mapExpressions, mentionsAny } from './tree.js';
 
 /** What follows AS for a view, or FOR and ON for a path index. */
@@ -93,6 +95,7 @@ export class Draft {
 
   /** With the range before the order and after it, if it has both. */
   proposals(): Proposal[] {
+    if (this.#isAdjacency) return [];
     const plain = (expressions: readonly Expression[]): Key[] =>
       expressions.map((expression) => ({ expression, descending: false }));
     const [equal, ranged] = [plain(this.#equal), plain(this.#ranged)];
@@ -101,6 +104,18 @@ export class Draft {
       ...(this.#order.length > 0 && ranged.length > 0 ? [[...equal, ...ranged]] : []),
     ];
     return orders.map((order) => this.#write(this.#distinct(order, ({ expression }) => expression)));
+  }
+
+  /** Whether it would only list the relationships of a node, as the store does. */
+  get #isAdjacency(): boolean {
+    const { edges, extensions, conditions } = this.#body;
+    return (
+      edges.length === 1 &&
+      edges[0].link.kind === 'relationship' &&
+      extensions.length + this.#levels.length + this.#ranged.length + this.#order.length === 0 &&
+      this.#equal.every(({ kind }) => kind === 'variable') &&
+      conditions.every((condition) => labelAskedBy(condition) !== null)
+    );
   }
 
   /** Whether the view can compute an expression by itself. */
@@ -128,12 +143,15 @@ export class Draft {
   #sortOut(conditions: readonly Expression[]): Expression[] {
     const isOwn = (condition: Expression): boolean => this.#reads(condition) && this.#isInside(condition);
     for (const condition of conditions.filter((part) => !isOwn(part))) {
-      const forms = condition.kind === 'binary' && condition.operator === 'in' ? [condition] : bothWays(condition);
-      const form = forms.find(({ left, right, operator }) => operator !== '<>' && isOwn(left) && !this.#reads(right));
-      if (form === undefined) this.#need(condition);
-      else if (form.operator === '=') this.#equal.push(form.left);
-      else if (form.operator === 'in') this.#ranged.unshift(form.left);
-      else this.#ranged.push(form.left);
+      const keys = restrictionsIn(condition).filter(
+        ({ subject, operator, value }) => operator !== '<>' && isOwn(subject) && !this.#reads(value),
+      );
+      for (const { subject, operator } of keys) {
+        if (operator === '=') this.#equal.push(subject);
+        else if (operator === 'in') this.#ranged.unshift(subject);
+        else this.#ranged.push(subject);
+      }
+      if (keys.length === 0 || condition.kind === 'or') this.#need(condition);
     }
     return conditions.filter(isOwn);
   }

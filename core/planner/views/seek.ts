@@ -1,19 +1,13 @@
 /* Which rows of a view's table a query needs, in which direction to read them, and how many that will be. */
 
-import type { ComparisonOperator, Expression, SortKey, VariableId, ViewClause } from '../../binder/index.js';
+import type { Expression, SortKey, VariableId, ViewClause } from '../../binder/index.js';
 import type { TableStatistics } from '../../index/index.js';
 import { greaterThan, greaterThanOrEqual, lessThan, lessThanOrEqual, notEquals } from '../../values/index.js';
 import type { PlanningContext } from '../context.js';
 import { rangeSelectivity } from '../cost/estimates.js';
-import { bothWays } from './correspondence.js';
+import { type Restriction, restrictionsIn } from './restrictions.js';
 
 export type Seek = Pick<ViewClause, 'equal' | 'lower' | 'upper'>;
-
-/** A condition as `column operator value`. */
-interface Restriction {
-  readonly operator: ComparisonOperator | 'in';
-  readonly value: Expression;
-}
 
 /** The rows that a top-k takes before it knows which rows it can do without. */
 const rowsToCutOff = (wanted: number): number => wanted + Math.max(wanted, 32);
@@ -24,15 +18,9 @@ export function restrictionsOf(
   conditions: readonly Expression[],
   isKnown: (value: Expression) => boolean,
 ): Restriction[] {
-  const isColumn = (part: Expression): boolean => part.kind === 'variable' && part.variable === column;
-  return conditions.flatMap((condition): Restriction[] => {
-    if (condition.kind === 'binary' && condition.operator === 'in') {
-      return isColumn(condition.left) && isKnown(condition.right) ? [{ operator: 'in', value: condition.right }] : [];
-    }
-    return bothWays(condition).flatMap(({ operator, left, right }) =>
-      isColumn(left) && isKnown(right) ? { operator, value: right } : [],
-    );
-  });
+  return conditions
+    .flatMap(restrictionsIn)
+    .filter(({ subject, value }) => subject.kind === 'variable' && subject.variable === column && isKnown(value));
 }
 
 /** `fixed` has the keys' values that follow from bound variables. */

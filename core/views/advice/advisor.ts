@@ -28,19 +28,21 @@ import {
   proposalsFor,
   stepsOf,
   viewGroupingCost,
+  viewMergeCost,
   type ViewOutline,
   visitQuery,
 } from '../../planner/index.js';
 import type { Graph } from '../../store/index.js';
 import type { Task } from '../../tasks/index.js';
 import { objectionTo } from '../definition.js';
-import { type AppraisedIndex, chooseIndexes, floorOf, type Read, slowMillis } from './choice.js';
+import { type AppraisedIndex, chooseIndexes, floorOf, isIdealFor, type Read, slowMillis } from './choice.js';
 import { bindWork, type BoundWork, specialized, type Tables } from './statements.js';
 import { changeMillisOf, slowdownsOf, type WriteLoad, writeLoadsOf } from './write-load.js';
 
 /** Quick reads are looked at, heaviest first, until this share of the reads' time is covered. */
 const timeShareCovered = 0.95;
 const readsMax = 100;
+
 function typesIn({ query }: BoundStatement): Set<string> {
   const types = new Set<string>();
   const note = (clause: Clause): void => {
@@ -64,6 +66,11 @@ function readsWorthIndexing(workload: readonly BoundWork[]): BoundWork[] {
     if (binding.type === 'r') uncovered -= timeOf(work);
   }
   return worthy.slice(0, readsMax);
+}
+
+interface ProposedIndex extends Pick<AppraisedIndex, 'definition' | 'isNarrow'> {
+  /** Those that it was derived from. */
+  readonly reads: Read[];
 }
 
 class Advisor {
@@ -90,14 +97,18 @@ class Advisor {
       this.#reads.push({ ...work, cost: this.#plan(work, []).estimatedCost, types: typesIn(work.binding.statement) });
       yield;
     }
-    const proposals = this.#proposals().filter(([definition]) => !options.isExcluded(definition));
+    const proposals = this.#proposals().filter(({ definition }) => !options.isExcluded(definition));
     const progress = options.beginProgress(proposals.length);
     const candidates: AppraisedIndex[] = [];
-    for (const [definition, isNarrow] of proposals) {
-      candidates.push(...[(yield* this.#appraise(definition, isNarrow, -1 - candidates.length)) ?? []].flat());
+    const bytesLeft = this.#indexes.bytesLeft(this.#graph);
+    for (const { definition, isNarrow, reads } of proposals) {
+      // Sampling takes most of the time, so a read that has all that it could wish for needs no further proposal.
+      const isOpen = reads.some((read) => !candidates.some((one) => isIdealFor(read, one, options, bytesLeft)));
+      const candidate = isOpen ? yield* this.#appraise(definition, isNarrow, -1 - candidates.length) : null;
+      if (candidate !== null) candidates.push(candidate);
       progress.advance(1);
     }
-    return chooseIndexes(candidates, options, this.#indexes.bytesLeft(this.#graph), this.#presentSlowdowns());
+    return chooseIndexes(candidates, options, bytesLeft, this.#presentSlowdowns());
   }
 
   #plan({ binding, inputs }: BoundWork, hypotheticalViews: readonly PlannedView[]): Plan {
@@ -110,19 +121,23 @@ class Advisor {
     return planQuery(binding.statement, this.#graph, options);
   }
 
-  #proposals(): (readonly [AppraisedIndex['definition'], boolean])[] {
+  #proposals(): ProposedIndex[] {
     const admits = (part: Expression): boolean => objectionTo(part, this.#tables.functions) === null;
-    const seen = new Set(catalogOf(this.#graph).indexes.map(({ definition }) => targetText(definition)));
-    return (['general', 'narrow'] as const).flatMap((form) =>
-      this.#reads.flatMap((read) =>
-        proposalsFor(specialized(read, form), admits).flatMap((proposal) => {
+    const existing = new Set(catalogOf(this.#graph).indexes.map(({ definition }) => targetText(definition)));
+    const byText = new Map<string, ProposedIndex>();
+    for (const form of ['general', 'narrow'] as const) {
+      for (const read of this.#reads) {
+        for (const proposal of proposalsFor(specialized(read, form), admits)) {
           const unnamed = { ...proposal, name: '', language: read.language, maintenance: 'auto' } as const;
-          if (seen.has(targetText(unnamed))) return [];
-          seen.add(targetText(unnamed));
-          return [[{ ...unnamed, name: generateName(unnamed) }, form === 'narrow'] as const];
-        }),
-      ),
-    );
+          const text = targetText(unnamed);
+          if (existing.has(text)) continue;
+          const definition = { ...unnamed, name: generateName(unnamed) };
+          if (!byText.has(text)) byText.set(text, { definition, isNarrow: form === 'narrow', reads: [] });
+          byText.get(text)!.reads.push(read);
+        }
+      }
+    }
+    return [...byText.values()];
   }
 
   /** Null for a proposal that cannot be kept, or that no plan would read. */
@@ -156,7 +171,8 @@ class Advisor {
     }
     if (millisWith.size === 0 || estimate.failedRows > 0) return null;
     const slowdowns = slowdownsOf(changeMillisOf(program, estimate.searchedRows, this.#graph), this.#loads);
-    const buildMillis = program.scanMillis(this.#graph) + estimate.searchedRows * viewGroupingCost * millisPerUnit;
+    const fillCost = estimate.searchedRows * viewGroupingCost + estimate.storedRows * viewMergeCost;
+    const buildMillis = program.scanMillis(this.#graph) + fillCost * millisPerUnit;
     const upkeepMillis = this.#loads.reduce(
       (sum, load, at) => sum + (load.isLogged ? load.millis * slowdowns[at] : 0),
       0,

@@ -25,19 +25,41 @@ export interface AppraisedIndex {
 export const slowMillis = 2;
 const speedUpMin = 1.5;
 /** A build is repeated on every opening. */
-const buildMillisMax = 30_000;
+const buildMillisMax = 60_000;
 /** Estimates of size may be low, and indexes grow. */
 const budgetShare = 0.8;
+const idealShare = 0.05;
+/** An index that takes more than this share of the budget must gain more. */
+const [largeShare, largeSpeedUpMin] = [0.1, 3];
 
 /** What no index saves a read: a quarter of a millisecond with the protocol, or a good part of a very quick one. */
 export function floorOf({ meanMillis }: Read): number {
   return Math.min(0.25, meanMillis / 4);
 }
 
+function speedUpOf({ millisWith }: AppraisedIndex): number {
+  return Math.max(...[...millisWith].map(([read, after]) => (floorOf(read) + read.meanMillis) / after));
+}
+
 function outweighsUpkeep({ millisWith, upkeepMillis }: AppraisedIndex): boolean {
   const reads = [...millisWith];
   const saved = reads.reduce((sum, [read, after]) => sum + read.count * (floorOf(read) + read.meanMillis - after), 0);
   return saved > 2 * upkeepMillis || reads.some(([{ meanMillis }]) => meanMillis >= slowMillis);
+}
+
+/** Whether an index makes a read about as quick as any can be, for a small share of the budget and of the writes. */
+export function isIdealFor(
+  read: Read,
+  { millisWith, estimate, slowdowns, buildMillis }: AppraisedIndex,
+  { bytesMax, slowdownMax }: AdviceOptions,
+  bytesLeft: number,
+): boolean {
+  return (
+    (millisWith.get(read) ?? Infinity) < 2 * floorOf(read) &&
+    estimate.bytes < idealShare * Math.min(bytesMax, bytesLeft) &&
+    slowdowns.every((slowdown) => slowdown < idealShare * slowdownMax) &&
+    buildMillis < buildMillisMax
+  );
 }
 
 /** Each halving of a read's time counts alike, and the more time the read takes in all, the more it counts. */
@@ -67,6 +89,8 @@ export function chooseIndexes(
     if (!outweighsUpkeep(candidate)) return 'its upkeep would outweigh its gain';
     if (candidate.buildMillis > buildMillisMax) return 'building it would take too long';
     if (all.reduce((bytes, { estimate }) => bytes + estimate.bytes, 0) > budget) return 'it does not fit the budget';
+    if (candidate.estimate.bytes > largeShare * budget && speedUpOf(candidate) < largeSpeedUpMin)
+      return 'it is too large for what it gains';
     const isTooSlow = (at: number): boolean =>
       candidate.slowdowns[at] > 0 && all.reduce((sum, { slowdowns }) => sum + slowdowns[at], present[at]) > slowdownMax;
     if (present.some((_, at) => isTooSlow(at))) return 'it would slow the writes down too much';
@@ -119,7 +143,7 @@ export function chooseIndexes(
     [...new Set(missed.flatMap(({ millisWith }) => [...millisWith.keys()]))].flatMap((read) =>
       missed
         .filter(({ millisWith }) => millisWith.has(read))
-        .sort((a, b) => weightOf(a) - weightOf(b))
+        .sort((a, b) => gainOf(b, chosen) / weightOf(b) - gainOf(a, chosen) / weightOf(a))
         .slice(0, 1),
     ),
   );
