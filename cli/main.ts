@@ -29,7 +29,10 @@ const subcommands: Readonly<Record<string, Subcommand>> = {
     summary: 'Analyze query logs, and find the indexes that they call for',
     load: () => import('./commands/logs.js'),
   },
-  demo: { summary: 'Show a path index at work on a generated graph', load: () => import('./commands/demo.js') },
+  demo: {
+    summary: 'Show a path index and a view at work on a generated shop',
+    load: () => import('./commands/demo.js'),
+  },
 };
 
 async function main(args: readonly string[]): Promise<void> {

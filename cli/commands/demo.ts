@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type Command, InvalidArgumentError } from 'commander';
 import { type MagpieServer, type ServerOptions, startServer } from '../../server/index.js';
 import { type Connection, withConnection } from '../client/connection.js';
-import { createDemoGraph, demoPattern, demoQuery } from '../demo-graph.js';
+import { createDemoGraph, type DemoCase, demoCases, demoWrite } from '../demo-graph.js';
 import { formatCount } from '../progress.js';
 import { Table } from '../shell/table.js';
 import { display } from '../shell/values.js';
@@ -14,42 +14,48 @@ type Endpoint = Pick<ServerOptions, 'host' | 'port'>;
 const timingMs = 500;
 const indented = (text: string): string => `\n${text.replace(/^/gm, '    ')}\n`;
 
-/** The rows, and the median time of the second half of the runs, when the code is warm. */
-async function timeQuery(connection: Connection): Promise<{ rows: string[][]; milliseconds: number }> {
+/** The median time of the second half of the runs, when the code is warm. */
+async function timeOf(connection: Connection, { query, parameters }: DemoCase): Promise<number> {
   const times: number[] = [];
-  let rows: unknown[][] = [];
   for (const end = performance.now() + timingMs; times.length < 6 || performance.now() < end;) {
     const started = performance.now();
-    rows = await connection.rows(demoQuery);
+    await connection.rows(query, parameters);
     times.push(performance.now() - started);
   }
   const warm = times.slice(times.length >> 1).sort((a, b) => a - b);
-  return { rows: rows.map((row) => row.map(display)), milliseconds: warm[warm.length >> 1] };
+  return warm[warm.length >> 1];
+}
+
+/** Prints the answer, which must be the one that a search of the graph gives. */
+async function showAnswer(connection: Connection, { query, parameters }: DemoCase): Promise<void> {
+  const answerOf = async (text: string): Promise<string[][]> =>
+    (await connection.rows(text, parameters)).map((row) => row.map(display));
+  const rows = await answerOf(query);
+  if (rows.join('\n') !== (await answerOf(`CYPHER pathIndexes=off ${query}`)).join('\n'))
+    throw new Error('an index changed the answer, which is a bug');
+  const columns = [...query.matchAll(/ AS (\w+)/g)].map(([, name]) => name);
+  const table = new Table(columns, rows, { width: Infinity, wraps: true });
+  console.log(table.head() + rows.map((row) => table.row(row)).join('') + table.border());
 }
 
 async function demonstrate(connection: Connection): Promise<void> {
-  console.log('Generating a register of companies, their directors, payments and donations...');
+  console.log('Generating a shop with its customers, orders and products...');
   await createDemoGraph(connection);
   const { nodes, relationships } = await countGraph(connection);
   console.log(`It has ${formatCount(nodes, 'node')} and ${formatCount(relationships, 'relationship')}.`);
-  console.log(`\nWhose money reaches a campaign by way of another company?\n${indented(demoQuery)}`);
-
-  const before = await timeQuery(connection);
-  const table = new Table(['campaign', 'directors'], before.rows, { width: Infinity, wraps: true });
-  console.log(table.head() + before.rows.map((row) => table.row(row)).join('') + table.border());
-  console.log(`Without a path index: ${before.milliseconds.toFixed(2)} ms`);
-
-  const creation = `CREATE PATH INDEX influence\nFOR ${demoPattern}`;
-  console.log(indented(creation));
-  await connection.rows(creation);
-  await connection.rows('CALL db.awaitIndexes()');
-  const after = await timeQuery(connection);
-  if (after.rows.join('\n') !== before.rows.join('\n'))
-    throw new Error('the path index changed the answer, which is a bug');
-  const speedUp = (before.milliseconds / after.milliseconds).toFixed(1);
-  console.log(
-    `With the path index:  ${after.milliseconds.toFixed(2)} ms, ${speedUp} times as fast, with the same rows`,
-  );
+  for (const demoCase of demoCases) {
+    console.log(`\n${demoCase.question}\n${indented(demoCase.query)}`);
+    await showAnswer(connection, demoCase);
+    const before = await timeOf(connection, demoCase);
+    console.log(`Without an index: ${before.toFixed(2)} ms\n${indented(demoCase.index)}`);
+    await connection.rows(demoCase.index);
+    await connection.rows('CALL db.awaitIndexes()');
+    const after = await timeOf(connection, demoCase);
+    console.log(`With it: ${after.toFixed(2)} ms, ${(before / after).toFixed(1)} times as fast`);
+  }
+  console.log(`\nEvery commit keeps both exact. After a large order:\n${indented(demoWrite)}`);
+  await connection.rows(demoWrite);
+  for (const demoCase of demoCases) await showAnswer(connection, demoCase);
 }
 
 function endpoint(text: string): Endpoint {

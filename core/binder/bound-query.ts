@@ -76,6 +76,8 @@ export interface ViewClause {
   readonly lower: Expression | null;
   readonly upper: Expression | null;
   readonly backward: boolean;
+  /** Whether a top-k counts on the order of each seek's rows. If not, a scan may take the place of many seeks. */
+  readonly isOrderUsed: boolean;
   readonly where: Expression | null;
   /** The column with each row's count. It also names this read. */
   readonly count: VariableId;

@@ -94,7 +94,9 @@ class Trial {
 
   /** Whether it has made a path index or view for a statement, and that is not known to be slow still. */
   isServed(template: NormalizedQuery): boolean {
-    const hasIndex = [...this.made.keys()].some(({ spec, templates }) => 'pattern' in spec && templates.includes(template));
+    const hasIndex = [...this.made.keys()].some(
+      ({ spec, templates }) => 'pattern' in spec && templates.includes(template),
+    );
     return hasIndex && meanOf(this.timings.get(template) ?? [0]) < quickMs;
   }
 

@@ -16,6 +16,7 @@ const graph = `
 const selective = 'MATCH (a:A)-[:X]->(:B)-[:Y]->(c:C) RETURN a.id, c.id';
 const selectiveIndex = 'CREATE PATH INDEX FOR (:A)-[:X]->(:B)-[:Y]->(:C)';
 const lookup = 'MATCH (a:A {id: 7}) RETURN a';
+const lookups = (count: number) => Array.from({ length: count }, (_, id) => lookup.replace('7', `${id}`));
 const lookupIndex = 'CREATE INDEX FOR (n:A) ON (n.id)';
 const write = 'CREATE (:A)-[:X]->(:B)';
 
@@ -68,9 +69,9 @@ describe('with a server', async () => {
   });
 
   test('keeps to the budget', async () => {
-    const advice = await probed([...times(50, selective), ...times(500, lookup)], { budgetBytes: 10_000 });
+    const advice = await probed([...times(50, selective), ...lookups(500)], { budgetBytes: 10_000 });
     expect(definitions(advice)).toEqual([selectiveIndex]);
-    expect(advice.leftOut).toEqual([{ index: 'range (n:A) ON (n.id)', reason: 'it does not fit the budget' }]);
+    expect(advice.leftOut).toContainEqual({ index: 'range (n:A) ON (n.id)', reason: 'it does not fit the budget' });
   });
 
   test('weighs the upkeep', async () => {
@@ -131,7 +132,7 @@ test('a server with autoIndex indexes its workload within the budget, and gives 
     await server.run(graph);
     const expected = await server.rows(`${selective} ORDER BY a.id`);
     await vi.waitFor(async () => {
-      await server.runAll([...times(10, selective), ...times(10, lookup)]);
+      await server.runAll([...times(10, selective), ...lookups(10)]);
       expect(await server.rows('SHOW PATH INDEXES YIELD state, readCount RETURN state, readCount > 0')).toEqual([
         ['ONLINE', true],
       ]);

@@ -7,7 +7,10 @@ const sales = `MATCH (c:Customer)-[:PLACED]->(:Order)-[l:HAS]->(p:Product) RETUR
 
 test.each([
   ['a ring', '(a:Customer)-[:PLACED]->(:Order)-[:HAS]->(:Product)<-[:HAS]-(:Order)<-[:PLACED]-(a)'],
-  ['several parts', '(o:Order)-[:HAS]->(:Product), (o)<-[:PLACED]-(:Customer), (o)-[:HAS]->(:Product {recalled: true})'],
+  [
+    'several parts',
+    '(o:Order)-[:HAS]->(:Product), (o)<-[:PLACED]-(:Customer), (o)-[:HAS]->(:Product {recalled: true})',
+  ],
   ['a label expression', '(:Customer|Order)-->(:!Order)'],
   ['a condition between entities', '(a:Product)<-[:HAS]-(:Order)-[:HAS]->(b:Product) WHERE a.price < b.price'],
   ['a bounded length', '(:Customer)-[*1..3]->(:Category)'],
@@ -30,11 +33,11 @@ test('SHOW gives a view its type, its reads, its cost to commits, and a statemen
   await run(database, sales);
   await run(database, 'MATCH (p:Product {id: 3}) SET p.price = 9.5');
   await run(database, "MATCH (p:Product {id: 3}) SET p.name = 'Renamed'");
-  const listing = "SHOW VIEWS YIELD * RETURN";
-  expect(await rows(database, "SHOW INDEXES YIELD name, type, readCount WHERE name = 'sales'")).toEqual([['sales', 'VIEW', 1]]);
-  expect(await rows(database, `${listing} state, commitCount, commitMillis > 0`)).toEqual([
-    ['ONLINE', 1, true],
+  const listing = 'SHOW VIEWS YIELD * RETURN';
+  expect(await rows(database, "SHOW INDEXES YIELD name, type, readCount WHERE name = 'sales'")).toEqual([
+    ['sales', 'VIEW', 1],
   ]);
+  expect(await rows(database, `${listing} state, commitCount, commitMillis > 0`)).toEqual([['ONLINE', 1, true]]);
   const statement = await value(database, `${listing} createStatement`);
   await expect(run(database, statement)).rejects.toThrow(/already exists/);
   await run(database, `CREATE MATERIALIZED VIEW sales IF NOT EXISTS AS ${sales}`);
@@ -80,6 +83,8 @@ test.each([
   ['(o:Order)-[:HAS]->(p:Product) WHERE p.id < o.id - 1000 ON (o.date)', 0],
   [sales, 7],
 ])('the estimate of %s is near its size', async (definition, entries) => {
-  const estimate = await value(await openShop(), 'CALL magpie.index.estimate($definition) YIELD entries', { definition });
+  const estimate = await value(await openShop(), 'CALL magpie.index.estimate($definition) YIELD entries', {
+    definition,
+  });
   expect(Math.abs(estimate - entries)).toBeLessThanOrEqual(entries / 5);
 });

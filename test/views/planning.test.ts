@@ -25,6 +25,14 @@ test.each([
   ['no grouping key', `MATCH ${lines} RETURN count(*)`],
   ['a parameter as the key', `MATCH ${lines} WHERE k.id = $id RETURN c.city, sum(l.qty * p.price)`],
   ['a list as the key', `MATCH ${lines} WHERE k.id IN [$id, 2] RETURN c.city, count(*)`],
+  [
+    'a list that is longer than the view',
+    `MATCH ${lines} WHERE k.id IN range($id, 99) AND c.city IN ['City 1', 'City 4'] RETURN count(*)`,
+  ],
+  [
+    'an OR of keys',
+    `MATCH ${lines} WHERE k.id = $id AND c.city = 'City 1' OR k.id = 2 AND c.city = 'City 3' RETURN count(*)`,
+  ],
   ['a subquery', `UNWIND [0, 2] AS id RETURN id, COUNT { MATCH ${lines} WHERE k.id = id }`],
 ])('a view serves %s', async (_, query) => {
   expect(await served(await shopWith(sales), query, { id: 1 })).not.toEqual([]);
@@ -54,6 +62,19 @@ test.each(['ASC', 'DESC'])('a sort key lets a top-k read few more rows than it r
   const read = operatorsOf(summary.plan).find(({ operatorType }) => operatorType.startsWith('PathIndex'));
   expect(read.rows).toBeLessThan(80);
 });
+
+test.each(['[3, 3.0, 9, null]', 'range(2, 300, 2)', '[]', 'null'])(
+  'a key in the list %s gives each row once',
+  async (list) => {
+    const database = await shopWith('CREATE PATH INDEX sold FOR (p:Product)<-[l:HAS]-(o:Order) ON (l.qty, p.id, o.id)');
+    for (const ending of ['ORDER BY o.id, p.id', 'ORDER BY o.id, p.id LIMIT 7']) {
+      const query = (indexes: string) => `CYPHER pathIndexes=${indexes} MATCH (p:Product)<-[l:HAS]-(o:Order)
+      WHERE l.qty IN [1, 2] AND p.id IN ${list} AND o.id > 50 RETURN o.id, p.id ${ending}`;
+      expect(await indexReads(database, query('prefer'))).toHaveLength(1);
+      expect(await rows(database, query('prefer'))).toEqual(await rows(database, query('off')));
+    }
+  },
+);
 
 test('a transaction sees its own changes, and the view has them once it commits', async () => {
   const database = await shopWith(sales);
@@ -100,7 +121,9 @@ describe('the user can see and steer', () => {
     const query = (hint: string) => `MATCH ${lines} ${hint} WHERE o.id = 5 RETURN c.id, p.id`;
     expect(await indexReads(database, query(''))).toEqual([]);
     expect(await indexReads(database, query('USING PATH INDEX all'))).toHaveLength(1);
-    expect((await rows(database, query('USING PATH INDEX all'))).sort()).toEqual((await rows(database, query(''))).sort());
+    expect((await rows(database, query('USING PATH INDEX all'))).sort()).toEqual(
+      (await rows(database, query(''))).sort(),
+    );
   });
 
   test.each([

@@ -69,7 +69,8 @@ test('a watcher that stops reading holds up no commit, and is ended with the rea
   const session = server.driver.session({ fetchSize: 5 });
   const records = session.run("CALL magpie.index.watch('notes')")[Symbol.asyncIterator]();
   await records.next();
-  for (let round = 0; round < 10; round++) await server.run('MATCH (n:Note) SET n.text = $text', { text: `${round}`.repeat(60_000) });
+  for (let round = 0; round < 10; round++)
+    await server.run('MATCH (n:Note) SET n.text = $text', { text: `${round}`.repeat(60_000) });
   const readOn = async () => {
     while (!(await records.next()).done);
   };
@@ -98,7 +99,9 @@ test.each([
   };
   const expectFailedIndex = async (server: Client) => {
     await expect
-      .poll(() => server.rows("SHOW INDEXES YIELD name, state, failureMessage WHERE name = 'paths'"), { timeout: 60_000 })
+      .poll(() => server.rows("SHOW INDEXES YIELD name, state, failureMessage WHERE name = 'paths'"), {
+        timeout: 60_000,
+      })
       .toEqual([['paths', 'FAILED', expect.stringMatching(/--store-size|--path-index-memory/)]]);
     expect(await server.value(`MATCH ${throughHubs} RETURN count(*)`)).toBe(4_000_000n);
     await server.run('UNWIND range(1, 5000) AS i CREATE (:Other {i: i})');

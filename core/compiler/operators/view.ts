@@ -11,10 +11,7 @@ const descentFuel = 40;
 /** Reads a table of a view, and of each row only the cells that the code which follows turns out to read. */
 export function emitViewRead(read: ViewRead, scope: Scope, pipeline: Pipeline, next: Next): void {
   const { stage } = pipeline;
-  const values = read.equal.map(({ value, isList }) => {
-    const code = emitValue(value, scope, stage);
-    return isList ? stage.declare(js`distinctItemsOf(${code})`) : code;
-  });
+  const values = read.equal.map(({ value }) => emitValue(value, scope, stage));
   const bounds = [read.lower, read.upper].map((bound) =>
     bound === null ? js`undefined` : emitValue(bound, scope, stage),
   );
@@ -23,8 +20,13 @@ export function emitViewRead(read: ViewRead, scope: Scope, pipeline: Pipeline, n
   );
   const emitFrom = (leading: Code[]): void => {
     const [term, value] = [read.equal[leading.length], values[leading.length]];
-    if (term?.isList)
-      return stage.count(js`${value}.length`, (index) => emitFrom([...leading, js`${value}[${index}]`]));
+    if (term?.isList) {
+      const distinct = js`distinctItemsOf(${value})`;
+      const items = stage.declare(
+        read.isOrderUsed ? distinct : js`${cursor}.isScanQuicker([${leading}], ${value}) ? [undefined] : ${distinct}`,
+      );
+      return stage.count(js`${items}.length`, (index) => emitFrom([...leading, js`${items}[${index}]`]));
+    }
     if (term !== undefined) return emitFrom([...leading, value]);
     stage.line(js`${cursor}.select([${leading}], ${bounds}); fuel -= ${descentFuel};`);
     const advance = read.backward ? js`${cursor}.previous()` : js`${cursor}.next()`;

@@ -106,7 +106,8 @@ export class ReachReader {
 
   #answerWhenBuilt(from: number, to: number, fromComponent: number, toComponent: number): Answer {
     const built = this.#state.built;
-    if (built.twoHop === null || toComponent === 0) return reachedWhenBuilt(built, fromComponent, toComponent, this.#allowance);
+    if (built.twoHop === null || toComponent === 0)
+      return reachedWhenBuilt(built, fromComponent, toComponent, this.#allowance);
     if (from === to) {
       const answer = reachedWhenBuilt(built, fromComponent, toComponent, this.#allowance);
       return answer === NO || this.#surely === ALL_TYPES ? answer : UNKNOWN;

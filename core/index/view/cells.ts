@@ -2,7 +2,16 @@
  * The cells of a view's rows. They are the store's cells, with three more tags, so that the nodes, relationships and
  * dates by which views are so often keyed need no blob.
  */
-import { blobOfCell, capacityOf, compareStringCell, knownStrings, type Pages, readCell, words, writeCell } from '../../store/index.js';
+import {
+  blobOfCell,
+  capacityOf,
+  compareStringCell,
+  knownStrings,
+  type Pages,
+  readCell,
+  words,
+  writeCell,
+} from '../../store/index.js';
 import { compareForOrder, DateValue, NodeRef, RelationshipRef, type Value } from '../../values/index.js';
 
 const memory = words;

@@ -1,6 +1,7 @@
 import { assert } from '../../errors/index.js';
+import { viewRowsPerSeek } from '../../planner/cost/units.js';
 import type { Graph } from '../../store/index.js';
-import type { Value } from '../../values/index.js';
+import { isList, type Value } from '../../values/index.js';
 import { noteRead } from '../usage.js';
 import { CellTree } from './cell-tree.js';
 import { viewById } from './state.js';
@@ -29,14 +30,24 @@ export class ViewCursor {
 
   /**
    * Selects the rows whose first keys are equivalent to `leading`, and whose next key lies between two values in the
-   * order of ORDER BY, both included. A bound is undefined if there is none.
+   * order of ORDER BY, both included. A bound is undefined if there is none. From an undefined key on, any row will do.
    */
-  select(leading: Value[], lower: Value | undefined, upper: Value | undefined): void {
-    const { length } = leading;
-    const [first, last] = this.#descending[length] ? [upper, lower] : [lower, upper];
+  select(keys: (Value | undefined)[], lower: Value | undefined, upper: Value | undefined): void {
+    const open = keys.indexOf(undefined);
+    if (open >= 0) return this.select(keys.slice(0, open), undefined, undefined);
+    const leading = keys as Value[];
+    const [first, last] = this.#descending[leading.length] ? [upper, lower] : [lower, upper];
     this.#first = first === undefined ? leading : [...leading, first];
     this.#last = last === undefined ? leading : [...leading, last];
     this.#from = this.#to = this.#endsFound = 0;
+  }
+
+  /** Whether reading all rows with these first keys is quicker than a seek for each item of a list, as the next key. */
+  isScanQuicker(keys: (Value | undefined)[], list: Value): boolean {
+    if (keys.includes(undefined)) return true;
+    if (!isList(list) || list.length < 2) return false;
+    const first = this.#tree.rankOf(keys as Value[], keys.length, false);
+    return this.#tree.rankOf(keys as Value[], keys.length, true) - first < viewRowsPerSeek * list.length;
   }
 
   /** The address of the next row. */

@@ -55,6 +55,8 @@ export const translationCost = 20;
 // Reading a view.
 export const viewDescentCostPerBit = 8;
 export const viewRowCost = 3;
+/** So many rows are read and tested in the time of one seek. */
+export const viewRowsPerSeek = 16;
 
 // Keeping a view.
 /** To find a changed row's group among the pending ones. */

@@ -24,7 +24,9 @@ function listsIn(branches: readonly Expression[]): Restriction[] {
   );
   return equalities[0].flatMap(({ left: subject }): Restriction[] => {
     const items = equalities.map((some) => some.find(({ left }) => isSameSubject(left, subject))?.right);
-    return items.every((item) => item !== undefined) ? [{ subject, operator: 'in', value: { kind: 'list', items } }] : [];
+    return items.every((item) => item !== undefined)
+      ? [{ subject, operator: 'in', value: { kind: 'list', items } }]
+      : [];
   });
 }
 

@@ -5,6 +5,7 @@ import type { TableStatistics } from '../../index/index.js';
 import { greaterThan, greaterThanOrEqual, lessThan, lessThanOrEqual, notEquals } from '../../values/index.js';
 import type { PlanningContext } from '../context.js';
 import { rangeSelectivity } from '../cost/estimates.js';
+import { viewRowsPerSeek } from '../cost/units.js';
 import { type Restriction, restrictionsIn } from './restrictions.js';
 
 export type Seek = Pick<ViewClause, 'equal' | 'lower' | 'upper'>;
@@ -103,11 +104,18 @@ export function estimateSeek(
     shareMeeting(at, restrictionsOf(keys[at], conditions, isKnown), statistics, context);
   const seeks = seek.equal.reduce((count, { value, isList }) => count * (isList ? context.lengthOf(value) : 1), 1);
   const isRange = seek.lower !== null || seek.upper !== null;
-  let perSeek = fixed === 0 ? rows : rows / Math.sqrt(distinct[fixed - 1] * weightedDistinct[fixed - 1]);
+  const rowsWithKeys = (count: number): number =>
+    count === 0 ? rows : rows / Math.sqrt(distinct[count - 1] * weightedDistinct[count - 1]);
+  let perSeek = rowsWithKeys(fixed);
   if (isRange) perSeek *= shareAt(fixed);
   let passing = 1;
   for (let at = fixed + Number(isRange); at < keys.length; at++) passing *= shareAt(at);
   if (topK !== null) perSeek = Math.min(perSeek, (rowsToCutOff(topK.wanted) * 4 ** topK.otherFilters) / passing);
   const read = Math.min(rows, seeks * perSeek);
-  return { tableRows: rows, seeks, read, passing: read * passing, meanCount };
+  const sought = { tableRows: rows, seeks, read, passing: read * passing, meanCount };
+  const listAt = seek.equal.findIndex(({ isList }) => isList);
+  if (listAt < 0 || topK !== null) return sought;
+  const scanned = rowsWithKeys(listAt);
+  const isScanned = scanned < viewRowsPerSeek * context.lengthOf(seek.equal[listAt].value);
+  return isScanned ? { ...sought, seeks: 2, read: scanned, passing: Math.min(scanned, sought.passing) } : sought;
 }

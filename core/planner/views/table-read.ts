@@ -123,6 +123,7 @@ export function clausesReading(
     columns: columns.read(new Set([...needed, ...conditions.flatMap((condition) => [...variablesIn(condition)])])),
     ...seek,
     backward,
+    isOrderUsed: keyCount > 0,
     where: allOf(early),
     count: columns.count,
     isRepeated: multiplicity === 'repeated',

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { dice } from '../../index/support.js';
 import { dataPath, mustRun } from '../../support/index.js';
 import { cachedFolder, type Call, type Dataset, type Query } from '../bench.js';
+import { writesOf } from './traffic.js';
 
 export async function applications(): Promise<Dataset> {
   const folder = await cachedFolder('applications', (partial) =>
@@ -35,7 +36,7 @@ export function applicationWrites(): () => Call {
   const random = dice(7);
   const below = (count: number) => BigInt(random.below(count));
   let id = 10_000_000n;
-  const kinds: [weight: number, text: string, parameters: () => object][] = [
+  return writesOf(random, [
     [
       25,
       `MATCH (c:Customer {id: $customer})
@@ -84,10 +85,5 @@ export function applicationWrites(): () => Call {
       () => ({ supplier: below(3000), part: below(60_000), days: below(90) }),
     ],
     [1, 'MATCH (p:Product {id: $id}) SET p.recalled = true', () => ({ id: below(20_000) })],
-  ];
-  const urn = kinds.flatMap((kind) => Array(kind[0]).fill(kind));
-  return () => {
-    const [, text, parameters] = random.pick(urn);
-    return { text, parameters: parameters() };
-  };
+  ]);
 }

@@ -1,10 +1,10 @@
 // Reports that group and rank, as a dashboard over the social network would send them.
-import type { Query } from '../bench.js';
+import { readsOf } from './traffic.js';
 
 const countries = ['India', 'China', 'Germany', 'Brazil'];
 const months = [1293840000000n, 1309478400000n, 1325376000000n, 1335830400000n];
 
-const reports: Record<string, [text: string, parameters?: object[]]> = {
+export const snbReports = readsOf({
   'top-tags': [
     `MATCH (t:Tag)<-[:HAS_TAG]-(m:Message) RETURN t.name, count(m) AS messages ORDER BY messages DESC, t.name LIMIT 20`,
   ],
@@ -58,9 +58,4 @@ const reports: Record<string, [text: string, parameters?: object[]]> = {
     RETURN at.year AS year, at.month AS month, count(*) AS messages, sum(m.length) AS letters ORDER BY year, month`,
     countries.map((country) => ({ country })),
   ],
-};
-
-export const snbReports: Query[] = Object.entries(reports).map(([name, [text, parameters = [{}]]]) => ({
-  name,
-  calls: parameters.map((one) => ({ text, parameters: one })),
-}));
+});
