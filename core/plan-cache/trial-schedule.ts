@@ -1,5 +1,5 @@
 /** A run that is quicker than this has nothing to gain from another plan that a client could notice. */
-const millisMin = 0.3;
+export const trialMillisMin = 0.3;
 /** Before the first repeat, trials take at most this share of the time that the plan runs. It falls with each. */
 const timeShare = 0.05;
 
@@ -15,7 +15,7 @@ export class TrialSchedule {
   /** Whether this run is to be followed by a trial. `finish` must then be called. */
   isDueAfter(ms: number): boolean {
     // The first slow run may be cold code.
-    if (ms < millisMin || ++this.#slowRuns < 2) return false;
+    if (ms < trialMillisMin || ++this.#slowRuns < 2) return false;
     this.#creditMs += ms * timeShare;
     if (this.#isRunning || this.#creditMs < 0) return false;
     return (this.#isRunning = true);
@@ -26,7 +26,7 @@ export class TrialSchedule {
     this.#isRunning = false;
     this.#creditMs = -spentMs * 2 ** this.#trials++;
     this.#savedMs = this.#savedMs / 2 + ownMs - rivalMs;
-    const isBeaten = rivalMs < 0.75 * ownMs && ownMs - rivalMs > millisMin / 3 && this.#savedMs > 0;
+    const isBeaten = rivalMs < 0.75 * ownMs && ownMs - rivalMs > trialMillisMin / 3 && this.#savedMs > 0;
     if (isBeaten) this.#savedMs = -this.#savedMs;
     return isBeaten;
   }

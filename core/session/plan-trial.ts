@@ -6,9 +6,9 @@
 
 import { DatabaseError } from '../errors/index.js';
 import { planningStamp } from '../index/index.js';
-import type { PlannedQuery, Query } from '../plan-cache/index.js';
+import { type PlannedQuery, type Query, trialMillisMin } from '../plan-cache/index.js';
 import { assumptionsHold } from '../planner/index.js';
-import type { ExecutionContext } from '../runtime/index.js';
+import type { Execution, ExecutionContext, RowSink, Step } from '../runtime/index.js';
 import { drive, StatementMemory, type Task, TaskClock } from '../tasks/index.js';
 import type { StatementContext } from './statement-context.js';
 import { repeatedMsMax, roundsMax, timeOf } from './timing.js';
@@ -22,7 +22,8 @@ function* race(query: Query, own: PlannedQuery, context: ExecutionContext, runMs
     if (rival.plan.indexesRead.length + own.plan.indexesRead.length === 0) return;
     rivalMs = Infinity;
     for (let round = 0; round < roundsMax && (round === 0 || Math.min(ownMs, rivalMs) < repeatedMsMax); round++) {
-      if (ownMs < repeatedMsMax) ownMs = yield* timeOf(own, context, ownMs);
+      // The real run's time includes sending its rows, so it is only a bound.
+      if (round === 0 || ownMs < repeatedMsMax) ownMs = yield* timeOf(own, context, ownMs);
       rivalMs = yield* timeOf(rival, context, Math.min(rivalMs, 1.5 * ownMs));
     }
   }
@@ -38,7 +39,7 @@ function* race(query: Query, own: PlannedQuery, context: ExecutionContext, runMs
 }
 
 /** Starts a trial if one is due after a run that took this long. */
-export function noteRunForTrials(query: Query, planned: PlannedQuery, ran: StatementContext, ms: number): void {
+function noteRunForTrials(query: Query, planned: PlannedQuery, ran: StatementContext, ms: number): void {
   const { options, traits, mode, binding } = query;
   const isFree =
     !options.prefersViews && options.planSeed === undefined && binding.statement.requiredIndexes.length === 0;
@@ -74,4 +75,41 @@ export function noteRunForTrials(query: Query, planned: PlannedQuery, ran: State
       if (error !== engine.closing.reason) process.emitWarning(`The trial of a plan failed: ${String(error)}`);
     })
     .finally(() => graph.release());
+}
+
+/** A read of a plan that has trials. They are due by the time that it takes, on this thread or on workers. */
+export class TimedRead implements Execution {
+  readonly #read: Execution & { readonly remoteMs?: number };
+  readonly #query: Query;
+  readonly #planned: PlannedQuery;
+  readonly #context: StatementContext;
+  #ms = 0;
+
+  constructor(read: Execution, query: Query, planned: PlannedQuery, context: StatementContext) {
+    this.#read = read;
+    this.#query = query;
+    this.#planned = planned;
+    this.#context = context;
+  }
+
+  get waitingFor(): Promise<unknown> | null {
+    return this.#read.waitingFor;
+  }
+
+  get rowCounts(): Float64Array | null {
+    return this.#read.rowCounts;
+  }
+
+  step(sink: RowSink): Step {
+    const began = performance.now();
+    const step = this.#read.step(sink);
+    this.#ms += performance.now() - began;
+    return step;
+  }
+
+  close(): void {
+    const ms = Math.max(this.#ms, this.#read.remoteMs ?? 0);
+    this.#read.close();
+    if (ms >= trialMillisMin) noteRunForTrials(this.#query, this.#planned, this.#context, ms);
+  }
 }

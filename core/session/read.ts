@@ -3,7 +3,7 @@ import type { PlannedQuery, Query } from '../plan-cache/index.js';
 import { type Execution, type RowSink, Step } from '../runtime/index.js';
 import { busyThreads, newControl, ParallelExecution, RemoteExecution } from '../workers/index.js';
 import type { Result } from './api.js';
-import { noteRunForTrials } from './plan-trial.js';
+import { TimedRead } from './plan-trial.js';
 import { StatementResult } from './result.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
@@ -26,9 +26,14 @@ export function staysOnWorkers(statement: RunningStatement, query: Query, planne
 export function startRead(statement: RunningStatement, query: Query, planned: PlannedQuery): Result {
   const { graph } = statement;
   const context = new StatementContext(statement, graph, null);
-  if (!planned.isCompiled) statement.execution = new RemoteExecution(planned, context, newControl());
-  else if (isMovable(statement, query)) statement.execution = new AdaptiveRead(query, planned, context);
-  else statement.execution = planned.compiled.start(context);
+  if (!planned.isCompiled) {
+    statement.execution = new RemoteExecution(planned, context, newControl());
+  } else {
+    const read = isMovable(statement, query)
+      ? new AdaptiveRead(query, planned, context)
+      : planned.compiled.start(context);
+    statement.execution = planned.trials === null ? read : new TimedRead(read, query, planned, context);
+  }
   statement.planned();
   const { procedures } = query.traits;
   const isEndless = procedures.length > 0 && procedures.some(({ endless }) => endless === true);
@@ -77,6 +82,10 @@ class AdaptiveRead implements Execution {
     return this.#execution.rowCounts;
   }
 
+  get remoteMs(): number {
+    return this.#remote?.busyMs ?? 0;
+  }
+
   step(sink: RowSink): Step {
     const { statement } = this.#context;
     if (statement.rows > 0 || this.#remote instanceof RemoteExecution) return this.#execution.step(sink);
@@ -93,8 +102,6 @@ class AdaptiveRead implements Execution {
     this.#execution.close();
     if (remote instanceof ParallelExecution) this.#planned.times.noteSplit(remote.elapsedMs, remote.busyMs);
     else this.#planned.times.noteWhole(remote?.busyMs ?? this.#localMs);
-    if (this.#planned.trials !== null)
-      noteRunForTrials(this.#query, this.#planned, this.#context, remote?.busyMs ?? this.#localMs);
   }
 
   /**
