@@ -50,7 +50,10 @@ export async function measureAdvice(bench: Bench, traffic: Traffic) {
     if (process.env.MAGPIE_BENCH_VERBOSE) console.log(stderr, stdout);
   });
 
-  const plain = driven(await bench.magpie(dataset, ['--query-log', join(scratchFolder(), 'query.log')]), traffic.writes());
+  const plain = driven(
+    await bench.magpie(dataset, ['--query-log', join(scratchFolder(), 'query.log')]),
+    traffic.writes(),
+  );
   await plain.write(2 * loggedRounds * reads.flatMap(({ calls }) => calls).length);
   const [plainRate, advisedRate] = await writeRates(plain, advised);
   await plain.server.close();

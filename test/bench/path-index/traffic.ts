@@ -19,7 +19,10 @@ export function readsOf(texts: Record<string, [text: string, parameters?: object
 }
 
 /** Writes that are drawn by their weights. */
-export function writesOf(random: { pick<T>(items: T[]): T }, kinds: [weight: number, text: string, parameters: () => object][]) {
+export function writesOf(
+  random: { pick<T>(items: T[]): T },
+  kinds: [weight: number, text: string, parameters: () => object][],
+) {
   const urn = kinds.flatMap((kind) => Array(kind[0]).fill(kind));
   return (): Call => {
     const [, text, parameters] = random.pick(urn);
@@ -52,7 +55,9 @@ export async function timeRead(bench: Bench, { send, write }: Driven, { name, ca
       for (const way of (at + round) % 2 === 0 ? ['on', 'off'] : ['off', 'on']) {
         let rows: unknown[][] = [];
         totals[way] += (await elapsedMs(async () => (rows = await send(call, way === 'on' ? '' : off)))) / some.length;
-        answers.push(showRows(rows, { ordered: isOrdered(call.text) && !hasTies, anyListOrder: true, floatDigits: 12 }));
+        answers.push(
+          showRows(rows, { ordered: isOrdered(call.text) && !hasTies, anyListOrder: true, floatDigits: 12 }),
+        );
       }
       const fault = difference(answers[0], answers[1]);
       if (fault !== null) bench.wrongAnswer(`${name}: ${fault}`);

@@ -7,7 +7,8 @@ const indexes = {
   'sums by group': `MATERIALIZED VIEW sums AS MATCH (c:Customer)-[:PLACED]->(:Order)-[:CONTAINS]->(p:Product)
     RETURN p.id AS product, sum(p.price) AS revenue, count(DISTINCT c) AS buyers ORDER BY revenue DESC`,
   'sorted paths': 'PATH INDEX sorted FOR (c:Customer)-[:PLACED]->(o:Order)-[:CONTAINS]->(p:Product) ON (p.id, o.id)',
-  rings: 'PATH INDEX rings FOR (c:Customer)-[:PLACED]->(:Order)-[:CONTAINS]->(:Product)<-[:CONTAINS]-(:Order)<-[:PLACED]-(c)',
+  rings:
+    'PATH INDEX rings FOR (c:Customer)-[:PLACED]->(:Order)-[:CONTAINS]->(:Product)<-[:CONTAINS]-(:Order)<-[:PLACED]-(c)',
   'NOT EXISTS': `MATERIALIZED VIEW unsold AS MATCH (p:Product) WHERE NOT EXISTS { (p)<-[:CONTAINS]-(:Order {open: true}) }
     RETURN p.id AS product`,
 };
@@ -30,7 +31,9 @@ async function startShop(bench: Bench, orders: number) {
   const some = () => BigInt(random.below(count));
   let next = BigInt(orders);
   const spentMs = async () => {
-    const rows = await Promise.all(['PATH', 'VIEW'].map((kind) => server.rows(`SHOW ${kind} INDEXES YIELD name, commitMillis`)));
+    const rows = await Promise.all(
+      ['PATH', 'VIEW'].map((kind) => server.rows(`SHOW ${kind} INDEXES YIELD name, commitMillis`)),
+    );
     return new Map(rows.flat() as [string, number][]);
   };
   /** By index, the microseconds that a commit spent on it. Orders come and go in turn. */
@@ -41,7 +44,9 @@ async function startShop(bench: Bench, orders: number) {
       await session.rows(`WITH $id AS id, $customer AS customer, $products AS products ${place}`, order);
       await session.rows('MATCH (o:Order {id: $id}) DETACH DELETE o', { id: order.id - BigInt(orders) });
     }
-    return new Map([...(await spentMs())].map(([name, ms]) => [name, (1000 * (ms - before.get(name))) / writesPerRound]));
+    return new Map(
+      [...(await spentMs())].map(([name, ms]) => [name, (1000 * (ms - before.get(name))) / writesPerRound]),
+    );
   };
   return { server, round, rounds: [] as Map<string, number>[] };
 }
