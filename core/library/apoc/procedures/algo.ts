@@ -1,4 +1,5 @@
 import { type PortableContext, type ProcedureStream, Refusal } from '../../../callables/index.js';
+import { greatCircleMetres } from '../../../paths/index.js';
 import { type Graph, OUTGOING } from '../../../store/index.js';
 import {
   float,
@@ -20,11 +21,6 @@ import { ApocProcedures } from './group.js';
 const procedures = new ApocProcedures('apoc.algo');
 export const apocAlgo = procedures.definitions;
 
-/**
- * The Earth's mean radius. It is less than that of `point.distance`, so A* never overestimates weights made with that.
- */
-const earthRadiusMetres = 6_371_000;
-
 interface Request {
   readonly start: NodeRef;
   readonly end: NodeRef;
@@ -42,17 +38,6 @@ function numberOf(value: Value): number {
   return isNumber(value) ? toDouble(value) : NaN;
 }
 
-export function greatCircleMetres(
-  [latitude, longitude]: readonly number[],
-  [otherLatitude, otherLongitude]: readonly number[],
-): number {
-  const radians = Math.PI / 180;
-  const haversine = (degrees: number): number => Math.sin((degrees * radians) / 2) ** 2;
-  const across =
-    Math.cos(latitude * radians) * Math.cos(otherLatitude * radians) * haversine(longitude - otherLongitude);
-  return 2 * earthRadiusMetres * Math.asin(Math.min(1, Math.sqrt(haversine(latitude - otherLatitude) + across)));
-}
-
 function* findPaths({ environment: { graph, memory } }: PortableContext, request: Request): ProcedureStream {
   const { weightKey, defaultWeight, placeOf } = request;
   const [source, target] = [request.start.nodeId, request.end.nodeId];
@@ -64,7 +49,7 @@ function* findPaths({ environment: { graph, memory } }: PortableContext, request
     throw new Refusal(`The relationship with id ${relationship} has ${fault} for its weight, '${weightKey}'.`);
   };
   const goal = placeOf?.(target);
-  const estimate = placeOf && ((node: number): number => greatCircleMetres(placeOf(node), goal!));
+  const estimate = placeOf && ((node: number): number => greatCircleMetres(...placeOf(node), ...goal!));
   const network = { graph, memory, steps: parseRelationshipFilter(graph, request.steps), weightOf, estimate };
   for (const path of cheapestPaths(network, source, target, request.count)) {
     yield path ? [new PathRef(path.ids), float(path.weight)] : undefined;

@@ -1,4 +1,5 @@
 /** Weighted shortest paths: Dijkstra's search from both ends, A* from one, and Yen's method for the next best. */
+import { type Avoided, loopFreePaths, NodeQueue, type WeightedPath } from '../../../paths/index.js';
 import { BOTH, type Direction, type Graph } from '../../../store/index.js';
 import type { MemoryAccount } from '../../../values/index.js';
 
@@ -13,12 +14,6 @@ export interface Network {
   readonly estimate: ((node: number) => number) | null;
 }
 
-export interface WeightedPath {
-  /** Node, relationship, node and so on. */
-  readonly ids: readonly number[];
-  readonly weight: number;
-}
-
 interface Label {
   readonly node: number;
   readonly weight: number;
@@ -28,48 +23,34 @@ interface Label {
   readonly before: Label | null;
 }
 
-interface Avoided {
-  readonly nodes: ReadonlySet<number>;
-  readonly relationships: ReadonlySet<number>;
-}
-
 const labelBytes = 120;
 const sliceRelationships = 2048;
 
 class Side {
   readonly best = new Map<number, Label>();
-  /** A binary heap. A label that has been bettered stays in it, and is skipped. */
-  readonly #queue: Label[] = [];
-  labelCount = 0;
+  /** A label that has been bettered stays in the queue, and is skipped. */
+  readonly #labels: Label[] = [];
+  readonly #queue = new NodeQueue();
+
+  get labelCount(): number {
+    return this.#labels.length;
+  }
 
   get nextRank(): number {
-    return this.#queue.length === 0 ? Infinity : this.#queue[0].rank;
+    return this.#queue.nextRank;
   }
 
   get size(): number {
-    return this.#queue.length;
+    return this.#queue.size;
   }
 
   push(label: Label): void {
-    const queue = this.#queue;
     this.best.set(label.node, label);
-    this.labelCount++;
-    let at = queue.length;
-    for (; at > 0 && queue[(at - 1) >> 1].rank > label.rank; at = (at - 1) >> 1) queue[at] = queue[(at - 1) >> 1];
-    queue[at] = label;
+    this.#queue.push(this.#labels.push(label) - 1, label.rank);
   }
 
   pop(): Label {
-    const queue = this.#queue;
-    const [first, last] = [queue[0], queue.pop()!];
-    let at = 0;
-    for (let child = 1; child < queue.length; at = child, child = 2 * at + 1) {
-      if (child + 1 < queue.length && queue[child + 1].rank < queue[child].rank) child++;
-      if (queue[child].rank >= last.rank) break;
-      queue[at] = queue[child];
-    }
-    if (queue.length > 0) queue[at] = last;
-    return first;
+    return this.#labels[this.#queue.pop()];
   }
 }
 
@@ -135,35 +116,16 @@ function* cheapestPath(
 }
 
 /** Yields up to `count` paths in which no node repeats, cheapest first. It yields `undefined` where it can pause. */
-export function* cheapestPaths(
+export function cheapestPaths(
   network: Network,
   source: number,
   target: number,
   count: number,
 ): Generator<WeightedPath | void> {
-  const found: WeightedPath[] = [];
-  const candidates = new Map<string, WeightedPath>();
-  const offer = (ids: number[]): void => {
-    const weight = ids.reduce((sum, id, at) => (at % 2 === 1 ? sum + network.weightOf(id) : sum), 0);
-    network.memory.charge(ids.length * 16 + labelBytes);
-    candidates.set(ids.join(), { ids, weight });
-  };
-  const first =
-    count > 0 ? yield* cheapestPath(network, source, target, { nodes: new Set(), relationships: new Set() }) : null;
-  if (first !== null) offer(first);
-  while (candidates.size > 0) {
-    const path = [...candidates.values()].reduce((best, other) => (other.weight < best.weight ? other : best));
-    candidates.delete(path.ids.join());
-    yield path;
-    if (found.push(path) === count) return;
-    // Each next path leaves this one at some node, by a relationship that no path with the same beginning has taken.
-    const nodes = new Set<number>();
-    for (let at = 0, alike = found; at < path.ids.length - 1; nodes.add(path.ids[at]), at += 2) {
-      const relationships = new Set(alike.map(({ ids }) => ids[at + 1]));
-      const rest = yield* cheapestPath(network, path.ids[at], target, { nodes, relationships });
-      if (rest !== null) offer([...path.ids.slice(0, at), ...rest]);
-      alike = alike.filter(({ ids }) => ids[at + 1] === path.ids[at + 1]);
-      yield;
-    }
-  }
+  const { memory, weightOf } = network;
+  return loopFreePaths(
+    { memory, weightOf, cheapestFrom: (node, avoided) => cheapestPath(network, node, target, avoided) },
+    source,
+    count,
+  );
 }

@@ -1,10 +1,10 @@
 import { type PortableContext, type ProcedureStream, propertyOf, Refusal, required } from '../../../callables/index.js';
+import { greatCircleMetres } from '../../../paths/index.js';
 import { BOTH, nextMember, OUTGOING } from '../../../store/index.js';
 import { float, isNumber, NodeRef, pathElements, type PathRef, toDouble } from '../../../values/index.js';
 import { typesInUse } from '../../db/survey.js';
 import { Histogram } from '../histogram.js';
 import { parseRelationshipFilter } from '../relationship-filter.js';
-import { greatCircleMetres } from './algo.js';
 import { ApocProcedures } from './group.js';
 
 const procedures = new ApocProcedures('apoc');
@@ -84,7 +84,9 @@ procedures.add(
         .map((node) => ['latitude', 'longitude'].map((key) => propertyOf(environment, node, key)));
       const known = places.filter((place) => place.every(isNumber)).map((place) => place.map(toDouble));
       if (known.length < 2) throw new Refusal('A path needs two nodes that have a latitude and a longitude');
-      return known.slice(1).reduce((sum, place, at) => sum + greatCircleMetres(known[at], place) / 1000, 0);
+      return known
+        .slice(1)
+        .reduce((sum, place, at) => sum + greatCircleMetres(known[at][0], known[at][1], place[0], place[1]) / 1000, 0);
     };
     const measured = paths.map((path) => ({ path, length: lengthOf(required(path, 'path')) }));
     return measured.sort((a, b) => a.length - b.length).map(({ path, length }) => [path, float(length)]);
