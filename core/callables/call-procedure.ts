@@ -5,7 +5,7 @@ import { coerceArguments } from './coercion.js';
 import type { CypherVersion, FunctionEnvironment } from './function.js';
 import type { ProcedureDefinition, ProcedureRows } from './procedure.js';
 import { reportPluginFailure, reportRefusal } from './refusal.js';
-import type { Session } from './session.js';
+import type { CallingStatement, Session } from './session.js';
 
 /** A smaller row is not worth charging. */
 const chargedRowBytesMin = 16 * 1024;
@@ -36,6 +36,10 @@ export class CallEnvironment implements FunctionEnvironment {
 
   get session(): Session | undefined {
     return this.#caller.session;
+  }
+
+  get statement(): CallingStatement | undefined {
+    return this.#caller.statement;
   }
 }
 

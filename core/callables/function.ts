@@ -1,6 +1,6 @@
 import type { Graph } from '../store/index.js';
 import type { CypherType, MemoryAccount, Value } from '../values/index.js';
-import type { Session } from './session.js';
+import type { CallingStatement, Session } from './session.js';
 
 export type CypherVersion = 5 | 25;
 
@@ -18,6 +18,8 @@ export interface FunctionEnvironment {
   readonly statementStartMillis: number;
   /** Absent on a worker. A function that needs it says so with `mainThreadOnly`. */
   readonly session?: Session;
+  /** Absent on a worker, likewise. */
+  readonly statement?: CallingStatement;
 }
 
 export interface Parameter {

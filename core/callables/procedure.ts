@@ -69,9 +69,19 @@ export interface ProcedureContext extends PortableContext {
   letGoOfVersion(): boolean;
   /**
    * Runs a kernel on every worker, or on `threadsMax` of them, and gives the parts' outputs in order. With a `threadsMax`
-   * of 0, or on a server without workers, one part runs here, in slices.
+   * of 0, or on a server without workers, one part runs here, in slices. A stopped call does not wait for its parts,
+   * so what they write to may be freed only by `afterParts`, which is called when the last has ended.
    */
-  runOnWorkers<Input, Output>(kernel: Kernel<Input, Output>, input: Input, threadsMax?: number): Task<Output[]>;
+  runOnWorkers<Input, Output>(
+    kernel: Kernel<Input, Output>,
+    input: Input,
+    threadsMax?: number,
+    afterParts?: () => void,
+  ): Task<Output[]>;
+  /** The most parts that `runOnWorkers` runs, or 0 on a server without workers. */
+  readonly workerCount: number;
+  /** Whether the statement yields this output. One that it does not may be left null. */
+  isYielded(output: string): boolean;
   /** Shows in SHOW TRANSACTIONS, until the next one begins or the call ends. */
   beginProgress(label: string, total: number): Progress;
 }

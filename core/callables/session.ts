@@ -18,6 +18,15 @@ export interface Session {
   execute(text: string, parameters: MapValue, options?: ExecuteOptions): Promise<Counters>;
 }
 
+/** For a function or procedure that changes something outside the graph. */
+export interface CallingStatement {
+  readonly text: string;
+  /** Whether a lock conflict would undo the statement and run it again. */
+  readonly mayRunAgain: boolean;
+  /** Calls back when the statement has ended, or before it runs again. The latest action is called first. */
+  defer(action: (runsAgain: boolean) => void): void;
+}
+
 export interface ExecuteOptions {
   readonly onRow?: (row: readonly Value[]) => void;
   readonly signal?: AbortSignal;

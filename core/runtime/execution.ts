@@ -31,8 +31,8 @@ export type CsvSource = (url: string, headers: boolean, separator: string | null
 
 /** What a running statement needs from outside the engine. */
 export interface ExecutionHost {
-  /** Calls a procedure. Its inputs are already evaluated, but not yet coerced. */
-  callProcedure(name: string, inputs: Value[]): Stream<Value[]>;
+  /** Calls a procedure. Its inputs are already evaluated, but not yet coerced. Only the `yielded` columns are read. */
+  callProcedure(name: string, inputs: Value[], yielded?: readonly number[]): Stream<Value[]>;
   openCsv(url: string, headers: boolean, separator: string | null): Stream<CsvBatch>;
   /** `IN TRANSACTIONS`. Runs `batch` in a transaction of its own, again after a lock conflict, and commits. */
   runBatch(batch: (context: ExecutionContext) => Execution): Promise<BatchOutcome>;

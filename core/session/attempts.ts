@@ -13,8 +13,10 @@ export function* retryOnConflict<T>(
 ): Task<T> {
   const { transaction, memory } = statement;
   const heldBytes = memory.bytes;
+  const deferredCount = statement.deferred?.length ?? 0;
   for (;;) {
     const writer = yield* writeTransaction.beginAttempt(may(transaction, 'tokens'));
+    statement.openAttempts++;
     try {
       const outcome = yield* attempt(writer);
       if (!writeTransaction.conflicted) {
@@ -23,8 +25,11 @@ export function* retryOnConflict<T>(
       }
     } catch (error) {
       if (!writeTransaction.conflicted || transaction.cancellation.reason !== null) throw error;
+    } finally {
+      statement.openAttempts--;
     }
     if (writer.isIrrevocable) throw outdatedError();
+    statement.callDeferred(deferredCount, true);
     memory.release(Math.max(0, memory.bytes - heldBytes));
     const began = performance.now();
     yield* writeTransaction.undoAttempt();

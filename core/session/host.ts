@@ -13,10 +13,10 @@ export class StatementHost implements ExecutionHost {
     this.#context = context;
   }
 
-  callProcedure(name: string, inputs: Value[]): Stream<Value[]> {
+  callProcedure(name: string, inputs: Value[], yielded?: readonly number[]): Stream<Value[]> {
     const definition = this.#context.statement.transaction.engine.procedures.find(name);
     assert(definition !== undefined, 'a bound procedure exists');
-    return new ProcedureCall(this.#context, definition).rows(inputs);
+    return new ProcedureCall(this.#context, definition, yielded).rows(inputs);
   }
 
   openCsv(url: string, headers: boolean, separator: string | null): Stream<CsvBatch> {

@@ -35,15 +35,17 @@ export class ProcedureCall implements ProcedureContext {
   readonly transaction: OwningTransaction;
   readonly #caller: Caller;
   readonly #definition: ProcedureDefinition;
+  readonly #yielded: readonly number[] | undefined;
   #cursors: Set<Cursor> | null = null;
   #progress: Progress | null = null;
   #hasRunSeparately = false;
 
-  constructor(caller: Caller, definition: ProcedureDefinition) {
+  constructor(caller: Caller, definition: ProcedureDefinition, yielded?: readonly number[]) {
     this.environment = new CallEnvironment(caller);
     this.transaction = caller.statement.transaction;
     this.#caller = caller;
     this.#definition = definition;
+    this.#yielded = yielded;
   }
 
   *rows(inputs: readonly Value[]): Stream<Value[]> {
@@ -171,11 +173,20 @@ export class ProcedureCall implements ProcedureContext {
     kernel: Kernel<Input, Output>,
     input: Input,
     threadsMax: number = Infinity,
+    afterParts?: () => void,
   ): Task<Output[]> {
     const { limits } = this.transaction.engine;
     const { graph, memory } = this.environment;
-    const run = { procedure: this.#definition.name, graph, memory, progress: this.#progress, limits };
+    const run = { procedure: this.#definition.name, graph, memory, progress: this.#progress, limits, afterParts };
     return runKernel(kernel, input, Math.min(threadsMax, limits.workers), run);
+  }
+
+  get workerCount(): number {
+    return this.transaction.engine.limits.workers;
+  }
+
+  isYielded(output: string): boolean {
+    return this.#yielded?.some((column) => this.#definition.outputs[column].name === output) ?? true;
   }
 
   beginProgress(label: string, total: number): Progress {

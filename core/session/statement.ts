@@ -69,6 +69,8 @@ export class RunningStatement implements Pollable, StatementStatus {
   /** As in its query's traits. */
   isLoneCall = false;
   progress: Progress | null = null;
+  openAttempts = 0;
+  deferred: ((runsAgain: boolean) => void)[] | null = null;
   rows = 0;
   waitingMs = 0;
   /** It is closed when the statement ends. */
@@ -123,6 +125,19 @@ export class RunningStatement implements Pollable, StatementStatus {
     return this.#aborter.signal;
   }
 
+  get mayRunAgain(): boolean {
+    return this.openAttempts > 0;
+  }
+
+  defer(action: (runsAgain: boolean) => void): void {
+    (this.deferred ??= []).push(action);
+  }
+
+  /** Calls all deferred actions but the first `keptCount`. */
+  callDeferred(keptCount: number, runsAgain: boolean): void {
+    while (this.deferred !== null && this.deferred.length > keptCount) this.deferred.pop()!(runsAgain);
+  }
+
   planned(): void {
     if (this.#began > 0 && this.#planningMs === 0) this.#planningMs = performance.now() - this.#began;
   }
@@ -143,6 +158,7 @@ export class RunningStatement implements Pollable, StatementStatus {
     this.#aborter?.abort(error ?? undefined);
     this.execution?.close();
     this.execution = null;
+    this.callDeferred(0, false);
     this.#graph?.release();
     this.#graph = null;
     this.memory.close();

@@ -12,6 +12,7 @@ export interface KernelCaller {
   readonly memory: MemoryAccount;
   readonly progress: Progress | null;
   readonly limits: { readonly workers: number; readonly queryMemoryBytes: number };
+  readonly afterParts?: () => void;
 }
 
 /** Runs one part on each of `threadCount` workers, or with 0 of them, one part on this thread. */
@@ -22,7 +23,7 @@ export function* runKernel<Input, Output>(
   caller: KernelCaller,
 ): Task<Output[]> {
   if (threadCount < 1) return [yield* runHere(kernel, input, caller)];
-  const { procedure, graph, progress, limits } = caller;
+  const { procedure, graph, progress, limits, afterParts } = caller;
   const control = newControl();
   const shared = {
     ...{ type: 'kernel' as const, kernel: kernel.name, procedure, input, partCount: Math.floor(threadCount), control },
@@ -50,6 +51,7 @@ export function* runKernel<Input, Output>(
   } finally {
     Atomics.store(control, Control.Stop, 1);
     for (const drop of drops) drop();
+    if (afterParts !== undefined) void Promise.all(ends).then(afterParts);
   }
   if (errors.length > 0) throw errors[0];
   return outputs;
@@ -67,5 +69,6 @@ function* runHere<Input, Output>(kernel: Kernel<Input, Output>, input: Input, ca
     return yield* kernel.run(context, input);
   } finally {
     memory.close();
+    caller.afterParts?.();
   }
 }

@@ -9,7 +9,8 @@ import type { Next } from '../pipeline.js';
 export function emitProcedure(call: OperatorOf<'procedure'>, scope: Scope, stage: Stage, next: Next): void {
   const inputs = call.arguments.map((argument) => emitValue(argument, scope, stage));
   const { yields } = call;
-  emitStream(js`context.host.callProcedure(${stage.constant(call.name)}, [${inputs}])`, stage, (row) => {
+  const yielded = stage.constant(yields?.map(({ column }) => column) ?? []);
+  emitStream(js`context.host.callProcedure(${stage.constant(call.name)}, [${inputs}], ${yielded})`, stage, (row) => {
     if (yields === null) return;
     next(
       yields.reduce(
