@@ -30,7 +30,8 @@ export function constantOf(value: Value): Expression {
 export function findProcedure(context: BindContext, { procedure }: ProcedureCallClause): ProcedureDefinition {
   const definition = context.options.procedures.find(procedure.name, context.version);
   if (definition !== undefined && definition.hidden !== true) return definition;
-  const message = `There is no procedure with the name \`${procedure.name}\`. SHOW PROCEDURES lists those that exist.`;
+  const advice = context.options.procedures.whyAbsent(procedure.name) ?? 'SHOW PROCEDURES lists those that exist.';
+  const message = `There is no procedure with the name \`${procedure.name}\`. ${advice}`;
   return context.failWith('Neo.ClientError.Procedure.ProcedureNotFound', procedure, ['42001', '42N08'], message);
 }
 

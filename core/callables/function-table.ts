@@ -1,11 +1,16 @@
 import { argumentError } from '../errors/index.js';
 import type { CypherVersion, FunctionDefinition } from './function.js';
+import { type LazyLibrary, libraryFor } from './lazy-library.js';
 
 /** The functions of a server: the binder, the compiler and SHOW FUNCTIONS all read this. Names ignore case. */
 export class FunctionTable {
   readonly #byName = new Map<string, FunctionDefinition>();
 
-  constructor(definitions: readonly FunctionDefinition[]) {
+  /** A registered name hides a library's. */
+  constructor(
+    definitions: readonly FunctionDefinition[],
+    readonly libraries: readonly LazyLibrary<{ readonly functions: FunctionTable }>[] = [],
+  ) {
     for (const definition of definitions) this.register(definition);
   }
 
@@ -18,19 +23,22 @@ export class FunctionTable {
 
   /** Without a `language`, finds the functions of either. */
   find(name: string, language?: CypherVersion): FunctionDefinition | undefined {
-    const definition = this.#byName.get(name.toLowerCase());
+    const key = name.toLowerCase();
+    const definition = this.#byName.get(key) ?? libraryFor(this.libraries, key)?.functions.find(key);
     return definition !== undefined && existsIn(definition, language) ? asIn(definition, language) : undefined;
   }
 
   /** The number of values in an aggregate's partial state, or null if its partial results do not merge. */
   stateWidthOf(name: string): number | null {
-    const definition = this.#byName.get(name.toLowerCase());
+    const definition = this.find(name);
     return definition?.kind === 'aggregate' ? (definition.merging?.stateWidth ?? null) : null;
   }
 
-  /** Sorted by name. */
+  /** Sorted by name, and without the libraries that are not loaded. */
   list(language?: CypherVersion): FunctionDefinition[] {
-    const all = [...this.#byName.values()].filter((definition) => existsIn(definition, language));
+    const loaded = this.libraries.flatMap(({ contents }) => contents?.functions.list() ?? []);
+    const visible = loaded.filter(({ name }) => !this.#byName.has(name.toLowerCase()));
+    const all = [...this.#byName.values(), ...visible].filter((definition) => existsIn(definition, language));
     return all.map((definition) => asIn(definition, language)).sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 }

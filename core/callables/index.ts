@@ -8,6 +8,7 @@ export * from './files.js';
 export * from './function.js';
 export * from './function-table.js';
 export * from './kernel.js';
+export * from './lazy-library.js';
 export * from './procedure.js';
 export * from './procedure-table.js';
 export * from './refusal.js';

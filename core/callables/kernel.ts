@@ -29,8 +29,8 @@ export interface Kernel<Input, Output> {
 const kernels = new Map<string, Kernel<unknown, unknown>>();
 
 /**
- * A worker finds a kernel by its name, so call this at the top level of a file that `library/built-in.ts` imports. Code
- * that loads on first use is imported inside `run`: `yield* settle(import(...))`.
+ * A worker finds a kernel by its name, so call this at the top level of a file that `library/built-in.ts` imports. A kernel
+ * of a `LazyLibrary` has that library's prefix.
  */
 export function defineKernel<Input, Output>(name: string, run: Kernel<Input, Output>['run']): Kernel<Input, Output> {
   assert(!kernels.has(name), 'kernels have different names');

@@ -7,7 +7,7 @@ import {
   type Statement,
 } from '../../grammar/index.js';
 import { bind, type Binding } from '../binder/index.js';
-import type { FunctionTable, ProcedureTable } from '../callables/index.js';
+import { type FunctionTable, type ProcedureTable, withLibraries } from '../callables/index.js';
 import { classify, DatabaseError } from '../errors/index.js';
 import type { StatementInputs } from '../planner/index.js';
 import type { Graph } from '../store/index.js';
@@ -130,7 +130,7 @@ export class FrontEnd {
     if (statement.body.kind !== 'query') return { query: null, command: statement };
     yield;
     const { functions, procedures } = this.#options;
-    const binding = this.#bind(statement, text);
+    const binding = yield* withLibraries(() => this.#bind(statement, text));
     yield;
     const query = new Query(statement, binding, traitsOf(binding, functions, procedures), lifted, functions);
     yield;

@@ -1,6 +1,7 @@
 /** The program of a worker thread. It parses and plans large statements, and runs long reads and kernels several at a time by slices. */
 import { parentPort } from 'node:worker_threads';
 import { parse } from '../../grammar/index.js';
+import { libraryFor, NotLoaded } from '../callables/index.js';
 import { type CompiledQuery, compilePlan } from '../compiler/index.js';
 import { classify } from '../errors/index.js';
 import { createFunctionTable } from '../library/index.js';
@@ -41,7 +42,10 @@ function start(request: StartRequest): Job {
 }
 
 function answer(request: Request): FlatData | RowsReply | KernelReply | Promise<RowsReply | KernelReply> {
-  if (request.type === 'kernel') return drive(runKernelPart(request));
+  if (request.type === 'kernel') {
+    libraryFor(functions.libraries, request.kernel);
+    return drive(runKernelPart(request));
+  }
   if (request.type === 'parse') return flatten(parse(request.text, request.options));
   if (request.type === 'plan') {
     const [parameters, literals] = decodeValue(request.inputs) as [MapValue, Value[]];
@@ -65,12 +69,26 @@ async function serve(request: Request): Promise<void> {
       moved.map(({ buffer }) => buffer as ArrayBuffer),
     );
   } catch (error) {
+    if (error instanceof NotLoaded) return serveAfterLoading(request, error);
     port.postMessage({ job, error: packError(classify(error)) } satisfies Reply);
   }
 }
 
-port.on('message', (request: Request) => {
+/** The requests that come while a library loads. They wait, so that a job is not dropped before it has started. */
+let held: Request[] | null = null;
+
+async function serveAfterLoading(request: Request, { library }: NotLoaded): Promise<void> {
+  const waiting = (held = [request]);
+  await library.load();
+  held = null;
+  waiting.forEach(receive);
+}
+
+function receive(request: Request): void {
+  if (held !== null) return void held.push(request);
   if (request.type !== 'drop') return void serve(request);
   jobs.get(request.job)?.close();
   jobs.delete(request.job);
-});
+}
+
+port.on('message', receive);

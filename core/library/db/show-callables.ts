@@ -7,6 +7,7 @@ import {
   type ProcedureDefinition,
   type Signature,
 } from '../../callables/index.js';
+import { settle } from '../../tasks/index.js';
 import { listOf, Types, type Value } from '../../values/index.js';
 import { type Column, defineListing, mapOf } from './listing.js';
 import { type ListedFunction, syntaxFunctions } from './syntax-functions.js';
@@ -78,4 +79,11 @@ const procedures = defineListing<ProcedureDefinition>('procedures', {
   items: (context) => context.listProcedures(),
 });
 
-export const callableListings: readonly ProcedureDefinition[] = [functions, procedures];
+/** Tables list only the libraries that are loaded. */
+export const callableListings: readonly ProcedureDefinition[] = [functions, procedures].map((listing) => ({
+  ...listing,
+  *call(context, args) {
+    for (const library of context.functions.libraries) if (library.contents === null) yield* settle(library.load());
+    yield* listing.call(context, args) as Value[][];
+  },
+}));
