@@ -36,6 +36,7 @@ const coreLayers = [
   'callables',
   'binder',
   'paths',
+  'algorithms',
   'commands',
   'library',
   'planner',

@@ -44,3 +44,4 @@ export type { TokenFilter } from './watch.js';
 export type { Watch } from './watch.js';
 export type { RowBatch } from './feed.js';
 export { packMap, triggersOf, unpackMap } from './triggers.js';
+export { editDistance } from './fulltext/term-patterns.js';

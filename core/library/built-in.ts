@@ -2,6 +2,7 @@
 import {
   type FunctionDefinition,
   FunctionTable,
+  LazyLibrary,
   type ProcedureDefinition,
   ProcedureTable,
 } from '../callables/index.js';
@@ -54,12 +55,14 @@ const builtInProcedures: readonly ProcedureDefinition[] = [
   ...transactionProcedures,
 ];
 
+const lazyLibraries = [new LazyLibrary('gds.', () => import('./gds/index.js'))];
+
 /** A table of the built-in functions, to which a server adds its users' own. */
 export function createFunctionTable(): FunctionTable {
-  return new FunctionTable(builtInFunctions);
+  return new FunctionTable(builtInFunctions, lazyLibraries);
 }
 
 /** A table of the built-in procedures, to which a server adds its own and its users'. */
 export function createProcedureTable(): ProcedureTable {
-  return new ProcedureTable(builtInProcedures);
+  return new ProcedureTable(builtInProcedures, lazyLibraries);
 }

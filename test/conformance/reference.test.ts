@@ -45,7 +45,12 @@ test('docs/cypher-reference.md lists what the server has (`npm test -- reference
     '## Functions\n',
     ...tables(await entriesOf(magpie, 'SHOW FUNCTIONS', `CASE WHEN isBuiltIn THEN category ELSE ${namespace} END`)),
     '## Procedures\n',
-    ...tables(await entriesOf(magpie, 'SHOW PROCEDURES', namespace)),
+    'The `.estimate` of each mode of a [graph algorithm](algorithms.md) is left out. It has the columns of `gds.graph.project.estimate`.\n',
+    ...tables(
+      (await entriesOf(magpie, 'SHOW PROCEDURES', namespace)).filter(
+        ({ signature }) => !/^gds\.(?!graph\.)[\w.]+\.estimate\(/.test(signature),
+      ),
+    ),
   ];
   await expect(page.join('\n')).toMatchFileSnapshot('../../docs/cypher-reference.md');
 });

@@ -38,6 +38,7 @@ const plugins = {
     'org.apache.commons:commons-collections4:4.4',
     'org.apache.hadoop.thirdparty:hadoop-shaded-guava:1.3.0',
   ],
+  gds: ['proc', 'proc-sysinfo', 'open-write-services', 'opengds-extension'].map((id) => `org.neo4j.gds:${id}:2.13.9`),
 };
 export type Neo4jPlugin = keyof typeof plugins;
 
