@@ -1,13 +1,15 @@
 // The clients that are tried, at pinned versions. Each program does what its client's getting-started guide does, and
 // exits with 0 if every answer was right. It finds the server in NEO4J_URI, NEO4J_USERNAME and NEO4J_PASSWORD.
 import { fileURLToPath } from 'node:url';
-import { cypherShellCommand } from '../support/index.js';
+import { cypherShellCommand, type Neo4jPlugin } from '../support/index.js';
 import { goProgram, javaProgram, nodeProgram, pythonProgram } from './installers.js';
 
 export interface ClientCase {
   name: string;
   /** Installs the client if need be, and gives the command that tries it. */
   prepare: () => Promise<string[]>;
+  /** What Neo4j needs to run it, in place of APOC. */
+  plugin?: Neo4jPlugin;
 }
 
 const program = (name: string) => fileURLToPath(new URL(`programs/${name}`, import.meta.url));
@@ -39,6 +41,11 @@ export const clients: ClientCase[] = [
   {
     name: 'neomodel 6.0.1',
     prepare: () => pythonProgram('neomodel_models.py', ['neomodel==6.0.1']),
+  },
+  {
+    name: 'graphdatascience 2.2',
+    prepare: () => pythonProgram('gds_client.py', ['graphdatascience==2.2']),
+    plugin: 'gds',
   },
   {
     name: '@neo4j/graphql 7.6.8 and @neo4j/introspector 4.0.1',

@@ -27,6 +27,15 @@ function copyInto(folder: string, program: string) {
   return copy;
 }
 
+/** The interpreter of an environment with these packages. */
+export async function pythonWith(packages: string[]) {
+  const folder = await cached('pip', packages, async (cwd) => {
+    await mustRun('python3', ['-m', 'venv', '--without-pip', '.'], { cwd });
+    await mustRun('python3', ['-m', 'pip', '--python', 'bin/python', 'install', '--no-compile', ...packages], { cwd });
+  });
+  return join(folder, 'bin', 'python');
+}
+
 // Each of these gives the command that runs the program.
 
 export async function nodeProgram(program: string, packages: string[]) {
@@ -39,11 +48,8 @@ export async function nodeProgram(program: string, packages: string[]) {
 }
 
 export async function pythonProgram(program: string, packages: string[]) {
-  const folder = await cached('pip', packages, async (cwd) => {
-    await mustRun('python3', ['-m', 'venv', '--without-pip', '.'], { cwd });
-    await mustRun('python3', ['-m', 'pip', '--python', 'bin/python', 'install', '--no-compile', ...packages], { cwd });
-  });
-  return [join(folder, 'bin', 'python'), copyInto(folder, program)];
+  const python = await pythonWith(packages);
+  return [python, copyInto(join(python, '..', '..'), program)];
 }
 
 export async function goProgram(program: string, module: string) {

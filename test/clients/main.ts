@@ -41,11 +41,9 @@ async function attempt(name: string, [command, ...args]: string[], server: Clien
   report(name, code === 0 ? null : stdout + stderr);
 }
 
-const neo4j =
-  values.only === 'magpie'
-    ? null
-    : await startNeo4j({ plugin: 'apoc', settings: { 'server.memory.pagecache.size': '256m' } });
-for (const { name, prepare } of chosen) {
+const settings = { 'server.memory.pagecache.size': '256m' };
+const peers = new Map<string, Client>();
+for (const { name, prepare, plugin = 'apoc' } of chosen) {
   const command = await prepare().catch((error) => report(`${name} could not be installed`, error.message));
   if (command === undefined) continue;
   if (values.only !== 'neo4j') {
@@ -54,11 +52,13 @@ for (const { name, prepare } of chosen) {
     await magpie.close();
     if (magpie.output().includes('Internal error')) report(`${name}: Magpie's log`, magpie.output());
   }
-  if (neo4j !== null) {
+  if (values.only !== 'magpie') {
+    const neo4j = peers.get(plugin) ?? (await startNeo4j({ plugin, settings }));
+    peers.set(plugin, neo4j);
     await neo4j.clear();
     await attempt(`${name} on Neo4j`, command, neo4j);
   }
 }
-await neo4j?.close();
+for (const neo4j of peers.values()) await neo4j.close();
 console.log(`${passed} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

@@ -1,6 +1,7 @@
 // Calls of whatever procedures the server lists, with large arguments that are chosen by their types and names.
 import type { Random } from '../differential/random.js';
 import type { Client } from '../support/index.js';
+import { gdsArguments } from './algorithm-calls.js';
 import { people } from './statements.js';
 
 export interface Procedure {
@@ -67,10 +68,12 @@ const choices: [RegExp, string[]][] = [
 ];
 
 export function callOf({ name, inputs, outputs }: Procedure, random: Random) {
-  const args = inputs.map((input) => {
-    const subject = `${name} ${input.name} ${input.type.replace(/ NOT NULL/g, '')}`;
-    return random.pick(choices.find(([pattern]) => pattern.test(subject))![1]);
-  });
+  const args =
+    gdsArguments(name, random) ??
+    inputs.map((input) => {
+      const subject = `${name} ${input.name} ${input.type.replace(/ NOT NULL/g, '')}`;
+      return random.pick(choices.find(([pattern]) => pattern.test(subject))![1]);
+    });
   const [a, b] = [0, 1].map(() => random.between(2001, people));
   const start = `OPTIONAL MATCH (hub:Hub) OPTIONAL MATCH path = (a:Person {id: ${a}})-[r]->()
     OPTIONAL MATCH (b:Person {id: ${b}}) WITH * LIMIT 1`;

@@ -1,5 +1,6 @@
 // The graph of the soak, and heavy statements of every kind.
 import type { Random } from '../differential/random.js';
+import { projectPeople } from './algorithm-calls.js';
 
 export const people = 100_000;
 /** Each `Junk` batch is written by one statement, so it is there whole or not at all. */
@@ -21,6 +22,7 @@ export const setUp = [
   'CREATE VECTOR INDEX vectors FOR (p:Person) ON p.vector',
   'CREATE PATH INDEX paths FOR (:Person)-[:KNOWS]->(:Person)-[:KNOWS]->(:Person)',
   'CALL db.awaitIndexes()',
+  projectPeople,
 ];
 
 export interface Call {
