@@ -7,6 +7,7 @@ import type { Metrics } from './observability/metrics.js';
 import type { Authenticator } from './security/authenticator.js';
 import type { Logins } from './security/logins.js';
 import type { SerialQueue } from './serial-queue.js';
+import type { LiveWorkload } from './workload/live-workload.js';
 
 /** The parts of one running server, as its commands, procedures and HTTP routes see them. */
 export interface ServerContext {
@@ -17,6 +18,8 @@ export interface ServerContext {
   readonly authenticator: Authenticator;
   readonly logins: Logins;
   readonly metrics: Metrics;
+  /** Null unless HTTP is served. */
+  workload: LiveWorkload | null;
   /** Whatever changes the catalog or the set of databases takes its turn here. */
   readonly commandTurns: SerialQueue;
   boltConnections: () => ConnectionHandle[];

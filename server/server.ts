@@ -28,6 +28,8 @@ import { Authenticator } from './security/authenticator.js';
 import { foreignPageRefusal, isLoopbackHost } from './security/exposure.js';
 import { Logins } from './security/logins.js';
 import { SerialQueue } from './serial-queue.js';
+import { LiveWorkload } from './workload/live-workload.js';
+import { workloadProcedures } from './workload/procedures.js';
 
 /** What has been started, to be stopped in the opposite order, whether the launch fails halfway or the server closes. */
 class Shutdown {
@@ -88,7 +90,7 @@ async function openDatabases(
   const functions = createFunctionTable();
   const procedures = createProcedureTable();
   const context = await openContext(configuration, { functions, procedures }, shutdown);
-  for (const definition of [...serverProcedures(context), ...backupProcedures(context)])
+  for (const definition of [...serverProcedures(context), ...backupProcedures(context), ...workloadProcedures(context)])
     procedures.register(definition);
   for (const definition of configuration.functions ?? []) functions.register(userFunction(definition));
   for (const definition of configuration.procedures ?? []) procedures.register(userProcedure(definition));
@@ -173,6 +175,7 @@ async function openContext(
     authenticator,
     logins,
     metrics: new Metrics(),
+    workload: null,
     commandTurns,
     boltConnections: () => [],
     ports,
@@ -227,10 +230,22 @@ async function listen(context: ServerContext, shutdown: Shutdown): Promise<void>
     listeners.push(httpServer);
     ports.http = httpServer.port;
     context.databases.watch((database) => database.observe(metrics.countStatement));
+    recordWorkload(context);
   } catch (error) {
     if (!configuration.httpIsOptional) throw listenError(error as Error, http);
     context.log.warn('Serving no HTTP', { reason: listenError(error as Error, http).message });
   }
+}
+
+function recordWorkload(context: ServerContext): void {
+  const workload = (context.workload = new LiveWorkload());
+  context.databases.watch((database) => {
+    const stop = database.observe(workload.observe);
+    return () => {
+      stop();
+      workload.forget((tally) => tally.database === database.name);
+    };
+  });
 }
 
 function listenError(error: NodeJS.ErrnoException, { host, port }: Endpoint): Error {

@@ -31,7 +31,8 @@ export async function plainRows(
   database: Database,
   text: string,
   parameters: Record<string, unknown> = {},
+  options: TransactionOptions = ownStatements,
 ): Promise<unknown[][]> {
   const values = Object.fromEntries(Object.entries(parameters).map(([key, item]) => [key, toValue(item)]));
-  return (await localRows(database, text, values, ownStatements)).map((row) => row.map(toPlain));
+  return (await localRows(database, text, values, options)).map((row) => row.map(toPlain));
 }
