@@ -17,8 +17,9 @@ export default typescript.config(
       ],
     },
   },
+  { files: ['console/**'], languageOptions: { globals: globals.browser } },
   {
-    files: ['{grammar,core,bolt,csv,logs-analyzer,server,cli}/**/*.ts'],
+    files: ['{grammar,core,bolt,csv,logs-analyzer,server,cli}/**/*.ts', 'console/**/*.{ts,tsx}'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',

@@ -12,6 +12,7 @@ const mayImport = {
   'logs-analyzer': ['grammar'],
   server: ['bolt', 'csv', 'logs-analyzer', 'core', 'grammar'],
   cli: ['server', 'csv', 'logs-analyzer', 'core', 'grammar'],
+  console: [],
 };
 
 // server/index.ts is the package's public face, so the command has further ways in.
@@ -79,6 +80,8 @@ const recursiveDefinitions = [
 function faultOf(file, target) {
   if (target === 'antlr4ng') return file.startsWith('grammar/') ? null : "ANTLR's types stay in grammar/";
   if (!target.endsWith('.ts')) return null;
+  // The console runs in a browser, and shares only this file, which imports nothing.
+  if (file.startsWith('console/') && target === 'grammar/names.ts') return null;
   const [from, to] = [file.split('/'), target.split('/')];
   if (to[0] !== from[0]) {
     if (!mayImport[from[0]].includes(to[0])) return `${from[0]}/ may not import ${to[0]}/`;
@@ -95,13 +98,13 @@ function faultOf(file, target) {
 function readImports(root) {
   const imports = new Map();
   for (const folder of Object.keys(mayImport).filter((name) => existsSync(join(root, name)))) {
-    for (const name of readdirSync(join(root, folder), { recursive: true }).filter((file) => file.endsWith('.ts'))) {
+    for (const name of readdirSync(join(root, folder), { recursive: true }).filter((file) => /\.tsx?$/.test(file))) {
       const file = posix.join(folder, ...name.split(sep));
       const { importedFiles } = ts.preProcessFile(readFileSync(join(root, file), 'utf8'), true, true);
       const targets = importedFiles.map(({ fileName }) =>
         fileName.startsWith('.') ? posix.join(posix.dirname(file), fileName).replace(/\.js$/, '.ts') : fileName,
       );
-      imports.set(file, new Set(targets));
+      imports.set(file.replace(/\.tsx$/, '.ts'), new Set(targets));
     }
   }
   return imports;

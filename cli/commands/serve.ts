@@ -27,7 +27,10 @@ export function define(command: Command): void {
     const server = await launch({ ...configuration, httpIsOptional: options.http === undefined });
     const stopped = stopRequest();
     tuneV8();
-    const httpLine = server.httpUri === undefined ? '' : `HTTP is at ${server.httpUri}\n`;
+    const httpLine =
+      server.httpUri === undefined
+        ? ''
+        : `HTTP is at ${server.httpUri}\nOpen ${server.httpUri} in a browser for the console\n`;
     process.stdout.write(`Magpie is ready at ${server.uri}\n${httpLine}`);
     await stopped;
     await server.close();

@@ -3,6 +3,7 @@ import { type BoltBackend, type Credentials, formatAddress, type Login } from '.
 import { type ClientInfo, ledger, SubAccount } from '../../core/index.js';
 import type { ServerContext } from '../context.js';
 import { unauthorized } from '../security/authenticator.js';
+import { answerConsoleFile, answerConsolePage, wantsConsole } from './console.js';
 import { answerDiscovery } from './discovery.js';
 import { HttpError, statusOf } from './errors.js';
 import { type Exchange, reportable } from './exchange.js';
@@ -110,8 +111,14 @@ export class Router {
       response.setHeader('Access-Control-Expose-Headers', 'Location');
       if (request.method === 'OPTIONS') response.writeHead(204, preflightHeaders(request)).end();
       else if (route !== null) await this.#answerDatabase(route, request, reply, client);
-      else if (path === '/') answerDiscovery(context, request, response);
-      else await this.#answerMonitor(path, request, reply);
+      else if (path === '/') {
+        response.setHeader('Vary', 'Accept');
+        if (wantsConsole(request)) await answerConsolePage(response);
+        else answerDiscovery(context, request, response);
+      } else if (path.startsWith('/console/')) {
+        requireMethod(request, reply, ['GET', 'HEAD']);
+        await answerConsoleFile(path.slice('/console/'.length), request, response);
+      } else await this.#answerMonitor(path, request, reply);
     } catch (thrown) {
       const error = reportable(thrown, { backend, client });
       if (reply.hasBegun) return void response.destroy();
