@@ -196,8 +196,15 @@ describe('apoc.export and apoc.import', () => {
     expect(await magpie.graph()).toEqual(before);
   });
 
+  test('a header may have spaces around its names, and each line a separator at its end', async () => {
+    put('n.csv', 'id:ID , n:int , :LABEL ,\n1,2,A,\n');
+    await magpie.run("CALL apoc.import.csv([{fileName: 'n.csv'}], [], {})");
+    expect(await magpie.graph()).toEqual(["(:A {id: '1', n: 2})"]);
+  });
+
   test.each([
     [':ID,n:int\n1,2\n2,many\n', "'many' is not a number, in record 3 of n.csv"],
+    [':ID,ok:boolean\n1,yes\n2,N\n', "'N' is not a boolean"],
     [':ID;n\n1;2\n', "Give that as the setting 'delimiter'"],
     [':ID\n1\n2,3\n', 'more fields than the header has'],
   ])('an import of %j names the fault and leaves nothing', async (content, message) => {

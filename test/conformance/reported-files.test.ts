@@ -59,6 +59,20 @@ describe.skipIf(!hasData('reports'))('reported files', () => {
     expect([stdout.split(' in all')[0], stderr]).toEqual(['2 queries, 1 failed, 12 ms', '']);
   });
 
+  test('ring.cypher', async () => {
+    const magpie = await start();
+    const { code, stdout } = await runMagpie([
+      'shell',
+      '-a',
+      magpie.uri,
+      '--format',
+      'plain',
+      '-f',
+      file('ring.cypher'),
+    ]);
+    expect([code, stdout.match(/^\d.*/gm)]).toEqual([0, ['7', '30964, 7']]);
+  });
+
   test('export-4x.cypher', async () => {
     const magpie = await start();
     const shell = (...flags: string[]) =>

@@ -23,7 +23,9 @@ const flags = new Command('npm run test:neo4j --')
   .opts();
 
 async function connect(plugin?: 'apoc') {
-  if (flags.uri === undefined) return startNeo4j(flags.cypher25 ? { version: '2026.08.1' } : { plugin });
+  // APOC demands these even for bytes and streams.
+  const settings = { 'apoc.import.file.enabled': 'true', 'apoc.export.file.enabled': 'true' };
+  if (flags.uri === undefined) return startNeo4j(flags.cypher25 ? { version: '2026.08.1' } : { plugin, settings });
   const client = new Client(flags.uri);
   if ((await client.value('MATCH (n) RETURN count(n)')) > 0) throw new Error(`${flags.uri} is not empty`);
   return client;

@@ -18,7 +18,7 @@ const callIn = (query: string) => query.slice(query.indexOf('apoc.')).split(' YI
 
 const javaFaults = new RegExp(
   'NullPointer|ClassCast|IndexOutOfBounds|NegativeArraySize|OutOfMemory|fromIndex\\(|highestTrackable|' +
-    'StreamConstraints|InputCoercion|character to be escaped|error unreadable|error Neo.DatabaseError',
+    'UnsupportedOperation|StreamConstraints|InputCoercion|character to be escaped|error unreadable|error Neo.DatabaseError',
 );
 
 /** In the words of the manual's table. */
@@ -48,7 +48,10 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
   [
     'Faults that APOC passes over',
     ({ name, apoc, magpie }) =>
-      /runTimeboxed|runManyReadOnly|import\.graphml|unflatten/.test(name) && fails(magpie) && !fails(apoc),
+      !fails(apoc) &&
+      fails(magpie) &&
+      (/runTimeboxed|runManyReadOnly|import\.graphml|unflatten/.test(name) ||
+        magpie.includes('containing null values')),
   ],
   ['Half of a surrogate pair', ({ query, apoc }) => query.includes('😀') && /\?/.test(apoc)],
   [
@@ -83,6 +86,15 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
   [
     'Years beyond 200,000',
     ({ query }) => /date\.(format|toISO8601)\(-?\d{8,}, '(h|d|hours|DAYS|m|minute)'/.test(query),
+  ],
+  [
+    'Regions before 1900',
+    ({ name, query, magpie }) =>
+      name.endsWith('toZonedTemporal') && /'\w+\/\w+'\)/.test(query) && /row '-\d{13,} /.test(magpie),
+  ],
+  [
+    '`apoc.refactor.deleteAndReconnect`',
+    ({ name, apoc }) => name.endsWith('deleteAndReconnect') && /^row \[(.*, )?\(\)/m.test(apoc),
   ],
   ['`apoc.agg.statistics`', ({ name, apoc }) => name.endsWith('statistics') && /minNonZero: [\d.]+e\+/.test(apoc)],
 ];

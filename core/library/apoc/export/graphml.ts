@@ -20,8 +20,8 @@ const opening =
   `<?xml version='1.0' encoding='UTF-8'?>\n<graphml xmlns="${namespace}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" ` +
   `xsi:schemaLocation="${namespace} ${namespace}/1.0/graphml.xsd">\n`;
 
-/** XML has no way to write most control characters, so those are left out. */
-function escaped(text: string, special: RegExp = /[&<>\r]/g): string {
+/** XML has no way to write most control characters, so those are left out. As in APOC, most `>` stay as they are. */
+function escaped(text: string, special: RegExp = /[&<\r]|(?<=^|\])>/g): string {
   const names: Record<string, string> = { '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot' };
   return text
     .replace(/[^\t\n\r -\ufffd]/g, '')

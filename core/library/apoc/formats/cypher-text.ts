@@ -24,13 +24,11 @@ import { joinTexts } from '../../cypher/strings.js';
 import { Config } from '../config.js';
 import { javaEquals } from '../java/text.js';
 
-/** `apoc.text.toCypher`. The settings choose the entries of maps, and name the variables of patterns. */
+/** `apoc.text.toCypher`. The settings choose keys and values, and name the variables of patterns. */
 export function cypherText(environment: FunctionEnvironment, root: Value, settings: MapValue): string | null {
   const config = new Config(settings);
-  const passes = (kind: string, value: Value): boolean => {
-    const has = (key: string): boolean => config.list(key).some((item) => javaEquals(item, value));
-    return (!settings.has(`keep${kind}`) || has(`keep${kind}`)) && !has(`skip${kind}`);
-  };
+  const lists = (key: string, value: Value): boolean => config.list(key).some((item) => javaEquals(item, value));
+  const keeps = (key: string, value: Value): boolean => !settings.has(key) || lists(key, value);
   const name = (key: string): string => {
     const given = config.value(key);
     return typeof given === 'string' ? quoteName(given) : '';
@@ -44,7 +42,9 @@ export function cypherText(environment: FunctionEnvironment, root: Value, settin
     return `(${name('node')}${labels.sort().join('')}${properties(value)})`;
   };
   const write = (value: Value): string | null => {
-    if (typeof value !== 'object' || value === null || isNumber(value)) return toDisplayString(value);
+    if (lists('skipValues', value)) return null;
+    if (typeof value !== 'object' || value === null || isNumber(value))
+      return keeps('keepValues', value) ? toDisplayString(value) : null;
     if (value instanceof NodeRef) return node(value);
     if (value instanceof RelationshipRef) {
       const start = settings.has('start') ? `(${name('start')})` : node(startOfRelationship(environment, value));
@@ -62,7 +62,7 @@ export function cypherText(environment: FunctionEnvironment, root: Value, settin
     if (list !== null) return `[${joined(list.map(write))}]`;
     if (!isMap(value)) return null;
     const entry = (key: string): string | null => {
-      const text = passes('Keys', key) && passes('Values', value.get(key)!) ? write(value.get(key)!) : null;
+      const text = keeps('keepKeys', key) && !lists('skipKeys', key) ? write(value.get(key)!) : null;
       return text && `${quoteName(key)}:${text}`;
     };
     return `{${joined([...value.keys()].sort().map(entry))}}`;

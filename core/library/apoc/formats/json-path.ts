@@ -117,10 +117,15 @@ class Walk {
     readonly options: readonly string[],
   ) {}
 
-  follow(start: Value, segments: readonly Parameters<typeof selectorsOf>[0][]): Found[] {
+  /** With `isStrict`, a selector must suit its value for as long as the path names one place. */
+  follow(start: Value, segments: readonly Parameters<typeof selectorsOf>[0][], isStrict: boolean = false): Found[] {
     let current: Found[] = [[start, '$']];
+    let isOnePlace = isStrict;
     for (const [index, segment] of segments.entries()) {
       const [next, selectors] = [[] as Found[], selectorsOf(segment)];
+      isOnePlace &&= segment.type !== 'DescendantSegment' && selectors.length === 1 && current.length === 1;
+      if (isOnePlace) this.#checkSuits(selectors[0], current[0][0]);
+      isOnePlace &&= selectors[0].type === 'NameSelector' || selectors[0].type === 'IndexSelector';
       const visit = (found: Found): void => {
         this.#select(found, selectors, index === segments.length - 1, segment.type === 'DescendantSegment', next);
         ensureRoomForList(this.memory, next.length, 64);
@@ -130,6 +135,13 @@ class Walk {
       current = next;
     }
     return current;
+  }
+
+  #checkSuits({ type }: Selector, value: Value): void {
+    if (isList(value)) return;
+    if (type === 'FilterSelector' && !isMap(value) && value !== null) throw refusal('A filter needs a list or a map');
+    if (type === 'SliceSelector' && !this.options.includes('SUPPRESS_EXCEPTIONS'))
+      throw refusal('A slice needs a list');
   }
 
   #child([, place]: Found, step: string | number, value: Value): Found {
@@ -253,7 +265,7 @@ export function followJsonPath(
   if (!pathsByText.has(text)) pathsByText.set(text, parsePath(text));
   const { segments, ending, isDefinite } = pathsByText.get(text)!;
 
-  const found = new Walk(memory, root, options).follow(root, segments);
+  const found = new Walk(memory, root, options).follow(root, segments, true);
   const wantsPlaces = options.includes('AS_PATH_LIST');
   if (found.length === 0 && (isDefinite || wantsPlaces) && !options.includes('SUPPRESS_EXCEPTIONS')) {
     throw refusal(`No results for path: ${text}`);

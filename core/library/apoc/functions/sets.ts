@@ -1,3 +1,4 @@
+import { Refusal } from '../../../callables/index.js';
 import {
   compareForOrder,
   EquivalenceMap,
@@ -148,7 +149,14 @@ library.add(
 );
 library.add(`frequenciesAsMap(${coll}) :: MAP`, "How often each item occurs, by the item's text.", (items: Maybe) => {
   const { keys, values } = counted(items);
-  return new Map(keys.map((item, index) => [scalarText(item) ?? toDisplayString(item), values[index]]));
+  const counts = new Map<string, Value>();
+  for (const [index, item] of keys.entries()) {
+    const text = scalarText(item) ?? toDisplayString(item);
+    if (counts.has(text))
+      throw new Refusal(`Different items have the text '${text}'`, 'java.lang.IllegalStateException');
+    counts.set(text, values[index]);
+  }
+  return counts;
 });
 library.add(
   'dropDuplicateNeighbors(list :: LIST<ANY>) :: LIST<ANY>',

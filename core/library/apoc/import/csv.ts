@@ -22,7 +22,7 @@ interface Column {
 
 function columnOf(header: string | null): Column {
   const [, name, type = 'STRING', idSpace = '', options = '', brackets] =
-    /^(.*?)(?::(\w+)(?:\((.*)\))?(?:\{(.*)\})?(\[\])?)?$/s.exec(header ?? '')!;
+    /^(.*?)(?::(\w+)(?:\((.*)\))?(?:\{(.*)\})?(\[\])?)?$/s.exec(header?.trim() ?? '')!;
   const entries = Array.from(
     options.matchAll(/(\w+)\s*:\s*["']?([^,"']+)/g),
     ([, key, value]) => [key, value.trim()] as const,
@@ -109,6 +109,8 @@ export class CsvImport {
         (text.trim() === '' && config.flag('ignoreBlankString', false))
       )
         continue;
+      // A separator at the end of each line makes a column with neither a name nor values.
+      if (name === '' && type === 'STRING' && text === '') continue;
       if (type === 'ID')
         properties.set(
           name || '__csv_id',

@@ -33,6 +33,13 @@ function numberOf(text: string, isWhole: boolean): Value {
       : float(toDouble(value));
 }
 
+/** APOC reads any other text as true, even `N` or `FALSCH`. */
+function booleanOf(text: string): boolean {
+  if (/^(?:true|yes|1)$/i.test(text)) return true;
+  if (/^(?:false|no|0|)$/i.test(text)) return false;
+  throw new Refusal(`'${text.slice(0, 100)}' is not a boolean. Write true or false, yes or no, or 1 or 0`);
+}
+
 /** A text as a value of a type that a file names, such as `long` or `localdatetime`. */
 export function typedValue(memory: MemoryAccount, text: string, type: string, options: MapValue = new Map()): Value {
   const zone = options.has('timezone') ? zoneArgument(options.get('timezone')!) : 0;
@@ -50,7 +57,7 @@ export function typedValue(memory: MemoryAccount, text: string, type: string, op
     case 'double':
       return numberOf(text, false);
     case 'boolean':
-      return !/^(?:false|no|0|)$/i.test(text.trim());
+      return booleanOf(text.trim());
     case 'date':
       return parseDate(text);
     case 'localtime':

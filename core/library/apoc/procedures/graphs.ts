@@ -75,12 +75,14 @@ procedures.addPortable(
 );
 procedures.addWriting(
   'nodes.link(nodes :: LIST<NODE>, type :: STRING, config = {} :: MAP)',
-  'Joins each node to the next; with `avoidDuplicates`, only where it is not joined yet.',
+  'Joins each node to the next; with `avoidDuplicates`, only where that type does not join them either way.',
   function* ({ writer, environment }, nodes: ListValue, type: string, settings: MapValue) {
     const [ids, avoidsTwins] = [idsOf(environment, 'node', nodes), new Config(settings).flag('avoidDuplicates', false)];
     for (let at = 1; at < ids.length; at++) {
       const [start, token, end] = [ids[at - 1], writer.typeToken(type), ids[at]];
-      if (avoidsTwins && (start === end || relationshipsBetween(writer.graph, start, token, end).length > 0)) continue;
+      const joins = (from: number, to: number): boolean =>
+        relationshipsBetween(writer.graph, from, token, to).length > 0;
+      if (avoidsTwins && (start === end || joins(start, end) || joins(end, start))) continue;
       if (avoidsTwins) writer.lockRelationshipMerge(token, start, end);
       writer.createRelationship(token, start, end, [], []);
       yield;

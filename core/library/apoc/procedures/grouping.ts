@@ -3,6 +3,7 @@ import {
   type ProcedureContext,
   type ProcedureStream,
   Refusal,
+  required,
 } from '../../../callables/index.js';
 import { nextMember, OUTGOING } from '../../../store/index.js';
 import type { Task } from '../../../tasks/index.js';
@@ -129,7 +130,12 @@ function* group(
   const types = new Set(
     chosenTokens(typesInUse(graph), config.list('includeRels'), config.list('excludeRels')).map(({ token }) => token),
   );
-  const groups = (yield* groupNodes(environment, labels, keys.map(String), aggregations[0] ?? counting))
+  const groups = (yield* groupNodes(
+    environment,
+    labels,
+    keys.map((key) => String(required(key, 'key'))),
+    aggregations[0] ?? counting,
+  ))
     .map(({ label, values, totals, members }) => ({
       members,
       node: virtualNode([label], new Map([...values, ...totals.result()])),
