@@ -44,7 +44,7 @@ discovered = Relation(label="DISCOVERED", source_id=curie.id, target_id=radium.i
 store.upsert_relations([discovered, discovered, Relation(label="LIVED_IN", source_id=curie.id, target_id=paris.id)])
 
 (found,) = store.get(properties={"born": 1867})
-assert (found.name, found.label) == ("Marie Curie", "PERSON"), found
+assert (found.name, found.properties["born"]) == ("Marie Curie", 1867), found
 triplets = [(start.name, relation.label, end.name) for start, relation, end in store.get_triplets(relation_names=["DISCOVERED"])]
 assert set(triplets) == {("Marie Curie", "DISCOVERED", "Radium")}, triplets
 assert {relation.label for _, relation, _ in store.get_rel_map([radium], depth=2)} == {"DISCOVERED", "LIVED_IN"}

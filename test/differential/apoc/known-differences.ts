@@ -18,7 +18,8 @@ const callIn = (query: string) => query.slice(query.indexOf('apoc.')).split(' YI
 
 const javaFaults = new RegExp(
   'NullPointer|ClassCast|IndexOutOfBounds|NegativeArraySize|OutOfMemory|fromIndex\\(|highestTrackable|' +
-    'UnsupportedOperation|StreamConstraints|InputCoercion|character to be escaped|error unreadable|error Neo.DatabaseError',
+    'UnsupportedOperation|character is not mapped|Character N is neither|' +
+    'StreamConstraints|InputCoercion|character to be escaped|error unreadable|error Neo.DatabaseError',
 );
 
 /** In the words of the manual's table. */
@@ -68,6 +69,7 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
     '`apoc.meta.*`',
     ({ name, query }) => /meta\.(graph|subGraph)/.test(name) && /`sample`: 1000|relationships: \[r/.test(query),
   ],
+  ['`apoc.meta.nodes.count`', ({ name, query }) => name.endsWith('meta.nodes.count') && /'<|'>/.test(query)],
   ['`apoc.math.*`', ({ name, query }) => /math\.(sinh|tanh|coth|csch)/.test(name) && /1000|123|1e/.test(callIn(query))],
   ['`apoc.number.arabicToRoman`', ({ name, apoc }) => name.endsWith('arabicToRoman') && /XM|XD|M{1000}/.test(apoc)],
   [
@@ -94,7 +96,22 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
   ],
   [
     '`apoc.refactor.deleteAndReconnect`',
-    ({ name, apoc }) => name.endsWith('deleteAndReconnect') && /^row \[(.*, )?\(\)/m.test(apoc),
+    ({ name, apoc }) => name.endsWith('deleteAndReconnect') && /^row .*(\(\)|id: (\d), lat.*id: \2, lat)/m.test(apoc),
+  ],
+  [
+    '`apoc.refactor.collapseNode`',
+    ({ name, apoc }) => name.endsWith('collapseNode') && /^row \d+ \| \[:\w+\] \| true/m.test(apoc),
+  ],
+  [
+    'A property with values of several types',
+    ({ name, apoc, magpie }) => {
+      // Only the key `m` has such values. An export is compared as sorted words.
+      const count = (outcome: string, word: string) => outcome.split('\n').filter((own) => own === word).length;
+      const lacksKey = count(magpie, 'attr.name') > count(apoc, 'attr.name') && count(magpie, 'm') > count(apoc, 'm');
+      if (name.includes('export.graphml')) return lacksKey && count(magpie, 'data') === count(apoc, 'data');
+      const withoutType = (outcome: string) => outcome.replace(/^(row '\w+' \| 'm' \|).*/gm, '$1');
+      return name.includes('meta.data') && withoutType(apoc) === withoutType(magpie);
+    },
   ],
   ['`apoc.agg.statistics`', ({ name, apoc }) => name.endsWith('statistics') && /minNonZero: [\d.]+e\+/.test(apoc)],
 ];

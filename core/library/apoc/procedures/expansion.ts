@@ -17,7 +17,7 @@ const bytesPerBranch = 72;
 
 /** `+Allowed|-Denied|/Terminator|>End`. A name may be `*`, or several joined by `:`, which a node must all have. */
 class LabelFilter {
-  /** For each mark, the sets of labels that have it. The empty set stands for `*`. */
+  /** For each mark, the sets of labels that have it. The empty set stands for `*`, which only `+` knows. */
   readonly #sets: Record<string, number[][]> = { '+': [], '-': [], '/': [], '>': [] };
 
   constructor(
@@ -28,7 +28,7 @@ class LabelFilter {
       const labels = names
         .trim()
         .split(':')
-        .filter((name) => name !== '' && name !== '*');
+        .filter((name) => name !== '' && !(name === '*' && (mark || '+') === '+'));
       if (names.trim() !== '') this.#sets[mark || '+'].push(labels.map((name) => graph.tokens.labels.idOf(name)));
     }
   }

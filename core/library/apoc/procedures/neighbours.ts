@@ -23,7 +23,10 @@ import { pathOf } from './paths.js';
 const procedures = new ApocProcedures('apoc');
 export const apocNeighbours = procedures.definitions;
 
-/** The nodes at each distance from 1 to `distance`. It stops at the first distance that has none. */
+/**
+ * The nodes at each distance from 1 to `distance`. It stops at the first distance that has none. As in APOC, a start
+ * with a relationship to itself is at distance 1, but only for the procedures that tell distances apart.
+ */
 function* levelsAround(
   { graph, memory }: FunctionEnvironment,
   start: NodeRef,
@@ -31,7 +34,7 @@ function* levelsAround(
   distance: IntegerValue,
 ): Task<number[][]> {
   const choices = parseRelationshipFilter(graph, filter);
-  const seen = new Set([start.nodeId]);
+  const seen = new Set<number>();
   const levels: number[][] = [];
   for (
     let last = start.nodeId < 0 ? [] : [start.nodeId];
@@ -47,6 +50,7 @@ function* levelsAround(
       if (index % 64 === 0) yield;
     }
     levels.push(level);
+    seen.add(start.nodeId);
   }
   return levels;
 }
@@ -63,7 +67,9 @@ function addHops(
     function* ({ environment }, node: NodeRef | null, filter: string | null, distance: IntegerValue) {
       // As in APOC, an empty filter takes nothing here.
       if (node === null || distance < 1 || filter === null || filter === '') return;
-      yield* rows(yield* levelsAround(environment, node, filter, distance), Number(distance), environment.memory);
+      const levels = yield* levelsAround(environment, node, filter, distance);
+      if (name.startsWith('tohop') && levels.length > 0) levels[0] = levels[0].filter((id) => id !== node.nodeId);
+      yield* rows(levels, Number(distance), environment.memory);
     },
   );
 }

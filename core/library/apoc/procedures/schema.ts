@@ -8,7 +8,15 @@ import {
 import { indexStatistics } from '../../../index/index.js';
 import { nextMember } from '../../../store/index.js';
 import type { Task } from '../../../tasks/index.js';
-import { asList, EquivalenceMap, estimateBytes, float, type MapValue, type Value } from '../../../values/index.js';
+import {
+  asList,
+  EquivalenceMap,
+  estimateBytes,
+  float,
+  type ListValue,
+  type MapValue,
+  type Value,
+} from '../../../values/index.js';
 import { Config } from '../config.js';
 import { type SchemaItem, schemaItemsOf } from '../schema-items.js';
 import { ApocProcedures } from './group.js';
@@ -23,9 +31,13 @@ function chosenItems<Item extends SchemaItem>(
   noun: 'Labels' | 'Relationships',
 ): Item[] {
   const config = new Config(settings);
-  const [included, excluded] = [config.list(noun.toLowerCase(), `include${noun}`), config.list(`exclude${noun}`)];
-  if (included.length > 0 && excluded.length > 0)
-    throw new Refusal(`Give either ${noun.toLowerCase()} or exclude${noun}`);
+  const listsOf = (kind: string): ListValue[] => [
+    config.list(kind.toLowerCase(), `include${kind}`),
+    config.list(`exclude${kind}`),
+  ];
+  const clash = ['Labels', 'Relationships'].find((kind) => listsOf(kind).every((list) => list.length > 0));
+  if (clash !== undefined) throw new Refusal(`Give either ${clash.toLowerCase()} or exclude${clash}`);
+  const [included, excluded] = listsOf(noun);
   return items.filter(({ names }) =>
     included.length > 0
       ? names.some((name) => included.includes(name))
