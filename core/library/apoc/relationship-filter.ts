@@ -1,3 +1,4 @@
+import { backtickName } from '../../../grammar/index.js';
 import { BOTH, type Direction, type Graph, INCOMING, OUTGOING } from '../../store/index.js';
 
 export interface RelationshipChoice {
@@ -19,4 +20,14 @@ export function parseRelationshipFilter(graph: Graph, filter: string | null): Re
     const direction = marks.includes('<') ? INCOMING : marks.includes('>') ? OUTGOING : BOTH;
     return { name, type: name === null ? undefined : graph.tokens.types.idOf(name), direction };
   });
+}
+
+/** The same filter, written so that no two of its choices take one relationship from one node. */
+export function withoutOverlaps(graph: Graph, filter: string | null): string {
+  const choices = parseRelationshipFilter(graph, filter);
+  const inDirection = (mark: string, opposite: Direction): string[] => {
+    const names = new Set(choices.filter(({ direction }) => direction !== opposite).map(({ name }) => name));
+    return names.has(null) ? [mark] : Array.from(names, (name) => backtickName(name!) + mark);
+  };
+  return [...inDirection('>', INCOMING), ...inDirection('<', OUTGOING)].join('|');
 }

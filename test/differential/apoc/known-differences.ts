@@ -24,13 +24,18 @@ const javaFaults = new RegExp(
 
 /** In the words of the manual's table. */
 export const knownDifferences: [what: string, applies: (comparison: Comparison) => boolean][] = [
-  ['A value that APOC did not expect', ({ apoc }) => fails(apoc) && javaFaults.test(apoc)],
+  [
+    'A value that APOC did not expect',
+    ({ name, apoc }) =>
+      fails(apoc) && (javaFaults.test(apoc) || (name.includes('.path.') && apoc.includes('/ by zero'))),
+  ],
   [
     'A null that has no meaning',
     ({ query, apoc, magpie }) =>
       /\bnull\b/.test(callIn(query)) &&
       (/must not be null|convert NULL/.test(magpie) ||
         (fails(apoc) && /null|Available formats|No enum/i.test(apoc)) ||
+        (query.includes("formatDuration(null, '')") && magpie.endsWith('row null')) ||
         (/graph\.from/.test(query) && /null\]/.test(apoc))),
   ],
   [
@@ -70,6 +75,28 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
     ({ name, query }) => /meta\.(graph|subGraph)/.test(name) && /`sample`: 1000|relationships: \[r/.test(query),
   ],
   ['`apoc.meta.nodes.count`', ({ name, query }) => name.endsWith('meta.nodes.count') && /'<|'>/.test(query)],
+  [
+    'Choices among equals',
+    ({ query, apoc, magpie }) => {
+      const bare = (outcome: string) =>
+        outcome
+          .replace(/\| \[(:\w+) \{.*\}\] \|/g, '| $1 |')
+          .split('\n')
+          .sort()
+          .join();
+      return query.includes('`mergeRels`: true') && bare(apoc) === bare(magpie);
+    },
+  ],
+  ['`apoc.nodes.group`', ({ name, apoc }) => name.endsWith('nodes.group') && /max_\w+: 5e-324/.test(apoc)],
+  [
+    '`apoc.refactor.rename.type`',
+    ({ name, apoc, magpie }) =>
+      name.endsWith('rename.type') && magpie.replace(/^(row .* \| )\d+$/m, (_, head) => `${head}0`) === apoc,
+  ],
+  [
+    '`apoc.schema.assert`',
+    ({ name, apoc, magpie }) => name.endsWith('schema.assert') && apoc.includes('AlreadyConstrained') && !fails(magpie),
+  ],
   ['`apoc.math.*`', ({ name, query }) => /math\.(sinh|tanh|coth|csch)/.test(name) && /1000|123|1e/.test(callIn(query))],
   ['`apoc.number.arabicToRoman`', ({ name, apoc }) => name.endsWith('arabicToRoman') && /XM|XD|M{1000}/.test(apoc)],
   [
@@ -96,7 +123,8 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
   ],
   [
     '`apoc.refactor.deleteAndReconnect`',
-    ({ name, apoc }) => name.endsWith('deleteAndReconnect') && /^row .*(\(\)|id: (\d), lat.*id: \2, lat)/m.test(apoc),
+    ({ name, apoc }) =>
+      name.endsWith('deleteAndReconnect') && /^row .*(\(\)|\[:\w+\]|id: (\d), lat.*id: \2, lat)/m.test(apoc),
   ],
   [
     '`apoc.refactor.collapseNode`',

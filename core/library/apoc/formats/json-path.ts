@@ -265,7 +265,9 @@ export function followJsonPath(
   if (!pathsByText.has(text)) pathsByText.set(text, parsePath(text));
   const { segments, ending, isDefinite } = pathsByText.get(text)!;
 
-  const found = new Walk(memory, root, options).follow(root, segments, true);
+  // Before an ending, the last name is no leaf.
+  const own = ending && isDefinite ? options.filter((option) => option !== 'DEFAULT_PATH_LEAF_TO_NULL') : options;
+  const found = new Walk(memory, root, own).follow(root, segments, true);
   const wantsPlaces = options.includes('AS_PATH_LIST');
   if (found.length === 0 && (isDefinite || wantsPlaces) && !options.includes('SUPPRESS_EXCEPTIONS')) {
     throw refusal(`No results for path: ${text}`);

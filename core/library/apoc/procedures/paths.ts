@@ -10,6 +10,7 @@ import {
   type Value,
 } from '../../../values/index.js';
 import { Config } from '../config.js';
+import { withoutOverlaps } from '../relationship-filter.js';
 import { type Branch, Expansion } from './expansion.js';
 import { ApocProcedures } from './group.js';
 
@@ -97,9 +98,9 @@ procedures.addPortable(
 procedures.addPortable(
   'algo.allSimplePaths(startNode :: NODE, endNode :: NODE, relTypesAndDirections? :: STRING, maxNodes :: INTEGER) :: (path :: PATH)',
   'The paths between two nodes in which no node repeats, of at most `maxNodes` relationships.',
-  (context, start: NodeRef, end: NodeRef, relationshipFilter: Value, most: IntegerValue) => {
+  (context, start: NodeRef, end: NodeRef, filter: string | null, most: IntegerValue) => {
     const config = mapOf({
-      relationshipFilter,
+      relationshipFilter: withoutOverlaps(context.environment.graph, filter),
       maxLevel: Math.max(0, Number(most)),
       terminatorNodes: end,
       filterStartNode: true,
