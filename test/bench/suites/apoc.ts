@@ -2,7 +2,7 @@ import { residentBytes, scratchFolder, snbReads, spawnMagpie } from '../../suppo
 import { type Bench, type Call, elapsedMs, snb, type Suite } from '../bench.js';
 
 const overPosts = (expression: string) =>
-  `MATCH (m:Post) WHERE m.content IS NOT NULL WITH m LIMIT 5000 RETURN count(DISTINCT ${expression})`;
+  `MATCH (m:Post) WHERE m.content IS NOT NULL RETURN count(DISTINCT ${expression})`;
 const overFriends = (expression: string) =>
   `MATCH (p:Person)-[:KNOWS]-(f) WITH p, collect(f.id) AS ids, collect(f.firstName) AS names RETURN sum(${expression})`;
 
@@ -43,7 +43,7 @@ const traversals = {
   'path.expandConfig': `${person} CALL apoc.path.expandConfig(p, {relationshipFilter: 'KNOWS|IS_LOCATED_IN>', labelFilter: '/City', maxLevel: 3}) YIELD path RETURN count(*)`,
   'neighbors.tohop': `${person} CALL apoc.neighbors.tohop.count(p, 'KNOWS', 3) YIELD value RETURN value`,
   'algo.dijkstra': `${person}, (q:Person {id: 933}) CALL apoc.algo.dijkstra(p, q, 'KNOWS', 'creationDate') YIELD weight RETURN weight`,
-  'paths.toJsonTree': `${person} MATCH path = (p)-[:KNOWS]-()-[:IS_LOCATED_IN]->() WITH collect(path) AS paths CALL apoc.paths.toJsonTree(paths) YIELD value RETURN size(value.knows)`,
+  'paths.toJsonTree': `${person} MATCH path = (p)-[:KNOWS]->()-[:IS_LOCATED_IN]->() WITH collect(path) AS paths CALL apoc.paths.toJsonTree(paths) YIELD value RETURN size(value.knows)`,
 };
 
 const wholeGraph = {
@@ -92,7 +92,10 @@ async function streamUnderSmallHeap(bench: Bench) {
 export default {
   description: 'APOC functions and procedures on the social network, sf0.1, against Neo4j with the real APOC',
   async run(bench) {
-    const servers = { Magpie: await bench.magpie(snb('sf0.1')), Neo4j: await bench.neo4j(snb('sf0.1'), {}, 'apoc') };
+    const servers = {
+      Magpie: await bench.magpie(snb('sf0.1')),
+      Neo4j: await bench.neo4j(snb('sf0.1'), { 'apoc.import.file.enabled': 'true' }, 'apoc'),
+    };
     const people = snbReads('sf0.1')
       .filter(({ name }) => name === 'is1')
       .slice(0, 10);
