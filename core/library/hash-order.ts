@@ -23,8 +23,21 @@ export function inHashOrder<T>(items: readonly T[], hashOf: (item: T) => number,
   return ordered;
 }
 
+/** Row after row tends to have the same few keys. */
+let latest: { keys: string[]; capacity?: number; ordered: string[] } = { keys: [], ordered: [] };
+
 /** Cypher leaves the order of a map's keys open. This is Neo4j's, except among keys that share a bucket. */
 export function keysInHashOrder(keys: Iterable<string>, capacity?: number): string[] {
   const all = [...keys];
-  return all.length < 2 ? all : inHashOrder(all, javaStringHash, capacity);
+  if (all.length < 2) return all;
+  if (
+    capacity !== latest.capacity ||
+    all.length !== latest.keys.length ||
+    all.some((key, at) => key !== latest.keys[at])
+  ) {
+    const ordered = inHashOrder(all, javaStringHash, capacity);
+    if (all.length > 64) return ordered;
+    latest = { keys: all, capacity, ordered };
+  }
+  return latest.ordered.slice();
 }

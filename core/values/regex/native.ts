@@ -25,6 +25,11 @@ export function nativeSource(node: RegexNode): string | null {
   return `(?:${body}){${node.min},${node.max === Infinity ? '' : node.max}}${node.greedy ? '' : '?'}`;
 }
 
+/** Whether it is one character, or a run of them as in `\s+`. A search for that never backtracks, nor matches nothing. */
+export function isRunOfCharacters(node: RegexNode): boolean {
+  return node.kind === 'character' || (node.kind === 'repeat' && node.min === 1 && node.body.kind === 'character');
+}
+
 /** At most how many ways a node has to match from one position of a text, and how many steps trying them all takes. */
 function worstCase(node: RegexNode, length: number): readonly [ways: number, steps: number] {
   switch (node.kind) {

@@ -3,13 +3,15 @@ import { ensureRoomForString, type MemoryAccount } from '../memory.js';
 import { typeNameOf } from '../type-text.js';
 import type { Value } from '../value.js';
 import { Matcher } from './matcher.js';
-import { nativeSource, safeNativeLength } from './native.js';
+import { isRunOfCharacters, nativeSource, safeNativeLength } from './native.js';
 import { invalidRegexError, parseRegex } from './parser.js';
 import { Program } from './program.js';
 import type { ParsedRegex } from './syntax.js';
 
 const patternLengthMax = 50_000;
 const nativeSourceLengthMax = 4000;
+/** Bounds V8's stack, and the matches that are held at once. */
+const nativeSearchLengthMax = 10_000;
 const cachedPatternsMax = 256;
 
 export interface RegexMatch {
@@ -24,6 +26,7 @@ export class Regex {
   readonly #parsed: ParsedRegex;
   readonly #native: RegExp | null;
   readonly #nativeLengthMax: number;
+  readonly #nativeSearch: RegExp | null;
   #program: Program | undefined;
 
   constructor(pattern: string) {
@@ -32,6 +35,7 @@ export class Regex {
     const source = nativeSource(this.#parsed.root);
     this.#native = source === null || source.length > nativeSourceLengthMax ? null : new RegExp(`^${source}$`, 'v');
     this.#nativeLengthMax = this.#native === null ? -1 : safeNativeLength(this.#parsed.root);
+    this.#nativeSearch = this.#native && isRunOfCharacters(this.#parsed.root) ? new RegExp(source!, 'gv') : null;
   }
 
   get groupsByName(): ReadonlyMap<string, number> {
@@ -46,14 +50,24 @@ export class Regex {
     return new Matcher((this.#program ??= new Program(this.#parsed)), text);
   }
 
-  *findAll(text: string): Generator<RegexMatch> {
+  findAll(text: string): Iterable<RegexMatch> {
+    const search = this.#nativeSearch;
+    if (search === null || text.length > nativeSearchLengthMax) return this.#findByMatcher(text);
+    const matches: RegexMatch[] = [];
+    for (let match = search.exec(text); match !== null; match = search.exec(text))
+      matches.push({ start: match.index, end: search.lastIndex, groups: [match[0]] });
+    return matches;
+  }
+
+  *#findByMatcher(text: string): Generator<RegexMatch> {
     const matcher = this.matcher(text);
     const { registers } = matcher;
     for (let from = 0; from <= text.length && matcher.find(from);) {
-      const [start, end] = registers;
-      const groups = Array.from({ length: this.#parsed.groupCount }, (_, group) =>
-        registers[group * 2 + 1] < 0 ? null : text.slice(registers[group * 2], registers[group * 2 + 1]),
-      );
+      const start = registers[0];
+      const end = registers[1];
+      const groups: (string | null)[] = [];
+      for (let at = 0; at < this.#parsed.groupCount * 2; at += 2)
+        groups.push(registers[at + 1] < 0 ? null : text.slice(registers[at], registers[at + 1]));
       yield { start, end, groups };
       from = end > start ? end : end + (text.codePointAt(end)! > 0xffff ? 2 : 1);
     }

@@ -36,6 +36,11 @@ export interface JsonStyle {
   path?(path: PathRef, writer: JsonWriter): string;
 }
 
+/** Most texts need no escape, and JSON.stringify is slow to start. */
+function quoted(text: string): string {
+  return /[^ !#-[\]-\ud7ff]/.test(text) ? JSON.stringify(text) : `"${text}"`;
+}
+
 export class JsonWriter {
   #length = 0;
 
@@ -46,7 +51,8 @@ export class JsonWriter {
 
   write(value: Value): string {
     ensureRoomForString(this.environment.memory, (this.#length += typeof value === 'string' ? value.length + 3 : 8));
-    if (typeof value === 'string') return JSON.stringify(value);
+    if (typeof value === 'string') return quoted(value);
+    if (typeof value === 'number' && Number.isSafeInteger(value)) return String(value);
     if (value === null || typeof value === 'boolean') return String(value);
     if (isNumber(value)) return Number.isFinite(toDouble(value)) ? scalarText(value)! : `"${scalarText(value)}"`;
     if (isMap(value)) return this.object(this.style.keysOf(value).map((key) => [key, value.get(key)!]));
@@ -63,7 +69,7 @@ export class JsonWriter {
   object(entries: readonly (readonly [string, Value | undefined])[]): string {
     let text = '';
     for (const [key, value] of entries) {
-      if (value !== undefined) text += `${text && ','}${JSON.stringify(key)}:${this.write(value)}`;
+      if (value !== undefined) text += `${text && ','}${quoted(key)}:${this.write(value)}`;
     }
     return `{${text}}`;
   }

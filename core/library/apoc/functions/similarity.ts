@@ -22,13 +22,41 @@ function add(
   library.add(`${name}(text1 :: STRING, text2 :: STRING) :: ${result}`, description, bounded, { deprecatedBy });
 }
 
+/** For each UTF-16 unit, a bit for each of its places in the shorter text. It is all zeros between calls. */
+const positionsByUnit = new Int32Array(1 << 16);
+
+/** For a `short` of 1 to 32 units. Myers, "A Fast Bit-Vector Algorithm for Approximate String Matching Based on Dynamic Programming". */
+function levenshteinByBits(short: string, long: string): number {
+  for (let i = 0; i < short.length; i++) positionsByUnit[short.charCodeAt(i)] |= 1 << i;
+  const last = 1 << (short.length - 1);
+  let distance = short.length;
+  // A column of the table, as the rows at which it rises by one and those at which it falls.
+  let rises = -1;
+  let falls = 0;
+  for (let j = 0; j < long.length; j++) {
+    const equal = positionsByUnit[long.charCodeAt(j)];
+    const same = (((equal & rises) + rises) ^ rises) | equal | falls;
+    const grows = falls | ~(same | rises);
+    const shrinks = rises & same;
+    if ((grows & last) !== 0) distance++;
+    if ((shrinks & last) !== 0) distance--;
+    falls = ((grows << 1) | 1) & same;
+    rises = (shrinks << 1) | ~((grows << 1) | 1 | same);
+  }
+  for (let i = 0; i < short.length; i++) positionsByUnit[short.charCodeAt(i)] = 0;
+  return distance;
+}
+
 function levenshtein(a: string, b: string): number {
+  if (a.length > b.length) return levenshtein(b, a);
+  if (a.length > 0 && a.length <= 32) return levenshteinByBits(a, b);
   const row: number[] = [];
   for (let j = 0; j <= b.length; j++) row.push(j);
   for (let i = 0; i < a.length; i++) {
+    const unit = a.charCodeAt(i);
     let diagonal = row[0]++;
     for (let j = 0; j < b.length; j++) {
-      const replaced = diagonal + Number(a.charCodeAt(i) !== b.charCodeAt(j));
+      const replaced = unit === b.charCodeAt(j) ? diagonal : diagonal + 1;
       diagonal = row[j + 1];
       row[j + 1] = Math.min(replaced, diagonal + 1, row[j] + 1);
     }
