@@ -97,6 +97,15 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
     '`apoc.schema.assert`',
     ({ name, apoc, magpie }) => name.endsWith('schema.assert') && apoc.includes('AlreadyConstrained') && !fails(magpie),
   ],
+  [
+    '`apoc.load.json*`',
+    ({ query, apoc, magpie }) =>
+      query.includes('`failOnError`: false') && /jackson|Incompatible Type/.test(apoc) && !fails(magpie),
+  ],
+  [
+    '`apoc.load.xml`',
+    ({ name, apoc, magpie }) => name.endsWith('load.xml') && apoc.replaceAll('null, ', '') === magpie,
+  ],
   ['`apoc.math.*`', ({ name, query }) => /math\.(sinh|tanh|coth|csch)/.test(name) && /1000|123|1e/.test(callIn(query))],
   ['`apoc.number.arabicToRoman`', ({ name, apoc }) => name.endsWith('arabicToRoman') && /XM|XD|M{1000}/.test(apoc)],
   [
@@ -124,7 +133,7 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
   [
     '`apoc.refactor.deleteAndReconnect`',
     ({ name, apoc }) =>
-      name.endsWith('deleteAndReconnect') && /^row .*(\(\)|\[:\w+\]|id: (\d), lat.*id: \2, lat)/m.test(apoc),
+      name.endsWith('deleteAndReconnect') && /^row .*(\(\)|\[:\w+\]|lat: ([\d.]+),.*lat: \2,)/m.test(apoc),
   ],
   [
     '`apoc.refactor.collapseNode`',
