@@ -149,3 +149,23 @@ test('a launch loads none of the library', () => {
   }
   expect(files.size).toBeGreaterThan(2);
 });
+
+test('a search from both ends finds the cost that one from the source does, by a path without cycles', async () => {
+  const magpie = closing(await startMagpie());
+  await magpie.run(
+    `UNWIND range(0, 2999) AS i
+     RETURN gds.graph.project('g', i % 1500, i * i * 7 % 1499 + i / 2990 * 1000, {relationshipProperties: {w: i * 31 % 4}},
+       {undirectedRelationshipTypes: ['*']})`,
+  );
+  await magpie.run("CALL gds.graph.filter('part', 'g', '*', 'r.w <> 1')");
+  const rows = await magpie.rows(
+    `UNWIND ['g', 'part'] AS graph UNWIND range(0, 1499, 11) AS target
+     WITH graph, {sourceNode: target * target % 1500, relationshipWeightProperty: 'w'} AS settings, target
+     RETURN COLLECT { CALL gds.shortestPath.dijkstra.stream(graph, settings {.*, targetNode: target}) YIELD totalCost, nodeIds
+         RETURN [totalCost, nodeIds[0], nodeIds[-1], size(nodeIds) = size(apoc.coll.toSet(nodeIds))] },
+       COLLECT { CALL gds.allShortestPaths.dijkstra.stream(graph, settings) YIELD sourceNode, targetNode, totalCost
+         WHERE targetNode = target RETURN [totalCost, sourceNode, target, true] }`,
+  );
+  expect(rows.map(([pair]) => pair)).toEqual(rows.map(([, single]) => single));
+  expect(new Set(rows.map(([pair]) => pair[0]?.[0])).size).toBeGreaterThan(4);
+});

@@ -34,6 +34,20 @@ export class CheapestSearch {
 
   /** Settles nodes, cheapest first, until `visit` says that it has had enough. */
   *run(source: number, visit: (node: number) => boolean, avoided?: Avoided): Generator<void, void> {
+    this.start(source, avoided);
+    while (!this.settleSome(visit, stepWork)) yield;
+  }
+
+  /** No node that is yet to be settled costs less, estimate included. */
+  get nextRank(): number {
+    return this.#queue.nextRank;
+  }
+
+  hasReached(node: number): boolean {
+    return this.#states[node] >= this.#reached;
+  }
+
+  start(source: number, avoided?: Avoided): void {
     this.#reached += 2;
     for (const node of avoided?.nodes ?? []) this.#states[node] = this.#reached + 1;
     this.#avoided = avoided?.relationships ?? null;
@@ -41,10 +55,6 @@ export class CheapestSearch {
     this.costs[source] = this.#queue.size = 0;
     this.#states[source] = this.#reached;
     this.#queue.push(source, 0);
-    while (!this.#settleSome(visit)) {
-      this.#memory.ensureRoom(this.#queue.bytes);
-      yield;
-    }
   }
 
   /** Node, relationship, node and so on, from the source to a settled node. */
@@ -55,11 +65,13 @@ export class CheapestSearch {
     return ids.reverse();
   }
 
-  #settleSome(visit: (node: number) => boolean): boolean {
+  /** Goes on for about this much work, and says whether the search has ended. */
+  settleSome(visit: (node: number) => boolean, work: number): boolean {
+    this.#memory.ensureRoom(this.#queue.bytes);
     const { offsets, targets, weights } = this.#graph;
     const { costs, parents, entries, estimate } = this;
     const [queue, states, reached] = [this.#queue, this.#states, this.#reached];
-    for (const workLimit = this.work + stepWork; this.work < workLimit; this.work += 4) {
+    for (const workLimit = this.work + work; this.work < workLimit; this.work += 4) {
       if (queue.size === 0) return true;
       const node = queue.pop();
       if (states[node] > reached) continue;

@@ -6,6 +6,7 @@ import type { Task } from '../../tasks/index.js';
 import { type AlgorithmJob, sweepOf } from '../job.js';
 import { type Adjacency, inverseOf } from '../projection/view.js';
 import { defineRoutine } from '../routine.js';
+import { stepWork } from '../slices.js';
 import { CheapestSearch } from './cheapest-search.js';
 
 export interface CostedPath {
@@ -72,6 +73,50 @@ const searchingTargets = defineRoutine(
   },
 );
 
+/** The work of one end's turn. It is small, since the two may meet after a few nodes. */
+const turnWork = 256;
+
+/** Searches from both ends of an undirected graph, and so sees far less of it. */
+const searchingPair = defineRoutine(
+  'shortestPathOfPair',
+  function* (part, { graph, source, target }: { graph: Adjacency; source: number; target: number }) {
+    const [forward, backward] = [new CheapestSearch(part, graph), new CheapestSearch(part, graph)];
+    forward.start(source);
+    backward.start(target);
+    let [meeting, bestCost] = [-1, Infinity];
+    // A cheapest path has a relationship between nodes that each end has settled, so it shows when the later is.
+    const visit = (node: number): boolean => {
+      const cost = forward.costs[node] + backward.costs[node];
+      if (forward.hasReached(node) && backward.hasReached(node) && (cost < bestCost || meeting < 0))
+        [meeting, bestCost] = [node, cost];
+      return false;
+    };
+    // An end that runs out of nodes has settled the other's source, if it can reach that at all.
+    for (
+      let turn = 1, isOver = false;
+      !isOver && (meeting < 0 || forward.nextRank + backward.nextRank < bestCost);
+      turn++
+    ) {
+      isOver = (forward.work <= backward.work ? forward : backward).settleSome(visit, turnWork);
+      if (turn % (stepWork / turnWork) === 0) yield;
+    }
+    return meeting < 0
+      ? []
+      : [costedPath(graph, withoutCycles([...forward.idsTo(meeting), ...backward.idsTo(meeting).reverse().slice(1)]))];
+  },
+);
+
+/** The two halves of a path may share nodes, where relationships weigh 0. */
+function withoutCycles(ids: readonly number[]): number[] {
+  const lastPlaces = new Map(ids.flatMap((id, at) => (at % 2 === 0 ? [[id, at]] : [])));
+  const kept: number[] = [];
+  for (let at = 0; at < ids.length; at += 2) {
+    at = lastPlaces.get(ids[at])!;
+    kept.push(...ids.slice(at, at + 2));
+  }
+  return kept;
+}
+
 /** To each target that can be reached, nearest first. With `places` there is one target. */
 export function* shortestPaths(
   job: AlgorithmJob,
@@ -80,7 +125,11 @@ export function* shortestPaths(
   targets: readonly number[],
   places: Places | null,
 ): Task<Paths> {
-  return listedPaths(yield* job.runAlone(searchingTargets, { graph, source, targets, places }, sweepOf(graph).work));
+  const { work } = sweepOf(graph);
+  if (graph.isUndirected && targets.length === 1 && places === null) {
+    return listedPaths(yield* job.runAlone(searchingPair, { graph, source, target: targets[0] }, work));
+  }
+  return listedPaths(yield* job.runAlone(searchingTargets, { graph, source, targets, places }, work));
 }
 
 /** The nodes that a source reaches, nearest first, and by node its cost and the node before it. */
