@@ -11,12 +11,12 @@ const usage = `Usage: npm run bench -- [SUITE...] [OPTION...]
   --docs           Afterwards rewrite these suites' tables in docs/benchmarks.md, and keep those of the others
   --docs-only      Do that from the last whole run of the named suites, or of all, without running anything
   --magpie-only    Start no peer
-  --peers LIST     Start only these of neo4j,ladybug,falkordb
+  --peers LIST     Start only these of neo4j,ladybug,falkordb,networkit
   --filter REGEX   Measure only the rows with such a name
   --budget MS      How long to time one query on one engine (1000)
   --node FLAGS     Flags for Magpie's Node, as in --node='--cpu-prof'`;
 
-const allPeers = 'neo4j,ladybug,falkordb';
+const allPeers = 'neo4j,ladybug,falkordb,networkit';
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
   options: {
