@@ -45,6 +45,7 @@ export { type CaptureMode, PathIndexBudget } from './index/index.js';
 export { createFunctionTable, createProcedureTable } from './library/index.js';
 export { allowance } from './platform/index.js';
 export type { PlanDescription } from './planner/index.js';
+export { type GrantedAction, isGrantedAction, type Privilege, Rights } from './privileges/index.js';
 export {
   type Administrator,
   type CommandContext,
@@ -53,7 +54,8 @@ export {
   type EntityReader,
   type Eventually,
   type Limits,
-  type Privileges,
+  ownLimitNames,
+  type OwnLimits,
   type Result,
   type ResultSink,
   type StatementEvent,

@@ -297,16 +297,22 @@ showSubject
     | (PROCEDURE | PROCEDURES) executable=executableBy?                                                # showProcedures
     | (TRANSACTION | TRANSACTIONS | settings=(SETTING | SETTINGS)) names=expressionList?               # showNamed
     | (only=(DEFAULT | HOME) DATABASE | (DATABASE | DATABASES) name=databaseName?)                     # showDatabases
-    | (USER | USERS) (WITH auth=AUTH)?                                                                 # showUsers
+    | (USER | USERS) (WITH auth=AUTH | names=textList? privileges=privilegeForm)?                      # showUsers
     | CURRENT USER                                                                                     # showCurrentUser
-    | (ALL | populated=POPULATED)? (ROLE | ROLES) (WITH users=(USER | USERS))?                         # showRoles
+    | (ALL | populated=POPULATED)? (ROLE | ROLES)
+      (WITH users=(USER | USERS) | names=textList privileges=privilegeForm)?                           # showRoles
+    | ALL? privileges=privilegeForm                                                                    # showPrivileges
     | (ALIAS | ALIASES) name=databaseName? FOR (DATABASE | DATABASES)                                  # showAliases
     ;
+
+// The name is COMMAND or COMMANDS.
+privilegeForm: (PRIVILEGE | PRIVILEGES) (AS revoke=REVOKE? commands=NAME)?;
 
 executableBy: EXECUTABLE (BY (CURRENT USER | user=NAME))?;
 
 // --------------------------------------------------------------------------------------------------------- Commands
 
+// GRANT, DENY and REVOKE of privileges are read by build/privileges.ts.
 commandStatement
     : use=useGraph?
       ( CREATE (OR replace=REPLACE)? creation=createCommand
@@ -329,6 +335,8 @@ createCommand
     | MATERIALIZED VIEW name=(NAME | PARAMETER)? guard=ifNotExists? AS body=query                      # createView
     | CONSTRAINT name=(NAME | PARAMETER)? guard=ifNotExists? body=constraintBody settings=commandOptions? # createConstraint
     | USER name=(NAME | STRING_LITERAL | PARAMETER) guard=ifNotExists? (SET settings+=userSetting)+    # createUser
+    | ROLE name=(NAME | STRING_LITERAL | PARAMETER) guard=ifNotExists?
+      (AS copy=NAME OF original=(NAME | STRING_LITERAL | PARAMETER))?                                  # createRole
     | DATABASE name=databaseName guard=ifNotExists? (DEFAULT LANGUAGE CYPHER language=INTEGER_LITERAL)?
       (TOPOLOGY (INTEGER_LITERAL (PRIMARY | PRIMARIES | SECONDARY | SECONDARIES))+)?
       settings=commandOptions? wait=waiting?                                                           # createDatabase
@@ -339,6 +347,7 @@ dropCommand
     | MATERIALIZED? VIEW name=(NAME | PARAMETER) guard=ifExists?                                       # dropView
     | CONSTRAINT (name=(NAME | PARAMETER) guard=ifExists? | removed=constraintBody)                    # dropConstraint
     | USER name=(NAME | STRING_LITERAL | PARAMETER) guard=ifExists?                                    # dropUser
+    | ROLE name=(NAME | STRING_LITERAL | PARAMETER) guard=ifExists?                                    # dropRole
     | DATABASE name=databaseName guard=ifExists? (RESTRICT | CASCADE (ALIAS | ALIASES))?
       ((dump=DUMP | DESTROY) DATA)? wait=waiting?                                                      # dropDatabase
     ;
@@ -351,9 +360,12 @@ changeCommand
       FROM old=(STRING_LITERAL | PARAMETER) TO new=(STRING_LITERAL | PARAMETER)                        # alterCurrentUser
     | RENAME USER name=(NAME | STRING_LITERAL | PARAMETER) guard=ifExists?
       TO newName=(NAME | STRING_LITERAL | PARAMETER)                                                   # renameUser
+    | RENAME ROLE name=(NAME | STRING_LITERAL | PARAMETER) guard=ifExists?
+      TO newName=(NAME | STRING_LITERAL | PARAMETER)                                                   # renameRole
     | (GRANT (ROLE | ROLES) roles=textList TO | REVOKE (ROLE | ROLES) roles=textList FROM) users=textList # changeRoles
     | ALTER DATABASE name=databaseName guard=ifExists?
-      (SET OPTION option=NAME value=(STRING_LITERAL | PARAMETER) | REMOVE OPTION option=NAME) wait=waiting? # setDatabaseOption
+      (SET OPTION option=NAME value=(STRING_LITERAL | INTEGER_LITERAL | PARAMETER)
+      | REMOVE OPTION option=NAME) wait=waiting? # setDatabaseOption
     | (START | STOP) DATABASE name=databaseName wait=waiting?                                          # switchDatabase
     ;
 

@@ -1,4 +1,5 @@
 import { buildCommand } from './build/commands.js';
+import { readPrivilegeCommand } from './build/privileges.js';
 import { buildQueryStatement } from './build/queries.js';
 import { type Replacement, Source } from './build/source.js';
 import { Driver } from './driver.js';
@@ -43,6 +44,10 @@ export function parse(
   const scanned = tokenize(text, bodyStart, lifted);
   const tokens = lenient ? foldOldParameters(text, scanned) : scanned;
   const source = new Source(text, tokens, preamble.language, lenient, replacements);
+  if (found.kind === 'privilege') {
+    const command = { ...readPrivilegeCommand(source), ...span };
+    return { kind: 'statement', ...preamble, body: { kind: 'administration', command }, ...span };
+  }
   const { context, deepest } = recognize(source, found.kind === 'command');
   const body: Statement['body'] =
     context instanceof CommandStatementContext

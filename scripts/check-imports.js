@@ -34,6 +34,7 @@ const coreLayers = [
   'index',
   'durability',
   'transaction',
+  'privileges',
   'callables',
   'binder',
   'paths',

@@ -165,6 +165,12 @@ async function openContext(
       }),
   });
   shutdown.add(() => commandTurns.take(() => databases.closeAll()));
+  databases.watch((database) => {
+    const applyLimits = (): void => database.setOwnLimits(catalog.limitsOf(database.name));
+    catalog.watchers.add(applyLimits);
+    applyLimits();
+    return () => void catalog.watchers.delete(applyLimits);
+  });
   const logins = new Logins(catalog, databases, asksForLogin ? authenticator : null);
   const ports = { bolt: configuration.bolt.port, http: null };
   const context: ServerContext = {

@@ -18,7 +18,7 @@ interface Options {
   readonly list?: boolean;
 }
 
-type Users = Pick<SystemState, 'users' | 'configuredLogin'>;
+type Users = Pick<SystemState, 'users' | 'configuredLogin' | 'roles' | 'databaseLimits'>;
 
 /** Each name in the backup with the name that it gets. */
 function chooseDatabases({ databaseNames, path }: BackupFile, { database, as }: Options): [string, string][] {
@@ -68,7 +68,7 @@ async function restore(
     }
   }
   // The login comes first, so that a restore that is cut short leaves no data unguarded.
-  if (users !== null) await catalog.update(users);
+  if (users !== null) await catalog.update({ roles: [], databaseLimits: [], ...users });
   for (const [source, name] of databases) {
     const log = logs.get(source);
     let graph = await backup.graph(source);

@@ -22,6 +22,8 @@ function variantOf(subject: ShowClause['subject']): string | null {
   if (subject.of === 'databases' && subject.only !== undefined) return 'oneDatabase';
   if (subject.of === 'users' && subject.withAuth) return 'usersWithAuth';
   if (subject.of === 'roles' && subject.withUsers) return 'rolesWithUsers';
+  if (subject.of === 'privileges' && subject.form !== 'columns') return 'privilegeCommands';
+  if (subject.of === 'privileges' && subject.holders === 'users') return 'userPrivileges';
   return null;
 }
 

@@ -1,4 +1,5 @@
 import type { IndexManager } from '../index/index.js';
+import type { Action, Rights } from '../privileges/index.js';
 import type { Progress, Stream, Task } from '../tasks/index.js';
 import type { Counters, GraphWriter, History } from '../transaction/index.js';
 import type { CypherType, MapValue, Value } from '../values/index.js';
@@ -27,6 +28,10 @@ export interface ProcedureContext extends PortableContext {
   /** Null unless the procedure's mode is WRITE or SCHEMA. */
   readonly writer: GraphWriter | null;
   readonly user: Session['user'];
+  /** What the graph, the writer and the other members enforce by themselves. */
+  readonly rights: Rights;
+  /** Another user's on this database, for an administrator. Null if there is no such user. */
+  rightsOf(userName: string): Rights | null;
   readonly session: Session;
   /** Aborted when the calling statement has ended. It is for timers and requests; a task needs none to be stopped. */
   readonly signal: AbortSignal;
@@ -39,8 +44,8 @@ export interface ProcedureContext extends PortableContext {
   /** The procedures that are not hidden, sorted by name. */
   listProcedures(): ProcedureDefinition[];
   readonly transaction: TransactionHandle;
-  /** The open transactions of all databases: an administrator sees them all, and others see their own. */
-  visibleTransactions(): TransactionHandle[];
+  /** The open transactions of all databases: the user's own, and those that a privilege lets them see or end. */
+  visibleTransactions(action?: 'show_transaction' | 'terminate_transaction'): TransactionHandle[];
   /**
    * Runs a statement in the caller's transaction, with the caller's rights. It may do no more than the procedure's mode
    * allows. If the procedure has a `writer`, the statement has ended when this returns and its rows are held, because
@@ -101,8 +106,10 @@ export interface ProcedureDefinition {
   readonly inputs: readonly Parameter[];
   readonly outputs: readonly ProcedureOutput[];
   readonly mode: 'READ' | 'WRITE' | 'SCHEMA' | 'DBMS';
-  /** Whether only an administrator may call it. */
+  /** Whether only an administrator may call it; unless its mode is DBMS, only one from whom nothing is hidden. */
   readonly admin?: boolean;
+  /** The privilege that a SHOW command needs. */
+  readonly needs?: Action;
   /** Whether a user without a role may call it, although its mode is READ. */
   readonly readsNothing?: boolean;
   readonly worksOnSystem?: boolean;

@@ -4,6 +4,8 @@ import type { MapValue, Value } from '../values/index.js';
 /** Something that each database keeps once while it is open, such as a catalog of projections or a list of jobs. */
 export interface StateKind<State> {
   create(): State;
+  /** Says that it holds nothing read from the graph. Otherwise users from whom data is hidden get one of their own. */
+  readonly isShared?: boolean;
   /** Called when the database closes, after its transactions have ended. */
   close?(state: State): void;
 }

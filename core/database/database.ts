@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Files, FunctionTable, ProcedureTable } from '../callables/index.js';
 import { type DatabaseStorage, type DataDirectory, type RecordSource, unknownOrigin } from '../durability/index.js';
 import { DatabaseError, unavailableError } from '../errors/index.js';
-import { type CaptureMode, type PathIndexBudget, storedSchema } from '../index/index.js';
+import { type CaptureMode, type IndexManagerOptions, type PathIndexBudget, storedSchema } from '../index/index.js';
 import { createFunctionTable, createProcedureTable } from '../library/index.js';
 import { FrontEnd } from '../plan-cache/index.js';
 import type { CsvSource } from '../runtime/index.js';
@@ -14,8 +14,10 @@ import {
   type Eventually,
   GraphEntityReader,
   type Limits,
+  type OwnLimits,
   OpenTransaction,
   OpenTransactions,
+  Restrictions,
   type Result,
   type StatementObserver,
   type Transaction,
@@ -78,16 +80,30 @@ export class Database {
   readonly uuid: string;
   readonly #engine: Engine;
   readonly #storage: DatabaseStorage | null;
+  readonly #restrictions: Restrictions;
+  readonly #serverLimits: Limits;
   #closing: Promise<void> | null = null;
 
   private constructor(name: string, contents: Contents, manager: TransactionManager, options: DatabaseOptions) {
     const { functions = createFunctionTable(), procedures = createProcedureTable() } = options;
     const defaultLanguage = `${options.defaultLanguage ?? 5}` as const;
     const givenLimits = Object.entries(options.limits ?? {}).filter(([, value]) => value !== undefined);
-    const limits = { ...defaultLimits, ...Object.fromEntries(givenLimits) };
+    this.#serverLimits = { ...defaultLimits, ...Object.fromEntries(givenLimits) };
+    const limits = { ...this.#serverLimits, own: {} };
     this.name = name;
     this.uuid = contents.uuid;
     this.#storage = contents.storage;
+    const newFrontEnd = (newestGraph: () => Graph): FrontEnd =>
+      new FrontEnd({
+        functions,
+        procedures,
+        defaultLanguage,
+        statementLength: limits.statementLength,
+        remote: limits.workers === 0 ? null : remoteFrontEnd(limits.workers),
+        isCrowded: () => this.#engine.transactions.size > 1,
+        newestGraph,
+      });
+    this.#restrictions = new Restrictions(newFrontEnd, compilersOf(options));
     this.#engine = {
       name,
       uuid: this.uuid,
@@ -99,15 +115,9 @@ export class Database {
       functions,
       procedures,
       manager,
-      frontEnd: new FrontEnd({
-        functions,
-        procedures,
-        defaultLanguage,
-        statementLength: limits.statementLength,
-        remote: limits.workers === 0 ? null : remoteFrontEnd(limits.workers),
-        isCrowded: () => this.#engine.transactions.size > 1,
-        newestGraph: () => manager.history.head.graph,
-      }),
+      frontEnd: newFrontEnd(() => manager.history.head.graph),
+      restricted: null,
+      restrictions: this.#restrictions,
       entities: new GraphEntityReader(manager.history.head.graph, this.uuid),
       transactions: new OpenTransactions(),
       closing: new Cancellation(),
@@ -123,11 +133,7 @@ export class Database {
     const contents = directory === undefined ? contentsInMemory(options) : await openStored(directory, name);
     const { graph, storage } = contents;
     try {
-      const indexOptions = {
-        pathMemory: options.pathMemory,
-        compileConditions: conditionCompiler(options.functions),
-        compileView: viewCompiler(options.functions),
-      };
+      const indexOptions = { pathMemory: options.pathMemory, ...compilersOf(options) };
       const manager = await TransactionManager.open(graph, {
         log: storage,
         indexOptions,
@@ -159,9 +165,14 @@ export class Database {
     return awaitBookmarks(this.#engine, bookmarks, signal);
   }
 
+  /** Replaces all that an earlier call has set. */
+  setOwnLimits(own: OwnLimits): void {
+    Object.assign(this.#engine.limits, this.#serverLimits, own, { own });
+  }
+
   /** Forgets the parsed and planned queries, and returns how many there were. */
   clearQueryCaches(): number {
-    return this.#engine.frontEnd.clear();
+    return this.#engine.frontEnd.clear() + this.#restrictions.clearQueryCaches();
   }
 
   /** Returns a function that ends the observation. */
@@ -218,6 +229,7 @@ export class Database {
     this.#engine.closing.cancel(unavailableError(this.name));
     await this.#engine.transactions.close(unavailableError(this.name));
     for (const [kind, state] of this.#engine.states) kind.close?.(state);
+    await this.#restrictions.close();
     await this.#engine.manager.close();
     await this.#storage?.close();
     this.#engine.frontEnd.clear();
@@ -229,6 +241,10 @@ export class Database {
       gqlStatus: '22N51',
     });
   }
+}
+
+function compilersOf({ functions }: DatabaseOptions): Pick<IndexManagerOptions, 'compileConditions' | 'compileView'> {
+  return { compileConditions: conditionCompiler(functions), compileView: viewCompiler(functions) };
 }
 
 function contentsInMemory({ original, graph }: DatabaseOptions): Contents {

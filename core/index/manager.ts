@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { DatabaseError, unsupportedError } from '../errors/index.js';
 import type { Graph, WritableGraph } from '../store/index.js';
 import type { Task } from '../tasks/index.js';
@@ -95,6 +96,27 @@ export class IndexManager implements IndexResources {
     const mayFail = ({ definition }: (typeof indexes)[number]): number =>
       Number(this.#pluginsByKind[definition.kind].budgetedBytes !== undefined);
     for (const { id, definition } of indexes.toSorted((a, b) => mayFail(a) - mayFail(b)))
+      yield* this.#addIndex(graph, id, definition, null, 'restore');
+  }
+
+  /**
+   * Gives a copy of some of a graph's data these indexes and constraints, in place of those that it has. The constraints
+   * are only listed, since the copy may lack what they demand.
+   */
+  *follow(graph: WritableGraph, stored: StoredSchema): Generator<void, void> {
+    const old = (graph.schema as StoredSchema | null) ?? { indexes: [], constraints: [] };
+    type Entry = { readonly id: number; readonly definition: object };
+    const lacking = (others: readonly Entry[]) => (entry: Entry) =>
+      !others.some((other) => isDeepStrictEqual(entry, other));
+    graph.setSchema(stored);
+    for (const { definition } of old.constraints.filter(lacking(stored.constraints)))
+      this.#dropConstraint(graph, definition.name);
+    for (const { definition } of old.indexes.filter(lacking(stored.indexes))) this.#dropIndex(graph, definition.name);
+    for (const { id, definition } of stored.constraints.filter(lacking(old.constraints))) {
+      yield* this.#addConstraint(graph, id, definition, 'restore');
+      removeWatch(graph, id);
+    }
+    for (const { id, definition } of stored.indexes.filter(lacking(old.indexes)))
       yield* this.#addIndex(graph, id, definition, null, 'restore');
   }
 

@@ -8,7 +8,7 @@ import {
 } from '../../grammar/index.js';
 import { bind, type Binding } from '../binder/index.js';
 import { type FunctionTable, type ProcedureTable, withLibraries } from '../callables/index.js';
-import { classify, DatabaseError } from '../errors/index.js';
+import { assert, classify, DatabaseError } from '../errors/index.js';
 import type { StatementInputs } from '../planner/index.js';
 import type { Graph } from '../store/index.js';
 import { heapBytes, type Task } from '../tasks/index.js';
@@ -104,6 +104,7 @@ export class FrontEnd {
 
   /** For a query whose `findPlan` has found none. */
   plan(query: Query, graph: Graph, inputs: StatementInputs): Task<PlannedQuery> {
+    assert(graph.tokens === this.#options.newestGraph().tokens, 'a cache plans only for the graph that it belongs to');
     return query.plan(graph, inputs, this.#options.remote, this.#options.isCrowded());
   }
 

@@ -13,6 +13,9 @@ export interface Traits {
   readonly repeatable: boolean;
   /** Calls one procedure, and reads the graph in no other way than through the rows of that. */
   readonly isLoneCall: boolean;
+  readonly loadsCsv: boolean;
+  /** The functions that it calls, but for those of the language. */
+  readonly functions: readonly string[];
   /** The number of objects in its bound tree. */
   readonly size: number;
   readonly procedures: readonly ProcedureDefinition[];
@@ -24,6 +27,8 @@ export function traitsOf(binding: Binding, functions: FunctionTable, table: Proc
   const procedures = binding.procedures.map((name) => table.find(name)!);
   let readsData = procedures.some(({ mode, readsNothing }) => mode !== 'DBMS' && readsNothing !== true);
   let matches = false;
+  let loadsCsv = false;
+  const called = new Set<string>();
   let portable = procedures.every(({ callAnywhere }) => callAnywhere !== undefined);
   let repeatable = procedures.length === 0;
   const [first, ...rest] = binding.statement.query.clauses;
@@ -36,11 +41,11 @@ export function traitsOf(binding: Binding, functions: FunctionTable, table: Proc
     if (kind === 'match' || kind === 'merge' || kind === 'loadCsv') readsData = true;
     if (kind === 'subquery') isLoneCall = false;
     if (kind === 'match') matches = true;
-    if (kind === 'loadCsv') portable = false;
-    for (const called of kind === 'call' ? [name!] : (aggregations?.map((aggregation) => aggregation.name) ?? [])) {
-      const definition = functions.find(called);
+    if (kind === 'loadCsv') [portable, loadsCsv] = [false, true];
+    for (const each of kind === 'call' ? [name!] : (aggregations?.map((aggregation) => aggregation.name) ?? [])) {
+      const definition = functions.find(each);
       if (definition === undefined) continue;
-      if (definition.origin !== 'language') readsData = true;
+      if (definition.origin !== 'language') called.add(definition.name);
       if (definition.origin === 'user' || definition.mainThreadOnly === true) portable = false;
       if (definition.kind === 'scalar' && !definition.deterministic) repeatable = false;
     }
@@ -48,5 +53,6 @@ export function traitsOf(binding: Binding, functions: FunctionTable, table: Proc
       if (typeof child === 'object' && child !== null) pending.push(child as object);
     }
   }
-  return { readsData, matches, portable, repeatable, isLoneCall, size, procedures };
+  readsData ||= called.size > 0;
+  return { readsData, loadsCsv, functions: [...called], matches, portable, repeatable, isLoneCall, size, procedures };
 }

@@ -1,44 +1,59 @@
 import { quoteName } from '../../grammar/index.js';
+import type { ProcedureDefinition } from '../callables/index.js';
 import { DatabaseError, semanticError } from '../errors/index.js';
 import type { Query } from '../plan-cache/index.js';
 import type { MapValue } from '../values/index.js';
-import type { Privileges } from './api.js';
 import type { OwningTransaction } from './statement.js';
 
-const actions: Record<keyof Privileges, string> = {
-  read: 'Reading the graph',
-  write: 'Writing to the graph',
-  tokens: 'Creating a label, type or property key',
-  schema: 'Changing the schema',
-  admin: 'Calling an administrative procedure',
-};
-
-export function may(transaction: OwningTransaction, privilege: keyof Privileges): boolean {
-  return transaction.options.user?.privileges[privilege] ?? true;
+function demandAccess({ rights, engine }: OwningTransaction): void {
+  if (!rights.access) throw rights.refusal(`Access to the database '${engine.name}'`);
 }
 
-export function demand(transaction: OwningTransaction, privilege: keyof Privileges): void {
-  if (may(transaction, privilege)) return;
-  const { name, roles, privileges } = transaction.options.user!;
-  const advice = privileges.read
-    ? ''
-    : ` A new user has no rights until an administrator runs, say, GRANT ROLE editor TO ${quoteName(name)}.`;
-  throw new DatabaseError(
-    'Neo.ClientError.Security.Forbidden',
-    `${actions[privilege]} is not allowed for the user '${name}' with the roles [${roles.join(', ')}].${advice}`,
-    { gqlStatus: '42NFF' },
-  );
+function demandReading({ rights }: OwningTransaction): void {
+  if (rights.read) return;
+  const example = `GRANT ROLE editor TO ${quoteName(rights.holder.name)}`;
+  throw rights.refusal('Reading the graph', `A new user has no rights until an administrator runs, say, ${example}.`);
+}
+
+export function demandLoading({ rights }: OwningTransaction): void {
+  if (!rights.allows('load')) throw rights.refusal('Loading a file or URL');
+}
+
+/** The hidden procedures behind SHOW commands have privileges of their own. */
+function demandExecution(transaction: OwningTransaction, { procedures, functions, loadsCsv }: Query['traits']): void {
+  const { rights } = transaction;
+  if (loadsCsv) demandLoading(transaction);
+  for (const name of functions) {
+    if (!rights.allows('execute_function', name)) throw rights.refusal(`Executing the function '${name}'`);
+  }
+  for (const { name, hidden } of procedures) {
+    if (hidden !== true && !rights.allows('execute_procedure', name))
+      throw rights.refusal(`Executing the procedure '${name}'`);
+  }
+}
+
+function demandCall({ rights }: OwningTransaction, { name, mode, admin, needs }: ProcedureDefinition): void {
+  if (admin === true && !rights.admin) throw rights.refusal('Calling an administrative procedure');
+  // A backup, say, must not silently lack what is hidden.
+  if (admin === true && mode !== 'DBMS') rights.demandWholeGraph(`Calling ${name}`);
+  if (mode === 'SCHEMA' && !rights.schema) throw rights.refusal('Changing the schema');
+  if (needs !== undefined && !rights.allows(needs)) throw rights.refusal(needs.replace('_', ' ').toUpperCase());
+}
+
+/** A SHOW command about the server may be sent to any database. */
+function isAboutServer({ traits, writes }: Query): boolean {
+  const { readsData, procedures } = traits;
+  return !readsData && !writes && procedures.length > 0 && procedures.every(({ hidden }) => hidden === true);
 }
 
 /** Checks the user, the access mode and the kind of transaction, before anything of the query runs. */
 export function admitQuery(transaction: OwningTransaction, query: Query): void {
   if (query.traits.matches) refuseOnSystem(transaction);
-  if (query.traits.readsData) demand(transaction, 'read');
+  if (!transaction.rights.access && !isAboutServer(query)) demandAccess(transaction);
+  if (query.traits.readsData) demandReading(transaction);
   if (query.mode === 'explain') return;
-  for (const { mode, admin } of query.traits.procedures) {
-    if (admin === true) demand(transaction, 'admin');
-    if (mode === 'SCHEMA') demand(transaction, 'schema');
-  }
+  if (!transaction.rights.executesAll) demandExecution(transaction, query.traits);
+  for (const procedure of query.traits.procedures) demandCall(transaction, procedure);
   if (query.writes) admitChange(transaction, query.binding.type === 's' ? 'schema' : 'data');
   if (!query.binding.batched || transaction.implicit) return;
   if (transaction.options.allowsBatches !== true) {
@@ -71,7 +86,11 @@ export function refuseIfReadOnly(transaction: OwningTransaction, databaseName: s
 
 export function admitChange(transaction: OwningTransaction, changes: 'data' | 'schema'): void {
   refuseOnSystem(transaction);
-  demand(transaction, changes === 'data' ? 'write' : 'schema');
+  demandAccess(transaction);
+  const { rights } = transaction;
+  if (changes === 'data' ? !rights.write : !rights.schema) {
+    throw rights.refusal(changes === 'data' ? 'Writing to the graph' : 'Changing the schema');
+  }
   refuseIfReadOnly(transaction, transaction.engine.name);
   refuseMixedChanges(transaction, changes);
 }

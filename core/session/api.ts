@@ -3,6 +3,7 @@ import type { Notification } from '../binder/index.js';
 import type { ClientInfo } from '../callables/index.js';
 import type { DatabaseError } from '../errors/index.js';
 import type { PlanDescription } from '../planner/index.js';
+import type { Rights } from '../privileges/index.js';
 import type { Counters } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 
@@ -12,22 +13,16 @@ import type { MapValue, Value } from '../values/index.js';
  */
 export type Eventually<T> = T | Promise<T>;
 
-/** What a user may do. Neo4j's roles from `reader` to `admin` each add one of these, in this order. */
-export interface Privileges {
-  readonly read: boolean;
-  readonly write: boolean;
-  /** Use a label, type or property key for the first time. */
-  readonly tokens: boolean;
-  readonly schema: boolean;
-  readonly admin: boolean;
-}
-
 export interface User {
   readonly name: string;
   readonly roles: readonly string[];
-  readonly privileges: Privileges;
   /** The user who logged in, if that is another. */
   readonly impersonatedBy?: string;
+  rightsOn(databaseName: string): Rights;
+  /** The same user with the roles that they have now, for work that outlives a transaction. Throws if they are gone. */
+  refreshed?(): User;
+  /** Another user, if this one may ask about them. Throws otherwise. */
+  peer?(name: string): User | undefined;
 }
 
 export interface TransactionOptions {

@@ -1,25 +1,26 @@
 import { DatabaseError, outdatedError } from '../errors/index.js';
 import { type Execution, type RowSink, Step } from '../runtime/index.js';
 import { mebibytes, type Task } from '../tasks/index.js';
-import type { StatementWriter, WriteTransaction } from '../transaction/index.js';
-import { may } from './access.js';
+import type { WriteTransaction } from '../transaction/index.js';
 import type { RunningStatement } from './statement.js';
+import { type AttemptWriter, beginWriting, endWriting, realWriter } from './versions.js';
 
 /** Runs `attempt` until it meets no lock conflict. The changes of that last run stay in the transaction. */
 export function* retryOnConflict<T>(
   statement: RunningStatement,
   writeTransaction: WriteTransaction,
-  attempt: (writer: StatementWriter) => Task<T>,
+  attempt: (writer: AttemptWriter) => Task<T>,
 ): Task<T> {
   const { transaction, memory } = statement;
   const heldBytes = memory.bytes;
   const deferredCount = statement.deferred?.length ?? 0;
   for (;;) {
-    const writer = yield* writeTransaction.beginAttempt(may(transaction, 'tokens'));
+    const writer = yield* beginWriting(transaction, writeTransaction);
     statement.openAttempts++;
     try {
       const outcome = yield* attempt(writer);
       if (!writeTransaction.conflicted) {
+        checkStoreLimit(statement, writer);
         writeTransaction.finishAttempt();
         return outcome;
       }
@@ -27,8 +28,9 @@ export function* retryOnConflict<T>(
       if (!writeTransaction.conflicted || transaction.cancellation.reason !== null) throw error;
     } finally {
       statement.openAttempts--;
+      endWriting(writer);
     }
-    if (writer.isIrrevocable) throw outdatedError();
+    if (realWriter(writer).isIrrevocable) throw outdatedError();
     statement.callDeferred(deferredCount, true);
     memory.release(Math.max(0, memory.bytes - heldBytes));
     const began = performance.now();
@@ -40,7 +42,7 @@ export function* retryOnConflict<T>(
 /** Runs a writing execution to its end, and closes it. The sink never asks for a pause. */
 export function* runToEnd(
   statement: RunningStatement,
-  writer: StatementWriter,
+  writer: AttemptWriter,
   execution: Execution,
   sink: RowSink,
 ): Task<void> {
@@ -48,13 +50,23 @@ export function* runToEnd(
   try {
     for (;;) {
       const step = execution.step(sink);
-      if (writer.transactionBytes > bytesMax) throw tooLargeError(bytesMax);
+      if (realWriter(writer).transactionBytes > bytesMax) throw tooLargeError(bytesMax);
       if (step === Step.Done) return;
+      checkStoreLimit(statement, writer);
       yield step === Step.Waiting ? execution.waitingFor! : undefined;
     }
   } finally {
     execution.close();
   }
+}
+
+function checkStoreLimit({ transaction: { engine } }: RunningStatement, writer: AttemptWriter): void {
+  const { storeBytes } = engine.limits.own;
+  if (!storeBytes || realWriter(writer).onlyRemoves || realWriter(writer).graph.memory.bytes <= storeBytes) return;
+  throw new DatabaseError(
+    'Neo.TransientError.General.OutOfMemoryError',
+    `The database '${engine.name}' is full: its limit is ${mebibytes(storeBytes)} (the option storeBytes). Delete data, or have the limit raised.`,
+  );
 }
 
 function tooLargeError(bytesMax: number): DatabaseError {

@@ -3,12 +3,12 @@ import { catalogOf, MissingIndexError } from '../index/index.js';
 import type { BatchOutcome, Execution, ExecutionContext } from '../runtime/index.js';
 import type { Task } from '../tasks/index.js';
 import { Counters, WriteTransaction } from '../transaction/index.js';
-import { may } from './access.js';
 import type { Eventually } from './api.js';
 import { retryOnConflict, runToEnd } from './attempts.js';
 import { StatementContext } from './statement-context.js';
 import type { RunningStatement } from './statement.js';
 import { commitWithTriggers, hasTriggers } from './triggers.js';
+import { beginWriting, endWriting, realWriter, restartWriting } from './versions.js';
 
 /** The context of a statement with `CALL { } IN TRANSACTIONS`, outside of those calls. */
 export class BatchingContext extends StatementContext {
@@ -40,13 +40,13 @@ export class BatchingContext extends StatementContext {
     // ON ERROR CONTINUE covers a batch's own errors. Cancellation and bugs end the whole statement.
     if (transaction.cancellation.reason !== null) throw transaction.cancellation.reason;
     if (error !== null && !(error instanceof DatabaseError)) throw error;
-    this.#moveToHead(transaction.openWriteTransaction());
+    await transaction.drive(this.#moveToHead(transaction.openWriteTransaction()));
     return { transactionId: `${name}-transaction-${batch.owner.number}`, error };
   }
 
   /** The binder allows no write before a batched call, so the outer attempt has nothing to lose. */
-  #moveToHead(outer: WriteTransaction): void {
-    const writer = outer.restartAttempt(may(this.statement.transaction, 'tokens'));
+  *#moveToHead(outer: WriteTransaction): Task<void> {
+    const writer = yield* restartWriting(this.statement.transaction, outer, this.writer!);
     this.writer = writer;
     this.graph = writer.graph;
   }
@@ -58,10 +58,10 @@ export function* withBatches<T>(
   writeTransaction: WriteTransaction,
   run: (context: StatementContext, counters: Counters) => Task<T>,
 ): Task<T> {
-  const writer = yield* writeTransaction.beginAttempt(may(statement.transaction, 'tokens'));
+  const writer = yield* beginWriting(statement.transaction, writeTransaction);
   const context = new BatchingContext(statement, writer.graph, writer);
   // Pinning the first version keeps the ids in the outer rows from being reused for other entities.
-  const first = writer.snapshot.graph.pin();
+  const first = realWriter(writer).snapshot.graph.pin();
   try {
     const outcome = yield* run(context, context.counters);
     if (writeTransaction.conflicted) throw outdatedError();
@@ -76,6 +76,7 @@ export function* withBatches<T>(
       `The index '${name}' was dropped while this statement used it. The batches before that have committed.`,
     );
   } finally {
+    endWriting(writer);
     first.release();
   }
 }

@@ -2,10 +2,11 @@ import type { SchemaCommand, Statement } from '../../grammar/index.js';
 import { unsupportedError } from '../errors/index.js';
 import { noNotifications } from '../plan-cache/index.js';
 import { settle, type Task } from '../tasks/index.js';
-import { Counters, type StatementWriter } from '../transaction/index.js';
+import { Counters } from '../transaction/index.js';
 import { admitChange, refuseIfReadOnly, refuseMixedChanges } from './access.js';
 import type { CommandOutcome, Result } from './api.js';
 import { retryOnConflict } from './attempts.js';
+import { indexesOf } from './engine.js';
 import { FinishedExecution, StatementResult } from './result.js';
 import { applySchemaCommand } from './schema-command.js';
 import { StatementContext } from './statement-context.js';
@@ -24,7 +25,7 @@ export function* runCommand(statement: RunningStatement, command: Statement): Ta
     outcome = yield* body.kind === 'schema' ? changeSchema(statement, body.command) : administer(statement, command);
   }
   const { columns, rows, counters, notifications = noNotifications } = outcome;
-  statement.hold(statement.transaction.engine.manager.history.head.graph);
+  statement.hold(statement.graph);
   statement.execution = new FinishedExecution(rows);
   return new StatementResult(statement, { columns, counters, notifications, plan: null, drains: false });
 }
@@ -32,17 +33,13 @@ export function* runCommand(statement: RunningStatement, command: Statement): Ta
 function changeSchema(statement: RunningStatement, command: SchemaCommand): Task<Outcome> {
   const { transaction, parameters, text } = statement;
   admitChange(transaction, 'schema');
-  return retryOnConflict(
-    statement,
-    transaction.openWriteTransaction(),
-    function* (writer: StatementWriter): Task<Outcome> {
-      const environment = new StatementContext(statement, writer.graph, null);
-      const { functions, manager } = transaction.engine;
-      const context = { parameters, text, functions, environment, indexes: manager.indexes };
-      const notifications = yield* applySchemaCommand(writer, command, context);
-      return { columns: [], rows: [], counters: writer.counters, notifications };
-    },
-  );
+  return retryOnConflict(statement, transaction.openWriteTransaction(), function* (writer): Task<Outcome> {
+    const environment = new StatementContext(statement, writer.graph, null);
+    const { functions } = transaction.engine;
+    const context = { parameters, text, functions, environment, indexes: indexesOf(transaction.engine) };
+    const notifications = yield* applySchemaCommand(writer, command, context);
+    return { columns: [], rows: [], counters: writer.counters, notifications };
+  });
 }
 
 function* administer(statement: RunningStatement, command: Statement): Task<Outcome> {

@@ -7,9 +7,11 @@ import type { Value } from '../values/index.js';
 import { admitQuery, missingParameters, requireParameters } from './access.js';
 import type { Eventually, Result } from './api.js';
 import { runCommand } from './commands.js';
+import { wholeEngine } from './engine.js';
 import { startRead, staysOnWorkers } from './read.js';
 import { FinishedExecution, StatementResult } from './result.js';
 import type { RunningStatement } from './statement.js';
+import { holdNewest, versionToRead } from './versions.js';
 import { runWrite } from './write.js';
 
 /** Starts a statement. A cached text for the transaction's own database takes a fast path that skips preparation. */
@@ -19,7 +21,7 @@ export function startStatement(statement: RunningStatement): Eventually<Result> 
   const isReady =
     known !== undefined &&
     known.query.binding.graph === null &&
-    transaction.engine === transaction.home &&
+    wholeEngine(transaction.engine) === transaction.home &&
     transaction.writeTransaction?.isCurrent !== false &&
     known.query.binding.acceptsParameters(statement.parameters);
   return isReady ? startQuery(statement, known) : transaction.drive(prepareAndStart(statement));
@@ -35,8 +37,9 @@ function* prepareAndStart(statement: RunningStatement): Task<Result> {
   let prepared = yield* prepare(statement);
   const target = targetOf(statement, prepared);
   const engine = target === null ? transaction.home : transaction.engine.find(target);
-  if (engine !== transaction.engine) {
+  if (engine !== wholeEngine(transaction.engine)) {
     transaction.moveTo(engine);
+    statement.memory.limitBytes = engine.limits.queryMemoryBytes;
     prepared = yield* prepare(statement);
   }
   if (prepared.query === null) {
@@ -44,7 +47,7 @@ function* prepareAndStart(statement: RunningStatement): Task<Result> {
     return yield* runCommand(statement, prepared.command);
   }
   if (!prepared.query.binding.acceptsParameters(statement.parameters)) {
-    yield* engine.frontEnd.refuseParameters(statement.text, statement.parameters);
+    yield* transaction.engine.frontEnd.refuseParameters(statement.text, statement.parameters);
   }
   if (prepared.query.writes && prepared.query.mode !== 'explain') {
     admit(statement, prepared);
@@ -59,10 +62,17 @@ function startQuery(statement: RunningStatement, prepared: PreparedQuery): Event
   const { query } = prepared;
   admit(statement, prepared);
   if (query.writes && query.mode !== 'explain') return transaction.drive(runWrite(statement, query));
-  statement.hold(transaction.writeTransaction?.graph ?? transaction.engine.manager.history.head.graph);
+  const graph = versionToRead(transaction, query);
+  if (graph === null) return transaction.drive(showAndStart(statement, query));
+  statement.hold(graph);
   const planned = query.findPlan(statement.graph, statement);
   if (planned?.isCompiled === true && query.mode !== 'explain') return startRead(statement, query, planned);
   return transaction.drive(planAndStart(statement, query, planned));
+}
+
+function* showAndStart(statement: RunningStatement, query: Query): Task<Result> {
+  yield* holdNewest(statement);
+  return yield* planAndStart(statement, query, query.findPlan(statement.graph, statement));
 }
 
 function* planAndStart(statement: RunningStatement, query: Query, cached: PlannedQuery | undefined): Task<Result> {

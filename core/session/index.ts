@@ -5,3 +5,4 @@ export { GraphEntityReader } from './entity-reader.js';
 export * from './limits.js';
 export { OpenTransactions } from './open-transactions.js';
 export { OpenTransaction } from './transaction.js';
+export { Restrictions } from './restriction.js';

@@ -18,6 +18,21 @@ export interface Limits {
   readonly workers: number;
 }
 
+/** What one database may have in place of its server's limits. Only an administrator can ask for a longer timeout. */
+export interface OwnLimits extends Partial<
+  Pick<Limits, 'transactionTimeoutMs' | 'queryMemoryBytes' | 'transactionBytes'>
+> {
+  /** For its graph and indexes. Statements that only remove data run on above it. */
+  readonly storeBytes?: number;
+}
+
+export const ownLimitNames: readonly (keyof OwnLimits)[] = [
+  'transactionTimeoutMs',
+  'queryMemoryBytes',
+  'transactionBytes',
+  'storeBytes',
+];
+
 export const defaultLimits: Limits = {
   transactionTimeoutMs: 0,
   bookmarkTimeoutMs: 30_000,

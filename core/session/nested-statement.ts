@@ -4,14 +4,16 @@ import { DatabaseError, unsupportedError } from '../errors/index.js';
 import type { PreparedQuery } from '../plan-cache/index.js';
 import type { ExecutionContext } from '../runtime/index.js';
 import { SubAccount, type Task } from '../tasks/index.js';
-import { counterNames, Counters, type StatementWriter } from '../transaction/index.js';
+import { counterNames, Counters } from '../transaction/index.js';
 import { estimateBytes, type MapValue, type MemoryAccount, type Value } from '../values/index.js';
 import { admitChange, admitQuery, requireParameters } from './access.js';
 import { runToEnd } from './attempts.js';
 import { executionSource, type RowSource } from './cursors.js';
+import { indexesOf } from './engine.js';
 import { FinishedExecution } from './result.js';
 import { applySchemaCommand } from './schema-command.js';
 import type { RunningStatement } from './statement.js';
+import type { AttemptWriter } from './versions.js';
 
 /** What a statement has of its own when it runs inside another. */
 export interface Nesting {
@@ -24,12 +26,14 @@ export interface Nesting {
 /** What a procedure's call needs of a `StatementContext`. */
 export interface Caller extends FunctionEnvironment, ExecutionContext {
   readonly statement: RunningStatement;
-  readonly writer: StatementWriter | null;
+  readonly writer: AttemptWriter | null;
   /** How many procedures' statements it is inside of. */
   readonly depth: number;
   nest(nesting: Nesting): Caller;
+  /** Has a read move on to the head, if it can without a pause. */
+  catchUpAtOnce(): boolean;
   /** See `ProcedureContext.catchUp`. */
-  catchUp(): boolean;
+  catchUp(): Task<boolean>;
 }
 
 function beyondModeError({ name, mode }: ProcedureDefinition, action: string): DatabaseError {
@@ -110,6 +114,6 @@ function* changeSchema(
     text,
     functions,
     environment: caller,
-    indexes: caller.statement.transaction.engine.manager.indexes,
+    indexes: indexesOf(transaction.engine),
   });
 }

@@ -3,6 +3,7 @@ import {
   callProcedure,
   type Cursor,
   type Files,
+  type FileSource,
   type FunctionTable,
   type IndexAdvisor,
   type Kernel,
@@ -13,17 +14,20 @@ import {
 } from '../callables/index.js';
 import { DatabaseError, noFilesError, outdatedError } from '../errors/index.js';
 import type { IndexManager } from '../index/index.js';
+import type { Rights } from '../privileges/index.js';
 import { Progress, settle, type Stream, type Task } from '../tasks/index.js';
 import { Counters, type GraphWriter } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 import { indexAdvisor } from '../views/index.js';
 import { runKernel } from '../workers/index.js';
-import { demand, may } from './access.js';
+import { demandLoading } from './access.js';
 import type { Transaction } from './api.js';
 import { BufferedCursor, resultSource, type RowSource } from './cursors.js';
+import { indexesOf } from './engine.js';
 import { type Caller, mayWrite, startNested } from './nested-statement.js';
 import type { OwningTransaction } from './statement.js';
 import { timeStatement } from './timing.js';
+import { realWriter } from './versions.js';
 
 const noParameters: MapValue = new Map();
 /** Statements inside procedures inside statements. Without a limit, one that calls itself would fill the stack. */
@@ -67,6 +71,15 @@ export class ProcedureCall implements ProcedureContext {
     return this.transaction.options.user ?? null;
   }
 
+  get rights(): Rights {
+    return this.transaction.rights;
+  }
+
+  rightsOf(userName: string): Rights | null {
+    const { options, engine } = this.transaction;
+    return options.user === undefined ? this.rights : (options.user.peer?.(userName)?.rightsOn(engine.name) ?? null);
+  }
+
   get session(): Session {
     return this.transaction.session;
   }
@@ -79,27 +92,34 @@ export class ProcedureCall implements ProcedureContext {
     const { transaction } = this;
     const { files } = transaction.engine;
     if (files === undefined) throw noFilesError();
+    const admit = (source: FileSource): FileSource => {
+      if (typeof source === 'string') demandLoading(transaction);
+      return source;
+    };
     return {
-      ...files,
+      readText: (source, request) => files.readText(admit(source), request),
+      readRecords: (source, separator, quote) => files.readRecords(admit(source), separator, quote),
       create(name) {
-        demand(transaction, 'write');
+        if (!transaction.rights.write) throw transaction.rights.refusal('Writing a file');
+        demandLoading(transaction);
         return files.create(name);
       },
     };
   }
 
   get indexes(): IndexManager {
-    return this.transaction.engine.manager.indexes;
+    return indexesOf(this.transaction.engine);
   }
 
   get history(): ProcedureContext['history'] {
+    this.rights.demandWholeGraph(`Calling ${this.#definition.name}`);
     return this.transaction.engine.manager.history;
   }
 
   get advisor(): IndexAdvisor {
     const { engine } = this.transaction;
     const { functions, procedures, defaultLanguage } = engine;
-    return indexAdvisor({ functions, procedures, defaultLanguage }, engine.manager.indexes);
+    return indexAdvisor({ functions, procedures, defaultLanguage }, this.indexes);
   }
 
   get functions(): FunctionTable {
@@ -110,10 +130,17 @@ export class ProcedureCall implements ProcedureContext {
     return this.transaction.engine.procedures.list(this.environment.language);
   }
 
-  visibleTransactions(): TransactionHandle[] {
-    const caller = this.transaction;
-    const all = caller.engine.all().flatMap((engine) => engine.transactions.list());
-    return all.filter(({ options }) => may(caller, 'admin') || options.user?.name === caller.options.user?.name);
+  visibleTransactions(action: 'show_transaction' | 'terminate_transaction' = 'show_transaction'): TransactionHandle[] {
+    const {
+      engine,
+      options: { user },
+    } = this.transaction;
+    return engine.all().flatMap(({ name: database, transactions }) =>
+      transactions.list().filter(({ options }) => {
+        const name = options.user?.name ?? null;
+        return user === undefined || name === user.name || user.rightsOn(database).allows(action, name);
+      }),
+    );
   }
 
   *run(text: string, parameters: MapValue = noParameters): Task<Cursor> {
@@ -156,15 +183,15 @@ export class ProcedureCall implements ProcedureContext {
     const caller = this.#caller;
     // Only these are sure that no operator around them is walking the version that is given up.
     const isSafe = caller.writer === null ? caller.statement.isLoneCall : this.writer !== null;
-    if (!isSafe || !caller.catchUp()) return false;
+    if (!isSafe || !(yield* caller.catchUp())) return false;
     // Generated code reads its graph and writer again only after a pause, and every wait is one.
     yield Promise.resolve();
     return true;
   }
 
   letGoOfVersion(): boolean {
-    const { writer, statement } = this.#caller;
-    if (writer !== null || !statement.isLoneCall || !this.#caller.catchUp()) return false;
+    const { statement } = this.#caller;
+    if (!statement.isLoneCall || !this.#caller.catchUpAtOnce()) return false;
     statement.letGo();
     return true;
   }
@@ -196,7 +223,8 @@ export class ProcedureCall implements ProcedureContext {
   *#beginSeparate(implicit: boolean): Task<Transaction> {
     this.#checkDepth();
     yield;
-    const { writer, depth } = this.#caller;
+    const { depth } = this.#caller;
+    const writer = this.#caller.writer && realWriter(this.#caller.writer);
     // An attempt that has met a conflict will be undone, and must leave nothing behind.
     if (writer?.conflicted) throw outdatedError();
     if (writer !== null) writer.isIrrevocable = true;

@@ -2,12 +2,12 @@ import type { SchemaCommand } from '../../grammar/index.js';
 import type { Notification } from '../binder/index.js';
 import { resolveSchemaCommand } from '../commands/index.js';
 import type { Task } from '../tasks/index.js';
-import type { StatementWriter } from '../transaction/index.js';
+import type { AttemptWriter } from './versions.js';
 
 type Surroundings = Omit<Parameters<typeof resolveSchemaCommand>[1], 'graph'>;
 
 export function* applySchemaCommand(
-  writer: StatementWriter,
+  writer: AttemptWriter,
   command: SchemaCommand,
   surroundings: Surroundings,
 ): Task<readonly Notification[]> {

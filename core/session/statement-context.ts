@@ -2,20 +2,20 @@ import type { CypherVersion, FunctionEnvironment, Session } from '../callables/i
 import { planningStamp } from '../index/index.js';
 import type { BatchOutcome, Execution, ExecutionContext, ExecutionHost } from '../runtime/index.js';
 import type { Graph } from '../store/index.js';
-import type { StatementWriter } from '../transaction/index.js';
+import type { Task } from '../tasks/index.js';
 import type { MapValue, MemoryAccount, Value } from '../values/index.js';
 import type { ReadContext } from '../workers/index.js';
-import { may } from './access.js';
 import { StatementHost } from './host.js';
 import type { Limits } from './limits.js';
 import type { Caller, Nesting } from './nested-statement.js';
-import type { RunningStatement } from './statement.js';
+import { checkVisible, type RunningStatement } from './statement.js';
+import { type AttemptWriter, holdNewest, realWriter, restartWriting } from './versions.js';
 
 /** What compiled code and functions see of a statement. Each attempt and each batch has its own. */
 export class StatementContext implements ReadContext, Caller {
   readonly statement: RunningStatement;
   graph: Graph;
-  writer: StatementWriter | null;
+  writer: AttemptWriter | null;
   readonly parameters: MapValue;
   literals: readonly Value[];
   readonly language: CypherVersion;
@@ -28,10 +28,11 @@ export class StatementContext implements ReadContext, Caller {
   constructor(
     statement: RunningStatement,
     graph: Graph,
-    writer: StatementWriter | null,
+    writer: AttemptWriter | null,
     own: Nesting = statement,
     outer: StatementContext | null = null,
   ) {
+    checkVisible(statement.transaction, graph);
     this.statement = statement;
     this.graph = graph;
     this.writer = writer;
@@ -47,25 +48,41 @@ export class StatementContext implements ReadContext, Caller {
     return new StatementContext(this.statement, this.graph, this.writer, nesting, this);
   }
 
-  catchUp(): boolean {
-    const { statement, writer } = this;
-    const { writeTransaction, engine } = statement.transaction;
-    const head = engine.manager.history.head.graph;
-    if (writer === null) {
-      if (this.#outer !== null || writeTransaction?.hasChanges === true) return false;
-      statement.hold((this.graph = head));
-      return true;
-    }
-    // The plan must stay valid, and the writer of a batch belongs to another transaction.
-    const fits = planningStamp(head) === planningStamp(this.graph) && writeTransaction?.writer === writer;
-    if (!fits || writer.transactionBytes > 0 || writer.conflicted) return false;
-    // Pinning the first version keeps the ids in earlier rows from being reused for other entities.
-    if (!statement.holdsVersion) statement.hold(writer.snapshot.graph);
-    this.#use(writeTransaction.restartAttempt(may(statement.transaction, 'tokens')));
+  catchUpAtOnce(): boolean {
+    const { engine } = this.statement.transaction;
+    if (engine.restricted !== null || !this.#readsAlone) return false;
+    this.statement.hold((this.graph = engine.manager.history.head.graph));
     return true;
   }
 
-  #use(writer: StatementWriter): void {
+  *catchUp(): Task<boolean> {
+    const { statement, writer } = this;
+    const { transaction } = statement;
+    const { writeTransaction, engine } = transaction;
+    if (writer === null) {
+      if (!this.#readsAlone) return false;
+      yield* holdNewest(statement);
+      this.graph = statement.graph;
+      return true;
+    }
+    // The plan must stay valid, and the writer of a batch belongs to another transaction.
+    const real = realWriter(writer);
+    const fits =
+      planningStamp(engine.manager.history.head.graph) === planningStamp(real.graph) &&
+      writeTransaction?.writer === real;
+    if (!fits || real.transactionBytes > 0 || real.conflicted) return false;
+    // Pinning the first version keeps the ids in earlier rows from being reused for other entities.
+    statement.keepIdsOf(real.snapshot.graph);
+    this.#use(yield* restartWriting(transaction, writeTransaction, writer));
+    return true;
+  }
+
+  get #readsAlone(): boolean {
+    const { writeTransaction } = this.statement.transaction;
+    return this.writer === null && this.#outer === null && writeTransaction?.hasChanges !== true;
+  }
+
+  #use(writer: AttemptWriter): void {
     this.writer = writer;
     this.graph = writer.graph;
     if (this.#outer !== null) this.#outer.#use(writer);

@@ -1,6 +1,8 @@
 import type { LiftedSpan } from '../../grammar/index.js';
 import type { CypherVersion, Session, StatementStatus } from '../callables/index.js';
 import type { CommitOrigin } from '../durability/index.js';
+import { assert } from '../errors/index.js';
+import type { Rights, VisibleVersion } from '../privileges/index.js';
 import type { Execution } from '../runtime/index.js';
 import type { Graph } from '../store/index.js';
 import { type Cancellation, type Pollable, type Progress, StatementMemory, type Task } from '../tasks/index.js';
@@ -19,6 +21,10 @@ export interface OwningTransaction extends RegisteredTransaction {
   /** Where statements without a USE clause run. */
   readonly home: Engine;
   readonly options: TransactionOptions;
+  /** Its user's, on `engine`. */
+  readonly rights: Rights;
+  /** For a restricted user, what the last statement saw of this transaction's changes. It is pinned. */
+  lastVisible: VisibleVersion | null;
   /** What its commit's record says of it. */
   readonly origin: CommitOrigin;
   /** Whether it commits at the end of its one statement. */
@@ -47,11 +53,18 @@ export interface OwningTransaction extends RegisteredTransaction {
   beginSeparate(depth: number, implicit: boolean): Transaction;
   /** One with all rights, for a trigger that runs after this one has ended. */
   beginForTrigger(): OwningTransaction;
+  /** Runs an administrator's trigger inside this transaction. */
+  withAllRights<T>(task: Task<T>): Task<T>;
   openWriteTransaction(): WriteTransaction;
   /** Gives up its locks, for which a batch would wait for ever. False if it has changes, and so cannot. */
   releaseIfUnchanged(): boolean;
   /** A transaction belongs to one database, which its first statement chooses. */
   moveTo(engine: Engine): void;
+}
+
+/** Whatever gives a statement a version calls this, so that a new way to do so cannot show hidden data. */
+export function checkVisible({ engine }: OwningTransaction, graph: Graph): void {
+  assert(engine.restricted?.visible.owns(graph) ?? true, 'a restricted user gets only visible versions');
 }
 
 /** One statement from its text to the end of its result: what it holds, and what the query log is told. */
@@ -81,6 +94,7 @@ export class RunningStatement implements Pollable, StatementStatus {
   readonly #began: number;
   #planningMs = 0;
   #graph: Graph | null = null;
+  #first: Graph | null = null;
   #aborter: AbortController | null = null;
 
   constructor(transaction: OwningTransaction, text: string, parameters: MapValue) {
@@ -99,15 +113,19 @@ export class RunningStatement implements Pollable, StatementStatus {
 
   /** The version from which the nodes and relationships in its rows are read. */
   get graph(): Graph {
-    return this.#graph ?? this.transaction.engine.manager.history.head.graph;
+    if (this.#graph !== null) return this.#graph;
+    const { restricted, manager } = this.transaction.engine;
+    return restricted?.visible.blank ?? manager.history.head.graph;
   }
 
-  get holdsVersion(): boolean {
-    return this.#graph !== null;
+  /** Keeps the first version that it is called with pinned until the statement ends. */
+  keepIdsOf(graph: Graph): void {
+    this.#first ??= graph.pin();
   }
 
   /** Keeps `graph` pinned until the statement ends, in place of the one before. */
   hold(graph: Graph): void {
+    checkVisible(this.transaction, graph);
     graph.pin();
     this.#graph?.release();
     this.#graph = graph;
@@ -161,6 +179,7 @@ export class RunningStatement implements Pollable, StatementStatus {
     this.callDeferred(0, false);
     this.#graph?.release();
     this.#graph = null;
+    this.#first?.release();
     this.memory.close();
     if (this.#began > 0 && engine.observers.size > 0) this.#report(error);
   }

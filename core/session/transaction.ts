@@ -8,13 +8,14 @@ import {
   timedOutError,
   unavailableError,
 } from '../errors/index.js';
+import { Rights, type VisibleVersion } from '../privileges/index.js';
 import { Cancellation, drive, type Task } from '../tasks/index.js';
 import { WriteTransaction } from '../transaction/index.js';
 import type { MapValue } from '../values/index.js';
 import type { Eventually, Result, Transaction, TransactionOptions } from './api.js';
 import { bookmarkOf } from './bookmarks.js';
 import { startStatement } from './dispatch.js';
-import type { Engine } from './engine.js';
+import { type Engine, wholeEngine } from './engine.js';
 import { type OwningTransaction, RunningStatement } from './statement.js';
 import { commitWithTriggers, hasTriggers } from './triggers.js';
 import { UserSession } from './user-session.js';
@@ -31,6 +32,8 @@ const emptyMap: MapValue = new Map();
  */
 export class OpenTransaction implements Transaction, OwningTransaction {
   engine: Engine;
+  rights: Rights;
+  lastVisible: VisibleVersion | null = null;
   readonly home: Engine;
   readonly options: TransactionOptions;
   readonly implicit: boolean;
@@ -53,7 +56,9 @@ export class OpenTransaction implements Transaction, OwningTransaction {
   #idleSinceMillis = 0;
 
   constructor(engine: Engine, options: TransactionOptions, implicit: boolean) {
-    this.engine = this.home = engine;
+    this.home = wholeEngine(engine);
+    this.rights = options.user?.rightsOn(engine.name) ?? Rights.all;
+    this.engine = engineFor(this.home, this.rights);
     this.options = options;
     this.implicit = implicit;
     this.metadata = options.metadata ?? emptyMap;
@@ -162,6 +167,16 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     return Object.assign(new OpenTransaction(this.engine, {}, true), { isOfTrigger: true });
   }
 
+  *withAllRights<T>(task: Task<T>): Task<T> {
+    const { engine, rights } = this;
+    [this.engine, this.rights] = [wholeEngine(engine), Rights.all];
+    try {
+      return yield* task;
+    } finally {
+      [this.engine, this.rights] = [engine, rights];
+    }
+  }
+
   openWriteTransaction(): WriteTransaction {
     if (this.writeTransaction !== null) return this.writeTransaction;
     this.writeTransaction = new WriteTransaction(this.engine.manager, this.number);
@@ -186,16 +201,19 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     }
     if (engine.transactions.closed) throw unavailableError(engine.name);
     this.engine.transactions.remove(this);
-    this.engine = engine;
+    this.rights = this.options.user?.rightsOn(engine.name) ?? Rights.all;
+    this.engine = engineFor(engine, this.rights);
     this.number = this.#join(engine);
   }
 
   checkDeadlines(nowMillis: number): void {
-    const { transactionTimeoutMs, transactionIdleMs } = this.engine.limits;
-    const timeoutMs = this.options.timeoutMs ?? transactionTimeoutMs;
+    const { transactionTimeoutMs, transactionIdleMs, own } = this.engine.limits;
+    const wantedMs = this.options.timeoutMs ?? transactionTimeoutMs;
+    const isCapped = Boolean(own.transactionTimeoutMs) && !this.rights.admin;
+    const timeoutMs = isCapped ? Math.min(wantedMs || Infinity, transactionTimeoutMs) : wantedMs;
     if (timeoutMs > 0 && nowMillis - this.startMillis >= timeoutMs) {
       const reason = `It did not finish within its timeout of ${timeoutMs} ms.`;
-      this.terminate(timedOutError(reason, this.options.timeoutMs !== undefined));
+      this.terminate(timedOutError(reason, this.options.timeoutMs === timeoutMs));
     } else if (this.#state === 'idle' && transactionIdleMs > 0) {
       this.#idleSinceMillis ||= nowMillis;
       if (nowMillis - this.#idleSinceMillis < transactionIdleMs) return;
@@ -254,11 +272,19 @@ export class OpenTransaction implements Transaction, OwningTransaction {
     while (this.statements.length > 0) this.statements[this.statements.length - 1].end(error);
     this.writeTransaction?.rollback();
     this.writeTransaction = null;
+    this.lastVisible?.release();
     this.engine.transactions.remove(this);
   }
 }
 
+function engineFor(whole: Engine, rights: Rights): Engine {
+  if (rights.readsAll) return whole;
+  if (whole.transactions.closed) throw unavailableError(whole.name);
+  return whole.restrictions.engineFor(whole, rights);
+}
+
 /** Its statements have the caller's user and access mode, but neither its timeout nor its connection. */
 function sessionOf(engine: Engine, { user, readOnly }: TransactionOptions): Session {
-  return new UserSession(engine, user ?? null, () => new OpenTransaction(engine, { user, readOnly }, true));
+  const begin = (): Transaction => new OpenTransaction(engine, { user: user?.refreshed?.() ?? user, readOnly }, true);
+  return new UserSession(engine, user ?? null, begin);
 }

@@ -2,6 +2,7 @@
  * A commit in a database that has triggers.
  *
  * 1. `before` triggers run in the committing transaction, in turn, and all see the changes that it had at that point.
+ *    Like the others, they have all rights: an administrator wrote them, and their rows go nowhere.
  * 2. The other phases each run in a transaction of their own, after the locks are gone. Their failure undoes nothing.
  * 3. Those transactions set off only `before` triggers, so no chain of triggers is endless.
  * 4. The versions of a `Transition` stay pinned until its last trigger has run, so its ids name no other entities.
@@ -27,6 +28,7 @@ const backlogMax = 1000;
 /** The `afterAsync` triggers of a database run one at a time, in the order of the commits. */
 const backlogs: StateKind<{ size: number; last: Promise<void> }> = {
   create: () => ({ size: 0, last: Promise.resolve() }),
+  isShared: true,
 };
 
 export function hasTriggers(writeTransaction: WriteTransaction): boolean {
@@ -152,7 +154,7 @@ export async function commitWithTriggers(
   let transition = capture();
   let number: number;
   try {
-    await transaction.drive(runBefore(transaction, writeTransaction, facts(-1, -1)));
+    await transaction.drive(transaction.withAllRights(runBefore(transaction, writeTransaction, facts(-1, -1))));
     release(transition);
     transition = capture();
     number = await commit();

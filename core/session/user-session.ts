@@ -2,7 +2,7 @@ import type { ExecuteOptions, Session, StateKind } from '../callables/index.js';
 import { Counters } from '../transaction/index.js';
 import type { MapValue, Value } from '../values/index.js';
 import type { Transaction, User } from './api.js';
-import type { Engine } from './engine.js';
+import { type Engine, wholeEngine } from './engine.js';
 
 export class UserSession implements Session {
   readonly user: User | null;
@@ -17,7 +17,7 @@ export class UserSession implements Session {
   }
 
   state<State>(kind: StateKind<State>): State {
-    const { states } = this.#engine;
+    const { states } = kind.isShared === true ? wholeEngine(this.#engine) : this.#engine;
     if (!states.has(kind)) states.set(kind, kind.create());
     return states.get(kind) as State;
   }

@@ -1,7 +1,7 @@
 import type { PlannedQuery, Query } from '../plan-cache/index.js';
 import type { Execution } from '../runtime/index.js';
 import type { Task } from '../tasks/index.js';
-import type { Counters, StatementWriter, WriteTransaction } from '../transaction/index.js';
+import type { Counters, WriteTransaction } from '../transaction/index.js';
 import { estimateBytes, type Value } from '../values/index.js';
 import type { Result } from './api.js';
 import { retryOnConflict, runToEnd } from './attempts.js';
@@ -33,8 +33,9 @@ class WriteAttempt {
 
   *run(context: StatementContext): Task<WriteAttempt> {
     const statement = this.#statement;
-    const { graph } = this.#writeTransaction;
-    const { frontEnd } = statement.transaction.engine;
+    const { frontEnd, restricted } = statement.transaction.engine;
+    // Whether a plan fits is remembered for a sealed version, and not for a draft.
+    const { graph } = restricted === null ? this.#writeTransaction : context;
     this.planned = this.#query.findPlan(graph, statement) ?? (yield* frontEnd.plan(this.#query, graph, statement));
     if (!this.planned.isCompiled) yield* this.planned.compile();
     const { compiled } = this.planned;
@@ -56,7 +57,7 @@ export function* runWrite(statement: RunningStatement, query: Query): Task<Resul
     ? withBatches(statement, writeTransaction, (context, total) =>
         new WriteAttempt(statement, writeTransaction, query, total).run(context),
       )
-    : retryOnConflict(statement, writeTransaction, (writer: StatementWriter) =>
+    : retryOnConflict(statement, writeTransaction, (writer) =>
         new WriteAttempt(statement, writeTransaction, query, writer.counters).run(
           new StatementContext(statement, writer.graph, writer),
         ),

@@ -11,10 +11,11 @@ export { BOTH, CHUNK_IDS, INCOMING, NODE, OUTGOING, RELATIONSHIP, SEGMENT_PAIRS_
 export type { Direction, EntityKind } from './layout.js';
 export { setStoreLimit, storeLimitFor, storeUsage } from './slabs.js';
 export { addMember, freeIdSet } from './tables.js';
-export type { LabelSets, Tokens, TokenTable } from './tokens.js';
+export { type LabelSets, Tokens, type TokenTable } from './tokens.js';
 export type { DetachedPages, Pages } from './version.js';
 export { attachGraph, createGraph, WritableGraph } from './writable-graph.js';
 export { checkGraph } from './check.js';
 export { decodeChunkPart } from './chunk-decoder.js';
 export { chunkCount, encodeChunk } from './chunk-encoder.js';
 export { knownStrings } from './dictionary.js';
+export { differingIds } from './difference.js';

@@ -319,10 +319,10 @@ export class WritableGraph extends Graph {
 type GraphSource = Pick<GraphHandle, 'roots' | 'schema' | 'derived'> & { readonly tokens: Tokens };
 
 /** The first, empty version of a new database, pinned once. */
-export function createGraph(): WritableGraph {
+export function createGraph(tokens: Tokens = new Tokens()): WritableGraph {
   retainDictionary();
   const roots = new Array<number>(ROOT_COUNT).fill(0);
-  const source = { tokens: new Tokens(), roots, schema: null, derived: null };
+  const source = { tokens, roots, schema: null, derived: null };
   return new WritableGraph(source, Version.root(new Heap(), releaseDictionary), { lastSerial: 0, admissions: [] });
 }
 

@@ -89,7 +89,8 @@ export interface Pollable {
 /** One statement's account, with a limit of its own. */
 export class StatementMemory implements MemoryAccount {
   bytes = 0;
-  readonly #limitBytes: number;
+  /** It changes when a USE clause moves the statement to another database. */
+  limitBytes: number;
   readonly #owner: Pollable;
   /** The large values that it has built so far, whether or not it still has them. */
   #builtBytes = 0;
@@ -98,7 +99,7 @@ export class StatementMemory implements MemoryAccount {
   #pausedBytes = 0;
 
   constructor(limitBytes: number, owner: Pollable) {
-    this.#limitBytes = limitBytes;
+    this.limitBytes = limitBytes;
     this.#owner = owner;
   }
 
@@ -129,7 +130,7 @@ export class StatementMemory implements MemoryAccount {
     if (this.#builtBytes < bytesPerCheck) return;
     let bytes = 0;
     for (const variable of variables) if (variable !== undefined) bytes += estimateBytes(variable as Value);
-    bytes = Math.min(bytes, this.#builtBytes, this.#limitBytes - this.bytes);
+    bytes = Math.min(bytes, this.#builtBytes, this.limitBytes - this.bytes);
     if (bytes > this.#pausedBytes) ledger.charge(bytes - this.#pausedBytes);
     else ledger.release(this.#pausedBytes - bytes);
     this.#pausedBytes = bytes;
@@ -142,7 +143,7 @@ export class StatementMemory implements MemoryAccount {
   }
 
   #check(bytes: number): void {
-    if (this.bytes + bytes <= this.#limitBytes) return;
-    throw outOfMemoryError(`The statement needs more than its memory limit of ${mebibytes(this.#limitBytes)}.`);
+    if (this.bytes + bytes <= this.limitBytes) return;
+    throw outOfMemoryError(`The statement needs more than its memory limit of ${mebibytes(this.limitBytes)}.`);
   }
 }

@@ -1,10 +1,10 @@
-export { countChanges, recoverCommit, rollForward } from './apply.js';
+export { countChanges, IndexedTarget, recoverCommit, rollForward } from './apply.js';
 export { ChangeReader, type ChangeTarget } from './change-list.js';
 export * from './counters.js';
 export type { GraphWriter } from './graph-writer.js';
 export type { CommitLog, History } from './history.js';
 export type { StatementWriter } from './statement-writer.js';
-export { type ManagerOptions, TransactionManager } from './transaction-manager.js';
+export { changeFork, type ManagerOptions, TransactionManager } from './transaction-manager.js';
 export { WriteTransaction } from './write-transaction.js';
 export {
   type ChangeEvent,

@@ -79,6 +79,11 @@ export class StatementWriter implements GraphWriter {
     return this.#writeSet.changes.byteLength;
   }
 
+  /** Whether the transaction has added nothing so far. */
+  get onlyRemoves(): boolean {
+    return this.#writeSet.onlyRemoves;
+  }
+
   get conflicted(): boolean {
     return this.#writeTransaction.conflicted;
   }

@@ -33,3 +33,4 @@ export * from './value.js';
 export * from './vector.js';
 export { corruptValueError } from './bytes.js';
 export type { EntityReader as JavaScriptReader } from './javascript.js';
+export { matchesGlob } from './glob.js';

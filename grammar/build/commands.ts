@@ -60,9 +60,17 @@ function buildAdministration(source: Source, statement: P.CommandStatementContex
     };
     return { kind: 'alterUser', name: source.textOf(context._name), ifExists: Boolean(context._guard), ...settings };
   }
-  if (context instanceof P.RenameUserContext) {
+  if (context instanceof P.CreateRoleContext) {
+    const { _name: name, _guard: guard, _copy: copy, _original: original } = context;
+    if (copy && source.keyword(copy) !== 'COPY') source.fail('Invalid input: expected COPY', copy.start);
+    const copyOf = original ? source.textOf(original) : undefined;
+    return { kind: 'createRole', name: source.textOf(name), onExisting: onExisting(source, statement, guard), copyOf };
+  }
+  if (context instanceof P.DropRoleContext)
+    return { kind: 'dropRole', name: source.textOf(context._name), ifExists: Boolean(context._guard) };
+  if (context instanceof P.RenameUserContext || context instanceof P.RenameRoleContext) {
     return {
-      kind: 'renameUser',
+      kind: context instanceof P.RenameUserContext ? 'renameUser' : 'renameRole',
       name: source.textOf(context._name),
       newName: source.textOf(context._newName),
       ifExists: Boolean(context._guard),
@@ -93,7 +101,10 @@ function buildAdministration(source: Source, statement: P.CommandStatementContex
     return { kind: 'createDatabase', name, onExisting: onExisting(source, statement, context._guard), options, wait };
   }
   if (context instanceof P.SetDatabaseOptionContext) {
-    const [option, value] = [source.nameText(context._option!), context._value ? source.textOf(context._value) : null];
+    const { _option: written, _value: token } = context;
+    const option = source.nameText(written!);
+    const isNumber = token?.type === T.INTEGER_LITERAL;
+    const value = isNumber ? Number(source.written(token).replaceAll('_', '')) : token ? source.textOf(token) : null;
     return { kind: 'alterDatabase', name, ifExists: Boolean(context._guard), option, value, wait };
   }
   if (context instanceof P.DropDatabaseContext) {

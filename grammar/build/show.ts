@@ -80,6 +80,22 @@ function buildExecutableBy(source: Source, context: P.ExecutableByContext | unde
   return context && (context._user ? source.nameText(context._user) : true);
 }
 
+function buildPrivileges(
+  source: Source,
+  holders: 'roles' | 'users',
+  { _commands: commands, _revoke: revoke }: P.PrivilegeFormContext,
+  list: P.TextListContext | undefined,
+): ShowSubject {
+  if (commands && !/^COMMANDS?$/.test(source.keyword(commands)))
+    source.fail('Invalid input: expected COMMANDS', commands.start);
+  const elements = list?._texts.map((token): Expression => {
+    const text = source.textOf(token);
+    return typeof text === 'string' ? { kind: 'string', value: text, ...spanOf(list) } : text;
+  });
+  const names: Expression | undefined = list && { kind: 'list', elements: elements!, ...spanOf(list) };
+  return { of: 'privileges', holders, names, form: revoke ? 'revokeCommands' : commands ? 'commands' : 'columns' };
+}
+
 function buildSubject(source: Source, context: P.ShowSubjectContext): ShowSubject {
   if (context instanceof P.ShowViewsContext) return { of: 'indexes', type: 'VIEW' };
   if (context instanceof P.ShowIndexesContext) {
@@ -109,6 +125,16 @@ function buildSubject(source: Source, context: P.ShowSubjectContext): ShowSubjec
   if (context instanceof P.ShowDatabasesContext) {
     const only = context._only ? (context._only.type === T.HOME ? 'home' : 'default') : undefined;
     return { of: 'databases', name: context._name && buildDatabaseName(source, context._name), only };
+  }
+  if (context instanceof P.ShowPrivilegesContext)
+    return buildPrivileges(source, 'roles', context._privileges!, undefined);
+  if ((context instanceof P.ShowUsersContext || context instanceof P.ShowRolesContext) && context._privileges) {
+    return buildPrivileges(
+      source,
+      context instanceof P.ShowUsersContext ? 'users' : 'roles',
+      context._privileges,
+      context._names,
+    );
   }
   if (context instanceof P.ShowUsersContext) return { of: 'users', withAuth: Boolean(context._auth) };
   if (context instanceof P.ShowRolesContext)

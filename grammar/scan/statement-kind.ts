@@ -7,18 +7,19 @@ const wordsMax = 12;
 /** Commands of Neo4j's paid editions. They are told by their first words, and not parsed further. */
 const unsupported = new RegExp(
   `^(?:${[
-    '(?:CREATE(?: OR REPLACE)?|DROP|ALTER|RENAME) (?:(?:IMMUTABLE )?ROLE|ALIAS|AUTH RULE|SERVER|(?:COMPOSITE|REPLICA) DATABASE)',
+    '(?:CREATE(?: OR REPLACE)?|DROP|ALTER|RENAME) (?:IMMUTABLE ROLE|ALIAS|AUTH RULE|SERVER|(?:COMPOSITE|REPLICA) DATABASE)',
     'ALTER (?:DATABASE(?! .* (?:SET|REMOVE) OPTION )|USERS)|(?:ALTER|SHOW) CURRENT GRAPH TYPE',
-    'DENY|GRANT(?! ROLES? (?!MANAGEMENT ON))|REVOKE(?! ROLES? (?!MANAGEMENT ON))',
     'ENABLE SERVER|(?:DRYRUN )?(?:DEALLOCATE|REALLOCATE) DATABASES?',
-    'SHOW (?:SERVERS?|AUTH RULES?|(?:ALL |SUPPORTED |(?:ROLES?|USERS?)(?: [^ ]+)*? )?PRIVILEGES?)',
+    'SHOW (?:SERVERS?|AUTH RULES?|SUPPORTED PRIVILEGES?)',
   ].join('|')})(?= )`,
 );
+const privilege = /^(?:DENY|GRANT|REVOKE) (?!ROLES? (?!MANAGEMENT ON ))/;
 const command =
-  /^(?:CREATE (?:OR REPLACE |\w+ INDEX |MATERIALIZED VIEW |(?:INDEX|CONSTRAINT|USER|DATABASE) (?!= ))|(?:DROP|ALTER|RENAME|GRANT|REVOKE|STOP) |START DATABASE (?!= ))/;
+  /^(?:CREATE (?:OR REPLACE |\w+ INDEX |MATERIALIZED VIEW |(?:INDEX|CONSTRAINT|USER|ROLE|DATABASE) (?!= ))|(?:DROP|ALTER|RENAME|GRANT|REVOKE|STOP) |START DATABASE (?!= ))/;
 
 export type StatementKind =
-  { readonly kind: 'query' | 'show' | 'command' } | { readonly kind: 'unsupported'; readonly words: string };
+  | { readonly kind: 'query' | 'show' | 'command' | 'privilege' }
+  | { readonly kind: 'unsupported'; readonly words: string };
 
 /** Tells queries from commands by the words that follow `bodyStart` and any USE. */
 export function statementKind(text: string, bodyStart: number): StatementKind {
@@ -34,7 +35,8 @@ export function statementKind(text: string, bodyStart: number): StatementKind {
     words += `${short ? text.slice(scanner.start, scanner.end).toUpperCase() : '?'} `;
   }
   const match = /^\w+ \w+ = /.test(words) ? null : unsupported.exec(words);
-  if (match) return { kind: 'unsupported', words: /PRIVILEGE/.test(match[0]) ? 'SHOW PRIVILEGES' : match[0] };
+  if (match) return { kind: 'unsupported', words: match[0] };
+  if (privilege.test(words)) return { kind: 'privilege' };
   if (command.test(words)) return { kind: 'command' };
   return { kind: /^(?:SHOW|TERMINATE) /.test(words) ? 'show' : 'query' };
 }

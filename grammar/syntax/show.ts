@@ -19,6 +19,13 @@ export type ShowSubject =
   | { readonly of: 'users'; readonly withAuth: boolean }
   | { readonly of: 'currentUser' }
   | { readonly of: 'roles'; readonly populated: boolean; readonly withUsers: boolean }
+  /** `names` gives a list. Without it, `holders` are all roles or the current user. */
+  | {
+      readonly of: 'privileges';
+      readonly holders: 'roles' | 'users';
+      readonly names?: Expression;
+      readonly form: 'columns' | 'commands' | 'revokeCommands';
+    }
   | { readonly of: 'aliases'; readonly name?: string | Parameter };
 
 /** A clause, so that a RETURN after it is the ordinary clause. It has `yield` or `where`, never both. */

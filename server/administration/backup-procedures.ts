@@ -40,9 +40,12 @@ export function backupProcedures({ catalog }: ServerContext): ProcedureDefinitio
         mode: 'DBMS',
         admin: true,
         worksOnSystem: true,
-        description: 'Gives the users and their password hashes, for `magpie backup`.',
+        description: 'Gives the users, their password hashes and their roles, for `magpie backup`.',
       },
-      () => [[JSON.stringify({ users: catalog.state.users, configuredLogin: catalog.state.configuredLogin })]],
+      () => {
+        const { users, configuredLogin, roles = [], databaseLimits = [] } = catalog.state;
+        return [[JSON.stringify({ users, configuredLogin, roles, databaseLimits })]];
+      },
     ),
   ];
 }

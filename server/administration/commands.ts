@@ -3,6 +3,7 @@ import type { AdministrationCommand, Statement } from '../../grammar/index.js';
 import type { ServerContext } from '../context.js';
 import { requireAdmin } from '../security/roles.js';
 import { DatabaseCommands } from './database-commands.js';
+import { RoleCommands } from './role-commands.js';
 import { UserCommands } from './user-commands.js';
 import { catalogToChange } from './user-drafts.js';
 
@@ -26,7 +27,9 @@ async function dispatch(
   command: AdministrationCommand,
   context: CommandContext,
 ): Promise<CommandOutcome> {
-  const users = new UserCommands(server, context, await catalogToChange(server, context));
+  const catalog = await catalogToChange(server, context);
+  const users = new UserCommands(server, context, catalog);
+  const roles = new RoleCommands(server, context, catalog);
   const databases = new DatabaseCommands(server, context);
   switch (command.kind) {
     case 'createUser':
@@ -42,6 +45,15 @@ async function dispatch(
     case 'grantRoles':
     case 'revokeRoles':
       return users.changeRoles(command);
+    case 'createRole':
+      return roles.create(command);
+    case 'dropRole':
+      return roles.drop(command);
+    case 'renameRole':
+      return roles.rename(command);
+    case 'grantPrivilege':
+    case 'revokePrivilege':
+      return roles.changePrivileges(command);
     case 'createDatabase':
       return databases.create(command);
     case 'alterDatabase':

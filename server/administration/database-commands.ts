@@ -4,6 +4,8 @@ import {
   type CommandContext,
   type CommandOutcome,
   DatabaseError,
+  ownLimitNames,
+  type OwnLimits,
 } from '../../core/index.js';
 import type { Expression, Text } from '../../grammar/index.js';
 import { checkedDatabaseName, systemDatabaseName } from '../config/database-names.js';
@@ -11,15 +13,33 @@ import type { ServerContext } from '../context.js';
 import { boltAddress } from './listings.js';
 import { type Command, textOf, updated } from './outcome.js';
 
+/** What OPTIONS or SET OPTION say. A null value removes an option. */
+interface Settings {
+  readonly captureMode?: CaptureMode | null;
+  readonly limits: Readonly<Partial<Record<keyof OwnLimits, number | null>>>;
+}
+
 /** Neo4j's other options seed a database from elsewhere or choose its store, so ignoring one would be a wrong answer. */
-function captureModeOf(option: string, value: unknown): CaptureMode | null {
-  if (option.toLowerCase() !== 'txlogenrichment') {
-    throw argumentError(`The option '${option}' is not supported. The only one of a database is txLogEnrichment.`);
+function settingsOf(options: Iterable<readonly [string, unknown]>): Settings {
+  let settings: Settings = { limits: {} };
+  for (const [option, value] of options) {
+    const limit = ownLimitNames.find((name) => name.toLowerCase() === option.toLowerCase());
+    if (limit !== undefined) {
+      if (value !== null && !(Number.isSafeInteger(value) && Number(value) > 0))
+        throw argumentError(`${limit} must be an integer above 0.`);
+      settings = { ...settings, limits: { ...settings.limits, [limit]: value } };
+    } else if (option.toLowerCase() === 'txlogenrichment') {
+      const mode = value === null ? 'OFF' : typeof value === 'string' ? value.toUpperCase() : null;
+      if (mode !== 'FULL' && mode !== 'DIFF' && mode !== 'OFF')
+        throw argumentError("txLogEnrichment must be 'FULL', 'DIFF' or 'OFF'.");
+      settings = { ...settings, captureMode: mode === 'OFF' ? null : mode };
+    } else {
+      throw argumentError(
+        `The option '${option}' is not supported. A database has txLogEnrichment, ${ownLimitNames.join(', ')}.`,
+      );
+    }
   }
-  const mode = typeof value === 'string' ? value.toUpperCase() : null;
-  if (mode === 'FULL' || mode === 'DIFF') return mode;
-  if (mode === 'OFF') return null;
-  throw argumentError("txLogEnrichment must be 'FULL', 'DIFF' or 'OFF'.");
+  return settings;
 }
 
 export class DatabaseCommands {
@@ -43,21 +63,24 @@ export class DatabaseCommands {
       );
     }
     const name = checkedDatabaseName(written);
-    const mode = this.#captureModeIn(command.options);
+    const settings = this.#settingsIn(command.options);
     if (exists) await databases.drop(name);
     await this.#recordStopped(name, false);
     await databases.start(name);
-    if (mode !== null) await databases.find(name).setCaptureMode(mode, this.#context.user?.name);
+    await this.#apply(name, { ...settings, captureMode: settings.captureMode ?? undefined });
     return this.#outcome(exists ? 2 : 1, command.wait);
   }
 
   async alter({ option, value, ...command }: Command<'alterDatabase'>): Promise<CommandOutcome> {
     const { databases } = this.#server;
     const name = this.#name(command.name);
-    const mode = captureModeOf(option, value === null ? 'OFF' : textOf(value, this.#context.parameters));
+    const given = typeof value === 'object' && value !== null ? this.#context.parameters.get(value.name) : value;
+    const settings = settingsOf([
+      [option, given ?? (value === null ? null : textOf(value as Text, this.#context.parameters))],
+    ]);
     if (command.ifExists && databases.entry(name) === undefined) return this.#outcome(0, command.wait);
     this.#requireOrdinary(name, 'alter');
-    await databases.find(name).setCaptureMode(mode, this.#context.user?.name);
+    await this.#apply(name, settings);
     return this.#outcome(1, command.wait);
   }
 
@@ -66,6 +89,7 @@ export class DatabaseCommands {
     if (command.ifExists && this.#server.databases.entry(name) === undefined) return this.#outcome(0, command.wait);
     this.#requireOrdinary(name, 'delete');
     await this.#server.databases.drop(name);
+    await this.#forget(name);
     await this.#recordStopped(name, false);
     return this.#outcome(1, command.wait);
   }
@@ -94,17 +118,46 @@ export class DatabaseCommands {
     );
   }
 
-  #captureModeIn(options: Command<'createDatabase'>['options']): CaptureMode | null {
-    if (options === undefined) return null;
+  async #apply(name: string, { captureMode, limits: changes }: Settings): Promise<void> {
+    const { catalog, databases } = this.#server;
+    if (captureMode !== undefined) await databases.find(name).setCaptureMode(captureMode, this.#context.user?.name);
+    if (Object.keys(changes).length === 0) return;
+    const limits = Object.fromEntries(
+      Object.entries({ ...catalog.limitsOf(name), ...changes }).filter(([, value]) => value !== null),
+    );
+    const others = catalog.state.databaseLimits?.filter((entry) => entry.name !== name) ?? [];
+    await catalog.update({ databaseLimits: [...others, { name, limits }] });
+  }
+
+  /** A later database of the same name may be another tenant's. */
+  async #forget(name: string): Promise<void> {
+    const { catalog } = this.#server;
+    const { roles = [], databaseLimits = [] } = catalog.state;
+    if (roles.length + databaseLimits.length === 0) return;
+    await catalog.update({
+      roles: roles.map((role) => ({
+        ...role,
+        privileges: role.privileges.filter(({ database }) => database !== name),
+      })),
+      databaseLimits: databaseLimits.filter((entry) => entry.name !== name),
+    });
+  }
+
+  #settingsIn(options: Command<'createDatabase'>['options']): Settings {
+    if (options === undefined) return settingsOf([]);
     const { parameters } = this.#context;
     const valueOf = (value: Expression): unknown =>
-      value.kind === 'parameter' ? parameters.get(value.name) : value.kind === 'string' ? value.value : undefined;
+      value.kind === 'parameter'
+        ? parameters.get(value.name)
+        : value.kind === 'string' || value.kind === 'integer'
+          ? value.value
+          : undefined;
     const given =
       options.kind === 'parameter'
         ? parameters.get(options.name)
         : new Map(options.entries.map(({ key, value }) => [key.name, valueOf(value)]));
     if (!(given instanceof Map)) throw argumentError('OPTIONS must be a map.');
-    return [...given].map(([option, value]) => captureModeOf(option, value))[0] ?? null;
+    return settingsOf(given);
   }
 
   async #recordStopped(name: string, stopped: boolean): Promise<void> {

@@ -1,6 +1,6 @@
 /** The few of Java's management beans that tools read for a server's state, filled with the figures of this process. */
 import { arch, loadavg, release, type } from 'node:os';
-import { allowance, argumentError, float, mapOf, type Value } from '../../core/index.js';
+import { allowance, argumentError, float, mapOf, matchesGlob, type Value } from '../../core/index.js';
 
 const usage = (used: number, committed: number, max: number): Value =>
   mapOf({ description: 'java.lang.management.MemoryUsage', properties: mapOf({ init: -1, used, committed, max }) });
@@ -38,21 +38,6 @@ const beans: Readonly<Record<string, () => Record<string, Value>>> = {
     Uptime: Math.floor(performance.now()),
   }),
 };
-
-/** `*` stands for any text, and `?` for one character. */
-function matchesGlob(glob: string, text: string): boolean {
-  // The lengths of the text's prefixes that the glob matches so far.
-  let reached = [0];
-  for (const symbol of glob) {
-    if (reached.length === 0) return false;
-    const [least] = reached;
-    reached =
-      symbol === '*'
-        ? Array.from({ length: text.length + 1 - least }, (_, more) => least + more)
-        : reached.filter((at) => at < text.length && (symbol === '?' || symbol === text[at])).map((at) => at + 1);
-  }
-  return reached.includes(text.length);
-}
 
 /** The rows of `dbms.queryJmx`, for a pattern such as `java.lang:type=Memory` or `*:*`. */
 export function queryBeans(pattern: string): Value[][] {

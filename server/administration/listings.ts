@@ -14,7 +14,8 @@ import type { UserRecord } from '../catalog/system-catalog.js';
 import { defaultDatabaseName, systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
 import type { DatabaseEntry } from '../databases.js';
-import { builtInRoles, publicRole, requireAdmin, userOf } from '../security/roles.js';
+import { builtInRoles, publicRole, requireAdmin, rolesIn, userOf } from '../security/roles.js';
+import { privilegeCommandRows, privilegeRows } from './privilege-listings.js';
 import { allSettings } from './settings.js';
 import { catalogSeenBy } from './user-drafts.js';
 
@@ -98,18 +99,26 @@ function databaseRow(server: ServerContext, { name, database, online, changedAtM
     store: 'magpie',
     replicationLag: 0,
     constituents: [],
-    options: new Map(database?.captureMode ? [['txLogEnrichment', database.captureMode]] : []),
+    options: new Map<string, Value>([
+      ...(database?.captureMode ? [['txLogEnrichment', database.captureMode] as const] : []),
+      ...Object.entries(server.catalog.limitsOf(name)),
+    ]),
   };
 }
 
 function databaseRows(server: ServerContext, { user }: ProcedureContext, settings: MapValue): Row[] {
-  const home = (user && server.catalog.userNamed(user.name)?.homeDatabase) ?? defaultDatabaseName;
+  const record = user && server.catalog.userNamed(user.name);
+  const home = record?.homeDatabase ?? defaultDatabaseName;
+  const isShown = (name: string): boolean =>
+    user === null ||
+    user.roles.includes('admin') ||
+    (Boolean(record) && userOf(server.catalog, record!).rightsOn(name).access);
   const only = settings.get('only');
   const wanted = only === 'home' ? home : only === 'default' ? defaultDatabaseName : settings.get('name');
   if (wanted !== undefined && typeof wanted !== 'string') throw typeError("A database's name must be a string");
   const entries = server.databases
     .entries()
-    .filter(({ name }) => wanted === undefined || name === wanted.toLowerCase());
+    .filter(({ name }) => (wanted === undefined || name === wanted.toLowerCase()) && isShown(name));
   return entries.map((entry) => databaseRow(server, entry, home));
 }
 
@@ -125,7 +134,7 @@ function userRow(record: UserRecord): Row {
   const { name, changeRequired, suspended, homeDatabase } = record;
   return {
     user: name,
-    roles: userOf(record).roles,
+    roles: [...record.roles, publicRole],
     passwordChangeRequired: changeRequired,
     suspended,
     home: homeDatabase,
@@ -139,11 +148,14 @@ function sortedUsers(server: ServerContext, { transaction }: ProcedureContext): 
 }
 
 function roleRows(server: ServerContext, context: ProcedureContext, settings: MapValue): Row[] {
-  return [publicRole, ...builtInRoles].sort().flatMap((role): Row[] => {
-    const members = sortedUsers(server, context).filter((user) => userOf(user).roles.includes(role));
+  const roles = rolesIn(catalogSeenBy(server, context.transaction).state).map(({ name }) => name);
+  const users = sortedUsers(server, context);
+  return roles.sort().flatMap((role): Row[] => {
+    const members = users.filter((user) => role === publicRole || user.roles.includes(role));
+    const immutable = builtInRoles.some(({ name }) => name === role);
     if (members.length === 0 && settings.get('populated')) return [];
-    if (members.length === 0 || !settings.get('withUsers')) return [{ role, immutable: true }];
-    return members.map(({ name }) => ({ role, member: name, immutable: true }));
+    if (members.length === 0 || !settings.get('withUsers')) return [{ role, immutable }];
+    return members.map(({ name }) => ({ role, member: name, immutable }));
   });
 }
 
@@ -182,6 +194,16 @@ const aliasColumns: Columns = {
   user: 'STRING',
 };
 
+const privilegeColumns: Columns = {
+  access: 'STRING',
+  action: 'STRING',
+  resource: 'STRING',
+  graph: 'STRING',
+  segment: 'STRING',
+  role: 'STRING',
+  immutable: 'BOOLEAN',
+};
+
 export function listings(server: ServerContext): ProcedureDefinition[] {
   type Rows = Parameters<typeof listing>[2];
   const forAdmin =
@@ -193,6 +215,8 @@ export function listings(server: ServerContext): ProcedureDefinition[] {
   const databases: Rows = (context, settings) => databaseRows(server, context, settings);
   const users = forAdmin('SHOW USERS', (context) => sortedUsers(server, context).map(userRow));
   const roles = forAdmin('SHOW ROLES', (context, settings) => roleRows(server, context, settings));
+  const privileges: Rows = (context, settings) =>
+    privilegeRows(catalogSeenBy(server, context.transaction), context, settings);
   const { default: _default, home: _home, ...oneDatabaseColumns } = databaseColumns;
   return [
     listing('databases', databaseColumns, databases),
@@ -207,6 +231,11 @@ export function listings(server: ServerContext): ProcedureDefinition[] {
     listing('usersWithAuth', { ...userColumns, provider: 'STRING', auth: 'MAP' }, users),
     listing('roles', { role: 'STRING', immutable: 'BOOLEAN?' }, roles),
     listing('rolesWithUsers', { role: 'STRING', member: 'STRING', immutable: 'BOOLEAN?' }, roles),
+    listing('privileges', privilegeColumns, privileges),
+    listing('userPrivileges', { ...privilegeColumns, user: 'STRING' }, privileges),
+    listing('privilegeCommands', { command: 'STRING', immutable: 'BOOLEAN?' }, (context, settings) =>
+      privilegeCommandRows(catalogSeenBy(server, context.transaction), context, settings),
+    ),
     listing(
       'settings',
       settingColumns,

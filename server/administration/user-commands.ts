@@ -4,7 +4,7 @@ import type { Text, UserSettings } from '../../grammar/index.js';
 import type { SystemCatalog, UserRecord } from '../catalog/system-catalog.js';
 import type { ServerContext } from '../context.js';
 import { hashPassword, isPasswordHash, verifyPassword } from '../security/passwords.js';
-import { builtInRoles, publicRole } from '../security/roles.js';
+import { publicRole, rolesIn } from '../security/roles.js';
 import { type Command, textOf, updated } from './outcome.js';
 import { requireAdministrator } from './user-drafts.js';
 
@@ -97,6 +97,7 @@ export class UserCommands {
   async changeRoles(command: Command<'grantRoles' | 'revokeRoles'>): Promise<CommandOutcome> {
     const granting = command.kind === 'grantRoles';
     const roles = command.roles.map((role) => this.#text(role));
+    const known = rolesIn(this.#catalog.state).flatMap(({ name }) => (name === publicRole ? [] : name));
     const changed: UserRecord[] = [];
     let count = 0;
     for (const name of new Set(command.users.map((user) => this.#text(user)))) {
@@ -108,9 +109,9 @@ export class UserCommands {
       if (user === undefined) throw refuse(roles[0], 'User does not exist.');
       for (const role of roles) {
         if (role === publicRole && !granting) throw refuse(role, 'Every user has this role.');
-        if (role !== publicRole && !builtInRoles.includes(role)) throw refuse(role, 'Role does not exist.');
+        if (role !== publicRole && !known.includes(role)) throw refuse(role, 'Role does not exist.');
       }
-      const held = builtInRoles.filter((role) => (roles.includes(role) ? granting : user.roles.includes(role)));
+      const held = known.filter((role) => (roles.includes(role) ? granting : user.roles.includes(role)));
       count += Math.abs(held.length - user.roles.length);
       changed.push({ ...user, roles: held });
     }

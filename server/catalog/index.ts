@@ -1,2 +1,3 @@
 export * from './local-rows.js';
 export * from './system-catalog.js';
+export * from './roles.js';

@@ -1,4 +1,5 @@
-import type { DataDirectory } from '../../core/index.js';
+import { type DataDirectory, ownLimitNames, type OwnLimits } from '../../core/index.js';
+import { isRole, type RoleRecord } from './roles.js';
 
 export interface UserRecord {
   /** Survives a renaming, and differs for a new user of an old name. */
@@ -16,6 +17,9 @@ export interface SystemState {
   /** The login that the server was last started with. Once there is one, the server asks for a login. */
   readonly configuredLogin: { readonly user: string; readonly passwordHash: string } | null;
   readonly stoppedDatabases: readonly string[];
+  /** The roles that were created, and the built-in ones whose privileges were changed. */
+  readonly roles?: readonly RoleRecord[];
+  readonly databaseLimits?: readonly { readonly name: string; readonly limits: OwnLimits }[];
   /** What `dbms.info` calls this server. It is drawn when first asked for. */
   readonly id?: string;
 }
@@ -33,18 +37,32 @@ function isUser(user: Partial<UserRecord> | null): boolean {
   );
 }
 
+function isLimitsEntry(entry: { name?: unknown; limits?: object } | null): boolean {
+  const isLimit = ([name, value]: [string, unknown]): boolean =>
+    ownLimitNames.includes(name as keyof OwnLimits) && Number.isSafeInteger(value);
+  return (
+    typeof entry?.name === 'string' && entry.limits instanceof Object && Object.entries(entry.limits).every(isLimit)
+  );
+}
+
 /** A damaged entry is refused: read as empty, it would open the server to everybody. */
 function checkedState(stored: Partial<SystemState> | null, path: string): SystemState {
-  const { users, configuredLogin, stoppedDatabases, id } = stored ?? {};
+  const { users, configuredLogin, stoppedDatabases, id, roles = [], databaseLimits = [] } = stored ?? {};
   const hasLogin = typeof configuredLogin?.user === 'string' && typeof configuredLogin.passwordHash === 'string';
   const hasLists = Array.isArray(users) && users.every(isUser) && Array.isArray(stoppedDatabases);
-  if (hasLists && (configuredLogin === null || hasLogin)) return { users, configuredLogin, stoppedDatabases, id };
+  const hasRights =
+    Array.isArray(roles) && roles.every(isRole) && Array.isArray(databaseLimits) && databaseLimits.every(isLimitsEntry);
+  if (hasLists && hasRights && (configuredLogin === null || hasLogin)) {
+    return { users, configuredLogin, stoppedDatabases, id, roles, databaseLimits };
+  }
   throw new Error(`The data folder ${path} is damaged: its list of users cannot be read.`);
 }
 
 /** What the server knows beyond its graphs. It is small and rarely changes, so each change rewrites all of it. */
 export class SystemCatalog {
   readonly #directory: DataDirectory | null;
+  /** Called after each change. */
+  readonly watchers = new Set<() => void>();
   #state = emptyState;
   #usersByName = new Map<string, UserRecord>();
   #usersById = new Map<string, UserRecord>();
@@ -58,6 +76,10 @@ export class SystemCatalog {
 
   get state(): SystemState {
     return this.#state;
+  }
+
+  limitsOf(databaseName: string): OwnLimits {
+    return this.#state.databaseLimits?.find(({ name }) => name === databaseName)?.limits ?? {};
   }
 
   userNamed(name: string): UserRecord | undefined {
@@ -87,5 +109,6 @@ export class SystemCatalog {
     this.#state = state;
     this.#usersByName = new Map(state.users.map((user) => [user.name, user]));
     this.#usersById = new Map(state.users.map((user) => [user.id, user]));
+    for (const watcher of this.watchers) watcher();
   }
 }

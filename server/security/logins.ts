@@ -4,7 +4,7 @@ import type { SystemCatalog, UserRecord } from '../catalog/system-catalog.js';
 import { defaultDatabaseName } from '../config/database-names.js';
 import type { Databases } from '../databases.js';
 import { type Authenticator, unauthorized } from './authenticator.js';
-import { requireAdmin, userOf } from './roles.js';
+import { activeUser, requireAdmin, userOf } from './roles.js';
 
 /** Turns a client's credentials into what it may use. Bolt and HTTP both come through here. */
 export class Logins {
@@ -61,22 +61,17 @@ export class Logins {
   }
 
   #access(userId: string, databaseName: string | null, impersonatedUser: string | null): Access {
-    const self = this.#catalog.userWithId(userId);
-    if (self === undefined || self.suspended) {
-      throw new DatabaseError(
-        'Neo.ClientError.Security.AuthorizationExpired',
-        'The user has been dropped or suspended.',
-      );
-    }
+    const self = activeUser(this.#catalog, userId);
     const acting = impersonatedUser === null ? self : this.#impersonate(self, impersonatedUser);
     const database = this.#databases.find(databaseName ?? acting.homeDatabase ?? defaultDatabaseName);
-    const user = acting === self ? userOf(self) : { ...userOf(acting), impersonatedBy: self.name };
+    const user =
+      acting === self ? userOf(this.#catalog, self) : { ...userOf(this.#catalog, acting), impersonatedBy: self.name };
     return { database: self.changeRequired ? forPasswordChange(database) : database, user };
   }
 
   #impersonate(self: UserRecord, name: string): UserRecord {
     if (self.changeRequired) throw credentialsExpired();
-    requireAdmin(userOf(self), 'impersonation');
+    requireAdmin(userOf(this.#catalog, self), 'impersonation');
     const other = this.#catalog.userNamed(name);
     if (other !== undefined && !other.suspended) return other;
     throw new DatabaseError('Neo.ClientError.Security.Forbidden', `Cannot impersonate user '${name}'.`);

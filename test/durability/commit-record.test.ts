@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { asUser } from '../support/users.js';
 import { DataDirectory, decodeCommit, encodeCommit, metadataOf } from '#dist/core/durability/index.js';
 import { Database } from '#dist/core/index.js';
 import { createGraph } from '#dist/core/store/index.js';
@@ -26,8 +27,7 @@ async function session(disk: SimulatedDisk, work: (database: any) => Promise<unk
 }
 
 test('a record has the user and the metadata of its transaction, in each batch too', async () => {
-  const privileges = { read: true, write: true, tokens: true, schema: true, admin: false };
-  const options = { user: { name: 'Åse', roles: [], privileges }, metadata: new Map([['app', 'shop']]) };
+  const options = { ...asUser('Åse', 'architect'), metadata: new Map([['app', 'shop']]) };
   const records = await session(new SimulatedDisk(seeded(0)), async (database) => {
     await run(database, 'CREATE ()');
     await pull(

@@ -156,8 +156,9 @@ describe('statements', () => {
     ],
     ['REVOKE ROLES a, b FROM c', { kind: 'revokeRoles', roles: ['a', 'b'], users: ['c'] }],
     ['CREATE DATABASE a.b IF NOT EXISTS WAIT 5 SECONDS', { name: 'a.b', onExisting: 'ignore', wait: true }],
-    ['GRANT TRAVERSE ON GRAPH * TO r', { kind: 'unsupportedCommand', words: 'GRANT' }],
-    ['SHOW USER a PRIVILEGES', { kind: 'unsupportedCommand', words: 'SHOW PRIVILEGES' }],
+    ['GRANT TRAVERSE ON GRAPH * TO r', { kind: 'grantPrivilege', privilege: { action: 'traverse' }, roles: ['r'] }],
+    ['GRANT STOP ON DATABASE * TO r', { kind: 'unsupportedCommand', words: 'GRANT STOP' }],
+    ['SHOW SUPPORTED PRIVILEGES', { kind: 'unsupportedCommand', words: 'SHOW SUPPORTED PRIVILEGES' }],
   ])('%s', (text, command) => expect(parse(text).body).toMatchObject({ command }));
 
   test.each([

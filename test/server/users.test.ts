@@ -111,7 +111,7 @@ describe('a server with a login', () => {
     ['DROP USER nobody', 'User does not exist'],
     ['REVOKE ROLE admin FROM root', 'without an administrator'],
     ['GRANT ROLE wizard TO root', 'Role does not exist'],
-    ['CREATE ROLE wizard', 'UnsupportedAdministrationCommand'],
+    ['CREATE ALIAS wizard FOR DATABASE neo4j', 'UnsupportedAdministrationCommand'],
   ])('refuses %s', async (statement, message) => {
     expect(await outcome(await asRoot(), statement)).toContain(message);
   });

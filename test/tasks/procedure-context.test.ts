@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { asUser } from '../support/users.js';
 import { createFunctionTable, createProcedureTable, defineProcedure, settle } from '#dist/core/index.js';
 import { FunctionGroup } from '#dist/core/library/function-group.js';
 import { failure, isWaiting, nextTurn, open, pull, rows, run, value } from '../transactions/support.js';
@@ -31,8 +32,6 @@ const runners: [string, object, any][] = [
   [`t.apart${signature}`, { mode: 'WRITE' }, running('runSeparately')],
 ];
 const small = { limits: { queryMemoryBytes: 1 << 20 } };
-const userWith = (privileges: object) => ({ user: { name: 'ann', roles: [], privileges } });
-
 describe("Cypher in the caller's transaction", () => {
   test('sees its writes, adds to them, and is rolled back with them', async () => {
     const database = await openWith(runners);
@@ -89,7 +88,7 @@ describe("Cypher in the caller's transaction", () => {
     expect(await refusal('read', 'RETURN $absent')).toBe('ParameterMissing');
     expect(await refusal('write', 'CALL () { CREATE () } IN TRANSACTIONS')).not.toBe('no failure');
     expect(await refusal('read', 'USE other RETURN 1')).not.toBe('no failure');
-    const editor = userWith({ read: true, write: true, tokens: false, schema: false, admin: false });
+    const editor = asUser('ann', 'editor');
     expect(await refusal('write', 'CREATE (:New)', database.autoCommit(editor))).toBe('Forbidden');
     expect(await refusal('apart', index, database.autoCommit(editor))).toBe('Forbidden');
     expect(await value(database, 'MATCH (n) RETURN count(n)')).toBe(0);
@@ -145,7 +144,7 @@ describe('a transaction of its own', () => {
     const keep = ({ session }: any) => void (sessions = session.state(kept)).push(session);
     const database = await openWith([['t.keep()', {}, keep]]);
     await run(database, 'CALL t.keep()');
-    await run(database.autoCommit(userWith({ read: true, write: false })), 'CALL t.keep()');
+    await run(database.autoCommit(asUser('ann', 'reader')), 'CALL t.keep()');
     expect((await sessions[0].execute('CREATE (), ()', new Map())).nodesCreated).toBe(2);
     expect(await failure(sessions[1].execute('CREATE ()', new Map()))).toBe('Forbidden');
     await database.close();

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { runaways, setUpRunaways } from './runaway-statements.js';
+import { asUser } from '../support/users.js';
 import { failure, isWaiting, nextTurn, open, pull, rows, run, value } from './support.js';
 
 describe.each(runaways)('$name', ({ text, endsWith }) => {
@@ -51,9 +52,7 @@ test('an idle transaction loses its locks and its changes', async () => {
 
 test('SHOW and TERMINATE TRANSACTIONS reach one’s own, and an administrator’s reach all', async () => {
   const database = await withKnot();
-  const as = (name: string, admin = false) => ({
-    user: { name, roles: [], privileges: { read: true, write: true, tokens: true, schema: true, admin } },
-  });
+  const as = (name: string, admin = false) => asUser(name, admin ? 'admin' : 'architect');
   const holder = database.begin({ ...as('ann'), metadata: new Map([['app', 'x']]) });
   await run(holder, 'MATCH (n:Knot {id: 1}) SET n.x = 1');
   const blocked = run(database.autoCommit(as('bob')), 'MATCH (n:Knot {id: 1}) SET n.x = 2');

@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { DataDirectory } from '#dist/core/index.js';
 import { SimulatedDisk } from '../durability/simulated-disk.js';
+import { asUser, roleNames } from '../support/users.js';
 import { failure, Gates, isWaiting, open, pull, rows, run, value } from './support.js';
 
 const operatorsOf = (plan: any): string[] => [plan.operatorType, ...plan.children.flatMap(operatorsOf)];
@@ -127,9 +128,7 @@ describe('transactions', () => {
       'CREATE INDEX FOR (n:N) ON n.k',
     ];
     for (const [level, allowed] of statements.entries()) {
-      const privileges = { read: level > 0, write: level > 1, tokens: level > 2, schema: level > 3, admin: false };
-      const as = (text: string) =>
-        failure(run(database.autoCommit({ user: { name: 'u', roles: [], privileges } }), text));
+      const as = (text: string) => failure(run(database.autoCommit(asUser('u', roleNames[level])), text));
       for (const text of statements.slice(level + 1)) expect(await as(text), text).toBe('Forbidden');
       expect(await as(allowed)).toBe('no failure');
     }

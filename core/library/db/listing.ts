@@ -7,12 +7,16 @@ export interface Listing<Item> {
   /** The columns that are given without a YIELD. */
   readonly brief: readonly Column<Item>[];
   readonly verbose: readonly Column<Item>[];
+  readonly needs?: ProcedureDefinition['needs'];
   /** `filter` holds the fields of the command's `ShowSubject`. */
   items(context: ProcedureContext, filter: MapValue): Item[];
 }
 
 /** The hidden procedure that the binder calls for a SHOW command. */
-export function defineListing<Item>(subject: string, { brief, verbose, items }: Listing<Item>): ProcedureDefinition {
+export function defineListing<Item>(
+  subject: string,
+  { brief, verbose, needs, items }: Listing<Item>,
+): ProcedureDefinition {
   const columns = [...brief, ...verbose];
   return {
     name: `magpie.show.${subject}`,
@@ -22,6 +26,7 @@ export function defineListing<Item>(subject: string, { brief, verbose, items }: 
     defaultOutputs: brief.map(([name]) => name),
     mode: 'READ',
     hidden: true,
+    needs,
     worksOnSystem: true,
     call: (context, [filter]) =>
       items(context, filter as MapValue).map((item) => columns.map(([, , read]) => read(item))),

@@ -40,8 +40,8 @@ schemaProcedures.add(
 schemaProcedures.add(
   'db.propertyKeys() :: (propertyKey :: STRING)',
   reading('Every property key that was ever used.'),
-  ({ environment: { graph } }) =>
-    Array.from({ length: graph.tokens.keys.size }, (_, key) => [graph.tokens.keys.nameOf(key)]),
+  ({ environment, rights }) =>
+    environment.graph.tokens.keys.names.filter((key) => rights.mayEverRead(key)).map((key) => [key]),
 );
 
 const propertyColumns = 'propertyName :: STRING, propertyTypes :: LIST<STRING>, mandatory :: BOOLEAN';

@@ -4,21 +4,28 @@ import {
   formatProcedureSignature,
   formatSignature,
   type Parameter,
+  type ProcedureContext,
   type ProcedureDefinition,
   type Signature,
 } from '../../callables/index.js';
 import { settle } from '../../tasks/index.js';
-import { listOf, Types, type Value } from '../../values/index.js';
+import { listOf, type MapValue, Types, type Value } from '../../values/index.js';
 import { type Column, defineListing, mapOf } from './listing.js';
 import { type ListedFunction, syntaxFunctions } from './syntax-functions.js';
 
 const maps = listOf(Types.map);
 
-/** Null, as in Neo4j's free edition: no role has rights to single functions or procedures. */
+/** Null, as in Neo4j's free edition. SHOW PRIVILEGES has what the roles may execute. */
 const roleColumns: readonly Column<unknown>[] = [
   ['rolesExecution', listOf(Types.string), () => null],
   ['rolesBoostedExecution', listOf(Types.string), () => null],
 ];
+
+/** The rights that EXECUTABLE asks about: undefined without it, and null for an unknown user. */
+function askedRights(context: ProcedureContext, filter: MapValue): ProcedureContext['rights'] | null | undefined {
+  const user = filter.get('executableBy');
+  return user === undefined ? undefined : typeof user === 'string' ? context.rightsOf(user) : context.rights;
+}
 
 function describeFields(fields: readonly Parameter[]): Value {
   return fields.map(({ name, type, defaultValue }) =>
@@ -50,11 +57,15 @@ const functions = defineListing<{ definition: ListedFunction; signature: Signatu
     ['isDeprecated', Types.boolean, ({ definition }) => definition.deprecatedBy !== undefined],
     ['deprecatedBy', Types.string, ({ definition }) => definition.deprecatedBy ?? null],
   ],
-  items({ functions, environment }, filter) {
+  items(context, filter) {
+    const { functions, environment } = context;
+    const rights = askedRights(context, filter);
+    if (rights === null) return [];
     const origin = filter.get('origin');
     return [...functions.list(environment.language), ...syntaxFunctions]
       .sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name))
       .filter((definition) => origin === undefined || (origin === 'builtIn') === (definition.origin === 'language'))
+      .filter(({ name, origin }) => origin === 'language' || (rights?.allows('execute_function', name) ?? true))
       .flatMap((definition) => definition.signatures.map((signature) => ({ definition, signature })));
   },
 });
@@ -76,7 +87,13 @@ const procedures = defineListing<ProcedureDefinition>('procedures', {
     ['deprecatedBy', Types.string, ({ deprecatedBy }) => deprecatedBy || null],
     ['option', Types.map, ({ deprecatedBy }) => mapOf({ deprecated: deprecatedBy !== undefined })],
   ],
-  items: (context) => context.listProcedures(),
+  items(context, filter) {
+    const rights = askedRights(context, filter);
+    if (rights === undefined) return context.listProcedures();
+    return context
+      .listProcedures()
+      .filter(({ name, admin }) => rights?.allows('execute_procedure', name) && (rights.admin || !admin));
+  },
 });
 
 /** Tables list only the libraries that are loaded. */

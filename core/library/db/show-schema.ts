@@ -109,6 +109,7 @@ const details: readonly Column<ListedIndex>[] = [
 ];
 
 const indexes = defineListing<ListedIndex>('indexes', {
+  needs: 'show_index',
   brief: [
     ...identity,
     // Tools know two entity types only. A pattern counts as its relationships.
@@ -139,6 +140,7 @@ function maintenanceOf(definition: IndexDefinition): Value {
 
 /** Of path indexes, views and reachability indexes. */
 const pathIndexes = defineListing<ListedIndex>('pathIndexes', {
+  needs: 'show_index',
   brief: [
     ...identity,
     ['pattern', Types.string, ({ definition }) => indexPattern(definition)],
@@ -168,6 +170,7 @@ function ownsIndex({ kind }: ConstraintDefinition): boolean {
 }
 
 const constraints = defineListing<ListedConstraint>('constraints', {
+  needs: 'show_constraint',
   brief: [
     ['id', Types.integer, ({ id }) => id],
     ['name', Types.string, ({ definition }) => definition.name],

@@ -105,7 +105,7 @@ function terminate(context: ProcedureContext, [subject]: Value[]): Value[][] {
       `'${malformed}' is not a transaction id, which looks like neo4j-transaction-12.`,
     );
   }
-  const visible = context.visibleTransactions();
+  const visible = context.visibleTransactions('terminate_transaction');
   return ids.map((id) => {
     const transaction = visible.find((candidate) => candidate.id === id);
     if (transaction === undefined) return [id, null, 'Transaction not found.'];

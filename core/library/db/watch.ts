@@ -31,6 +31,7 @@ function* watch(context: ProcedureContext, name: Value, config: MapValue | null)
   const { memory, databaseId } = context.environment;
   const unknown = [...(config?.keys() ?? [])].find((key) => key !== 'marks');
   if (unknown !== undefined) throw argumentError(`magpie.index.watch has no setting '${unknown}'. It has 'marks'.`);
+  context.rights.demandWholeGraph('Watching a view or path index');
   if (!context.letGoOfVersion()) {
     throw unsupportedError(
       'magpie.index.watch must be the only reading clause of its statement, in a transaction without changes.',

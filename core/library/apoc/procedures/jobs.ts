@@ -1,4 +1,4 @@
-// Statements that run in the background, with the rights that their user had at the start. They end with the server.
+// Statements that run in the background, each time with the rights that their user then has. They end with the server.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type ProcedureContext, type ProcedureStream, Refusal, type StateKind } from '../../../callables/index.js';
 import { DatabaseError } from '../../../errors/index.js';
@@ -23,6 +23,7 @@ interface Job {
 const jobsMax = 10_000;
 const jobsByName: StateKind<Map<string, Job>> = {
   create: () => new Map(),
+  isShared: true,
   close: (jobs) => jobs.forEach((job) => job.stop.abort()),
 };
 

@@ -51,10 +51,16 @@ function headOf({ type, names, keys }: SchemaItem, any: string): [name: string, 
   return [`:${names[0] ?? any}(${keys.join(',')})`, names[0] ?? any];
 }
 
+function demandShowing(rights: ProcedureContext['rights']): void {
+  if (rights.allows('show_index') && rights.allows('show_constraint')) return;
+  throw rights.refusal('Listing indexes and constraints');
+}
+
 function describeNodeSchema(
-  { environment: { graph }, indexes: manager }: ProcedureContext,
+  { environment: { graph }, indexes: manager, rights }: ProcedureContext,
   settings: MapValue,
 ): Value[][] {
+  demandShowing(rights);
   const { indexes, constraints } = schemaItemsOf(graph, 'node');
   const row = (item: SchemaItem, status: string, ...figures: Value[]): Value[] => [
     ...headOf(item, '<any-labels>'),
@@ -84,9 +90,10 @@ function describeNodeSchema(
 }
 
 function describeRelationshipSchema(
-  { environment: { graph }, indexes: manager }: ProcedureContext,
+  { environment: { graph }, indexes: manager, rights }: ProcedureContext,
   settings: MapValue,
 ): Value[][] {
+  demandShowing(rights);
   const { indexes, constraints } = schemaItemsOf(graph, 'relationship');
   return [
     ...chosenItems(constraints, settings, 'Relationships').map(({ rule, type, keys, names }) => [
