@@ -24,7 +24,7 @@ it('leads from a slow statement to an index, its measured gain, and its rows as 
   );
   const name = (await proposal.getAttribute('aria-label'))!;
   await ui.button('Create').click();
-  await textOf(proposal).toMatch(/Created[^]*Measured gain[^]* ms\s+[<\d. ]+ ms\s+\S+ (faster|slower)/);
+  await textOf(proposal).toMatch(/Created[^]*Measured gain[^]* m?s\s+[<\d. ]+ m?s\s+\S+ (faster|slower)/);
   await textOf(ui.region('Indexes and views').getByRole('row', { name })).toMatch(/Online\s+[1-9]/);
   await ui.button('Plan').click();
   await textOf(ui.frame).toMatch(new RegExp(`Served by the .*${name}`));

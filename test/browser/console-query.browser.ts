@@ -126,7 +126,7 @@ it('shows a plan, with the index that serves it or the reason why none does', as
     'CALL db.awaitIndexes()',
   ]);
   await ui.run('MATCH (a:A)-[:X]->(:B)-[:Y]->(c:C) WHERE c.on = true RETURN a, c', 'Control+Shift+Enter');
-  await textOf(ui.frame).toMatch(/Served by the path index chain[^]* ms and [\d,]+ store hits/);
+  await textOf(ui.frame).toMatch(/Served by the path index chain[^]* m?s and [\d,]+ store hits/);
   await textOf(ui.frame.locator('.served td').nth(2)).toBe('25');
   await ui.run('MATCH (a:A)-[:X]->(:B)-[:Y]->(c:C) RETURN a, c', 'Control+Alt+Enter');
   await textOf(ui.frame.locator('.notice.warning')).toContain('chain');
