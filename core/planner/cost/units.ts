@@ -1,10 +1,11 @@
 /**
  * The one cost model. The planner, the advisor and the choice of sub-indexes all count in these units. A unit is about the
- * time to read one entry of an adjacency list. This file imports nothing, so that any layer may import it.
+ * time to follow one relationship in a graph that the processor's caches cannot hold. This file imports nothing, so that
+ * any layer may import it.
  */
 
 /** `npm run bench -- cost-model` sets the estimates against the clock. */
-export const millisPerUnit = 4e-6;
+export const millisPerUnit = 3e-5;
 
 // Passing rows on.
 export const rowCost = 0.5;
@@ -60,8 +61,8 @@ export const viewRowsPerSeek = 16;
 
 // Keeping a view.
 /** To find a changed row's group among the pending ones. */
-export const viewGroupingCost = 60;
+export const viewGroupingCost = 30;
 /** To merge one changed group into one tree. */
-export const viewMergeCost = 1500;
+export const viewMergeCost = 200;
 /** To start the search through one kind of anchor, in both versions. */
-export const viewAnchorCost = 1500;
+export const viewAnchorCost = 300;
