@@ -18,7 +18,7 @@ export interface UniquenessGuard {
   lockUniqueKey(indexId: number, values: Value[]): void;
 }
 
-/** A guard that leaves duplicates alone, for changes that belong together and end with `checkUniqueness`. */
+/** A guard that leaves duplicates alone, for changes whose uniqueness is checked elsewhere. */
 export const uncheckedForNow: UniquenessGuard = { lockUniqueKey: () => undefined };
 
 const none: readonly PropertyIndex[] = [];
@@ -136,11 +136,4 @@ export function removingLabel(graph: WritableGraph, node: number, label: number)
     removeEntry(graph, index, indexedValues(graph, index, node), node);
   }
   noteLabel(graph, catalog, node, label);
-}
-
-/** Ends a series of changes to one entity that were made with `uncheckedForNow`. */
-export function checkUniqueness(graph: Graph, entity: EntityKind, id: number, guard: UniquenessGuard | null): void {
-  for (const index of indexesOf(graph, catalogOf(graph), entity, id)) {
-    if (index.unique) refuseDuplicate(graph, index, indexedValues(graph, index, id), id, guard);
-  }
 }
