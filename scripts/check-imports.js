@@ -51,7 +51,7 @@ const coreLayers = [
   'database',
 ];
 
-// The cost model's constants depend on nothing, and the index layer prices its sub-indexes with them.
+// The cost model's constants depend on nothing, and both the index layer and the log analyzer price with them.
 const costUnits = 'core/planner/cost/units.ts';
 
 // Every cycle of imports must pass through one of these files, each of which closes a recursive definition.
@@ -79,6 +79,7 @@ const recursiveDefinitions = [
 ];
 
 function faultOf(file, target) {
+  if (target === costUnits) return null;
   if (target === 'antlr4ng') return file.startsWith('grammar/') ? null : "ANTLR's types stay in grammar/";
   if (!target.endsWith('.ts')) return null;
   // The console runs in a browser, and shares only this file, which imports nothing.
@@ -88,7 +89,7 @@ function faultOf(file, target) {
     if (!mayImport[from[0]].includes(to[0])) return `${from[0]}/ may not import ${to[0]}/`;
     return to[1] === 'index.ts' || serverEntries.includes(target) ? null : `enter ${to[0]}/ through its index.ts`;
   }
-  if (from[0] !== 'core' || from[1] === to[1] || target === costUnits) return null;
+  if (from[0] !== 'core' || from[1] === to[1]) return null;
   const layer = coreLayers.indexOf(to[1]);
   if (layer < 0) return `core/${to[1]} is not a layer of core`;
   if (from.length > 2 && layer > coreLayers.indexOf(from[1])) return `core/${from[1]} may not import core/${to[1]}`;

@@ -15,6 +15,7 @@ export function readQueryOptions(options: readonly QueryOption[], batched: boole
     // A batched statement moves to newer versions while it runs, but a path index must be read in a single version.
     pathIndexes: !isOff('pathindexes') && !batched,
     prefersViews: valuesOf('pathindexes').includes('prefer'),
+    withoutIndexes: valuesOf('withoutindex'),
     propertyIndexes: !isOff('propertyindexes'),
     disabledRewrites: isOff('rewrites') ? rewriteNames : valuesOf('withoutrewrite').map(findRewrite),
     pausesEverywhere: valuesOf('pause').includes('everywhere'),

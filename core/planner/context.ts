@@ -43,6 +43,8 @@ export interface PlannerOptions {
   readonly propertyIndexes: boolean;
   /** Read a view that fits, even if the plan without it is estimated to be cheaper. */
   readonly prefersViews?: boolean;
+  /** The names, in lower case, of path indexes, views and reachability indexes that are not to be read. */
+  readonly withoutIndexes?: readonly string[];
   /** Views to plan with beside those of the graph. Such a plan is only for its cost with these very inputs. */
   readonly hypotheticalViews?: readonly PlannedView[];
   readonly disabledRewrites: readonly string[];
@@ -124,16 +126,21 @@ export class PlanningContext {
     this.writes = statement.query.clauses.some(clauseWrites);
     this.statistics = new Statistics(graph);
     this.assumptions = new Assumptions(graph, options.inputs);
-    this.pathIndexes = options.pathIndexes ? readablePathIndexes(graph) : [];
-    this.unreadablePathIndexes = options.pathIndexes
-      ? catalogOf(graph).paths.indexes.filter((index) => !this.pathIndexes.includes(index))
-      : [];
+    this.pathIndexes = readablePathIndexes(graph).filter(({ name }) => this.mayRead(name));
+    this.unreadablePathIndexes = catalogOf(graph).paths.indexes.filter(
+      (index) => this.mayRead(index.name) && !this.pathIndexes.includes(index),
+    );
     const views = plannedViewsOf(graph);
-    this.views = options.pathIndexes ? [...views, ...(options.hypotheticalViews ?? [])] : [];
+    this.views = [...views, ...(options.hypotheticalViews ?? [])].filter(({ name }) => this.mayRead(name));
     this.requiredIndexes = statement.requiredIndexes;
     // A view's sums are exact, and a query must give the same digits whether or not it reads one.
     this.alwaysSumsUnordered = views.length > 0;
     this.variableNames = statement.variables.map((variable) => variable.name);
+  }
+
+  /** Whether the options allow a path index, view or reachability index. */
+  mayRead(indexName: string): boolean {
+    return this.options.pathIndexes && !this.options.withoutIndexes?.includes(indexName.toLowerCase());
   }
 
   isEnabled(rewrite: RewriteName): boolean {
@@ -195,6 +202,14 @@ export class PlanningContext {
     for (const restore of restores) restore();
     Object.assign(this, { pathIndexes, views });
     return planned;
+  }
+
+  /** The cost of a plan that is then thrown away. It leaves no notes, whose number tells how large the final plan is. */
+  costOf(plan: () => Planned): number {
+    const { size } = this.notes;
+    const { cost } = this.tentatively(plan);
+    for (const [operator, { id }] of this.notes) if (id >= size) this.notes.delete(operator);
+    return cost;
   }
 
   noteMismatch(indexName: string, mismatch: Mismatch): void {

@@ -18,7 +18,7 @@ export { splitPlan } from './parallel.js';
 export { unequalVariables } from './pattern/uniqueness.js';
 export { reverseOf } from './cost/statistics.js';
 export type { BranchUpkeep } from './views/delta.js';
-export { viewAnchorCost, millisPerUnit, viewGroupingCost, viewMergeCost } from './cost/units.js';
+export { viewAnchorCost, millisPerUnit, viewGroupingCost, viewInsertCost, viewMergeCost } from './cost/units.js';
 export { anchoredQuery } from './views/delta.js';
 export type { ViewOutline } from './views/outline.js';
 export type { ViewUpkeep } from './views/delta.js';

@@ -53,12 +53,12 @@ export function planUpkeep(
 }
 
 function unmetHintError(name: string, context: PlanningContext): DatabaseError {
-  const { graph, options, mismatches } = context;
+  const { graph, mismatches } = context;
   const definition = catalogOf(graph).indexes.find((index) => index.definition.name === name)?.definition;
   let reason = mismatches.get(name)?.reason ?? 'its pattern does not occur in the query before its first write';
   if (definition === undefined) reason = 'there is no such index';
   else if (!['PATH', 'VIEW', 'REACHABILITY'].includes(typeOfIndex(definition))) reason = 'it is no path index or view';
-  else if (!options.pathIndexes) reason = 'path indexes are off, by an option or because of IN TRANSACTIONS';
+  else if (!context.mayRead(name)) reason = 'it is switched off, by an option or because of IN TRANSACTIONS';
   return new DatabaseError(
     'Neo.ClientError.Schema.IndexNotFound',
     `The hint on '${name}' cannot be followed: ${reason}.`,

@@ -11,6 +11,7 @@ const knownOptions: ReadonlyMap<string, readonly string[] | null> = new Map([
   ['propertyindexes', switches],
   ['rewrites', switches],
   ['withoutrewrite', null],
+  ['withoutindex', null],
   ['pause', ['everywhere']],
   ['randomplan', null],
   ['thread', ['main', 'worker', 'parallel']],
@@ -29,7 +30,7 @@ const knownOptions: ReadonlyMap<string, readonly string[] | null> = new Map([
   ['planvarexpandinto', null],
   ['debug', null],
 ]);
-const repeatable = new Set(['debug', 'withoutrewrite']);
+const repeatable = new Set(['debug', 'withoutrewrite', 'withoutindex']);
 
 export interface PreambleRead extends Preamble {
   /** Where the statement proper starts. */

@@ -35,8 +35,27 @@ const roundsMax = 4;
 const quickMs = 1;
 /** An index pays if one of its reads becomes this many times faster. */
 const speedUpMin = 1.3;
+const clearSpeedUp = 8;
 /** What any statement takes besides its plan. */
 const statementMs = 0.005;
+
+type Measured = NonNullable<AdvisedIndex['measured']>;
+
+/** Only the samples that ran both times count. */
+function measuredOf({ templates }: Recommendation, without: Timings, withIt: Timings): Measured {
+  return templates.flatMap((template) => {
+    const [before, after] = [without.get(template), withIt.get(template)];
+    if (before === undefined || after === undefined) return [];
+    const [beforeMs, afterMs] = [before, after].map((times) =>
+      meanOf(times.slice(0, Math.min(before.length, after.length))),
+    );
+    return [{ statement: template.text, beforeMs, afterMs }];
+  });
+}
+
+function hasGained(measured: Measured, speedUp: number): boolean {
+  return measured.some(({ beforeMs, afterMs }) => beforeMs + statementMs >= speedUp * (afterMs + statementMs));
+}
 
 class Trial {
   readonly #options: ApplyOptions;
@@ -46,6 +65,8 @@ class Trial {
   readonly givenUp: { index: string; reason: string }[] = [];
   /** The indexes that it has made and not dropped, each with the timings from before it was made. */
   readonly made = new Map<Recommendation, Timings>();
+  /** For those whose gain was in doubt, the times with all the others, without it and with it. */
+  readonly #compared = new Map<Recommendation, Measured>();
   timings: Timings = new Map();
 
   constructor(templates: readonly NormalizedQuery[], options: ApplyOptions) {
@@ -100,16 +121,16 @@ class Trial {
     return hasIndex && meanOf(this.timings.get(template) ?? [0]) < quickMs;
   }
 
-  /** For each read of an index that could be timed. Only the samples that ran both times count. */
-  measured(pick: Recommendation): NonNullable<AdvisedIndex['measured']> {
-    return pick.templates.flatMap((template) => {
-      const [before, after] = [this.made.get(pick)!.get(template), this.timings.get(template)];
-      if (before === undefined || after === undefined) return [];
-      const [beforeMs, afterMs] = [before, after].map((times) =>
-        meanOf(times.slice(0, Math.min(before.length, after.length))),
-      );
-      return [{ statement: template.text, beforeMs, afterMs }];
-    });
+  /** For each read of an index that could be timed. */
+  measured(pick: Recommendation): Measured {
+    return this.#compared.get(pick) ?? measuredOf(pick, this.made.get(pick)!, this.timings);
+  }
+
+  /** Whether a read has gained so much, from this index alone, that no chance in the timings can explain it. */
+  #clearlyPays(pick: Recommendation): boolean {
+    const others = [...this.made.keys()].filter((other) => other !== pick).flatMap(({ templates }) => templates);
+    const own = { ...pick, templates: pick.templates.filter((template) => !others.includes(template)) };
+    return hasGained(measuredOf(own, this.made.get(pick)!, this.timings), clearSpeedUp);
   }
 
   /** Times the reads, and drops what they do not read or are no faster for. Returns whether it dropped any. */
@@ -119,15 +140,21 @@ class Trial {
     await this.time();
     const read = (await probe.indexes()).filter(({ name, readCount }) => readCount > (earlier.get(name) ?? 0));
     const count = this.made.size;
-    for (const pick of [...this.made.keys()]) {
-      const measured = this.measured(pick);
+    // Of two indexes that can stand in for each other, the larger is judged first, and goes.
+    const bytesOf = ({ index }: Recommendation): number => index.estimate?.bytes ?? 0;
+    for (const pick of [...this.made.keys()].sort((a, b) => bytesOf(b) - bytesOf(a))) {
       // There is no telling what it does for a write, or for a read whose parameters were not logged.
-      if (measured.length < pick.templates.length) continue;
-      const pays = measured.some(
-        ({ beforeMs, afterMs }) => beforeMs + statementMs >= speedUpMin * (afterMs + statementMs),
-      );
-      if (!read.some(({ name }) => name === pick.index.name)) await this.#drop(pick, 'no plan reads it');
-      else if (!pays) await this.#drop(pick, 'its statements were measured to be little faster');
+      if (this.measured(pick).length < pick.templates.length) continue;
+      if (!read.some(({ name }) => name === pick.index.name)) {
+        await this.#drop(pick, 'no plan reads it');
+        continue;
+      }
+      if ('pattern' in pick.spec && !this.#compared.has(pick) && !this.#clearlyPays(pick)) {
+        const { withIt, without } = await this.#stopwatch.compare(pick.templates, pick.index.name);
+        this.#compared.set(pick, measuredOf(pick, without, withIt));
+      }
+      if (!hasGained(this.measured(pick), speedUpMin))
+        await this.#drop(pick, 'its statements were measured to be little faster');
     }
     return this.made.size < count;
   }

@@ -65,7 +65,9 @@ export function createStatement(spec: IndexSpec, name: string): string {
 
 /** It follows from the definition, so the same index gets the same name in every run. */
 export function nameOf(spec: IndexSpec, prefix: string): string {
-  const words = 'pattern' in spec ? (spec.pattern.match(/(?<=\[\w*:)\w+/g) ?? []) : [spec.labelOrType, spec.key];
+  const words: string[] =
+    'pattern' in spec ? (spec.pattern.match(/(?<=\[\w*:)\w+/g) ?? []) : [spec.labelOrType, spec.key];
+  if (spec.type === 'VIEW' && words.length === 0) words.push(/(?<=:)\w+/.exec(spec.pattern)?.[0] ?? '');
   const hint = words.join('_').replace(/\W/g, '').toLowerCase().slice(0, 40);
   return `${prefix}${spec.type.toLowerCase()}_${hint}_${createHash('sha256').update(identityOf(spec)).digest('hex').slice(0, 8)}`;
 }

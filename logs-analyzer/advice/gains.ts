@@ -1,8 +1,9 @@
 /**
  * Finds the candidates that follow from a statement's text and, with a server, what each would save and cost. These must
- * be weighed against Neo4j too, which has no planner to ask. Effort is counted in the time that it takes to look at one
- * relationship. The constants need only be right within a few times: an index that pays does so by far.
+ * be weighed against Neo4j too, which has no planner to ask. Effort is counted in the units of the
+ * planner's cost model. The constants need only be right within a few times: an index that pays does so by far.
  */
+import { millisPerUnit } from '../../core/planner/cost/units.js';
 import { type Chain, chainText } from '../query/chain.js';
 import type { NormalizedQuery } from '../workload.js';
 import { type Candidate, Candidates, identityOf, type IndexSpec, specOf } from './candidate.js';
@@ -10,9 +11,8 @@ import { type ExistingIndex, type GraphProbe, propertyEntryBytes } from './graph
 import { type ChainNeed, needsOf, type PropertyTarget, touchedSteps } from './needs.js';
 import { meanOf, type Timings } from './replay.js';
 
-const msPerEffort = 1e-5;
 /** What any statement costs, which no index saves. */
-const statementEffort = 500;
+const statementEffort = 170;
 const seekEffort = 20;
 const propertyTestEffort = 2;
 const rowWriteEffort = 50;
@@ -83,10 +83,10 @@ class Weigher {
   #gainMs(template: NormalizedQuery, estimated: number, after: number): number {
     // A view or path index may make it quicker than its text suggests.
     const times = this.#situation.timings?.get(template);
-    const before = Math.min(estimated, times ? (4 * meanOf(times)) / msPerEffort : Infinity);
+    const before = Math.min(estimated, times ? (4 * meanOf(times)) / millisPerUnit : Infinity);
     if (before + statementEffort < speedupMin * (after + statementEffort)) return 0;
     const runs = runsOf(template);
-    const gainMs = runs * (before - after) * msPerEffort;
+    const gainMs = runs * (before - after) * millisPerUnit;
     const meanMs = this.#situation.meanMsOf(template);
     if (meanMs === null) return gainMs;
     // A slow statement has some other trouble if this is so little of its time.
@@ -133,12 +133,12 @@ class Weigher {
     const writes = this.#writers.filter(({ facts }) =>
       facts!.graph.nodes.some(({ labels }) => 'key' in spec && labels.includes(spec.labelOrType)),
     );
-    const upkeepMs = writes.reduce((sum, writer) => sum + runsOf(writer), 0) * rowWriteEffort * msPerEffort;
+    const upkeepMs = writes.reduce((sum, writer) => sum + runsOf(writer), 0) * rowWriteEffort * millisPerUnit;
     const estimate = {
       entries,
       bytes: entries * propertyEntryBytes,
       upkeepMs,
-      buildMs: entries * rowWriteEffort * msPerEffort,
+      buildMs: entries * rowWriteEffort * millisPerUnit,
     };
     this.candidates.add(spec, null, { template, blocks: [], gainMs: this.#gainMs(template, before, after) }, estimate);
   }
@@ -163,8 +163,8 @@ class Weigher {
       0,
     );
     // A search from both ends is supposed to meet a tenth of the relationships, and a rebuild to follow 1,000 writes.
-    const buildMs = relationships * rowWriteEffort * msPerEffort;
-    const upkeepMs = writes * (translationEffort * msPerEffort + buildMs / 1000);
+    const buildMs = relationships * rowWriteEffort * millisPerUnit;
+    const upkeepMs = writes * (translationEffort * millisPerUnit + buildMs / 1000);
     const use = { template, blocks: [], gainMs: this.#gainMs(template, relationships / 10, seekEffort) };
     this.candidates.add(spec, chain, use, {
       entries: relationships,

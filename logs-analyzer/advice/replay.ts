@@ -65,14 +65,23 @@ export class Stopwatch {
     return this.#ask('', onProgress);
   }
 
+  /** Some of the reads, as they are and without one index. */
+  async compare(reads: readonly NormalizedQuery[], indexName: string): Promise<{ withIt: Timings; without: Timings }> {
+    const time = (prefix: string): Promise<Timings> => this.#ask(prefix, () => {}, reads);
+    // The first run without the index has new code, which is slow.
+    await time(`CYPHER withoutIndex=${indexName} `);
+    return { withIt: await time(''), without: await time(`CYPHER withoutIndex=${indexName} `) };
+  }
+
   /** What the planner expects. Nothing is run. */
   estimate(): Promise<Timings> {
     return this.#ask('EXPLAIN ', () => {});
   }
 
-  async #ask(prefix: string, onProgress: (share: number) => void): Promise<Timings> {
+  async #ask(prefix: string, onProgress: (share: number) => void, only?: readonly NormalizedQuery[]): Promise<Timings> {
     const timings = new Map<NormalizedQuery, number[]>();
     for (const [at, [read, samples]] of [...this.#samples].entries()) {
+      if (only?.includes(read) === false) continue;
       onProgress(at / this.#samples.size);
       try {
         const runs = (await runsOfSamples(samples, this.#run)).map((run) => ({ ...run, query: prefix + run.query }));

@@ -1,5 +1,9 @@
 // Which queries read a view or a path index unasked, and what the user is told of the others.
 import { describe, expect, test } from 'vitest';
+import { bind } from '#dist/core/binder/index.js';
+import { createFunctionTable, createProcedureTable, defineProcedure } from '#dist/core/index.js';
+import { defaultPlannerOptions, planQuery } from '#dist/core/planner/index.js';
+import { parse } from '#dist/grammar/index.js';
 import { rows, run } from '../transactions/support.js';
 import { indexReads, openShop, operatorsOf, served } from './support.js';
 
@@ -76,6 +80,30 @@ test.each(['[3, 3.0, 9, null]', 'range(2, 300, 2)', '[]', 'null'])(
   },
 );
 
+test('the plans that were weighed and thrown away do not make a query count as large', async () => {
+  const text = `MATCH ${lines} WHERE o.id = 5 RETURN c.id, p.id`;
+  const { statement } = bind(parse(text, { language: '5' }).body.query, {
+    text,
+    language: '5',
+    functions: createFunctionTable(),
+    procedures: createProcedureTable(),
+  });
+  const procedures = createProcedureTable();
+  const sizes = defineProcedure(
+    'test.sizes() :: (size :: INTEGER)',
+    { mode: 'READ', description: '' },
+    ({ environment }) =>
+      [true, false].map((pathIndexes) => [
+        planQuery(statement, environment.graph, { ...defaultPlannerOptions, pathIndexes }).notes.size,
+      ]),
+  );
+  procedures.register(sizes);
+  const database = await openShop({ procedures });
+  await run(database, `CREATE PATH INDEX FOR ${lines} ON (p.price)`);
+  const [withViews, without] = await rows(database, 'CALL test.sizes()');
+  expect(withViews).toEqual(without);
+});
+
 test('a transaction sees its own changes, and the view has them once it commits', async () => {
   const database = await shopWith(sales);
   const query = `MATCH ${lines} RETURN count(*)`;
@@ -136,10 +164,12 @@ describe('the user can see and steer', () => {
     await expect(run(database, query)).rejects.toThrow(reason);
   });
 
-  test('pathIndexes=off reads no view', async () => {
+  test('an option switches a view off', async () => {
     const database = await shopWith(sales);
     const query = `MATCH ${lines} RETURN count(*)`;
     expect(await indexReads(database, query)).toEqual([expect.stringMatching(/^View/)]);
-    expect(await indexReads(database, `CYPHER pathIndexes=off ${query}`)).toEqual([]);
+    for (const option of ['pathIndexes=off', 'withoutIndex=Sales CYPHER 5'])
+      expect(await indexReads(database, `CYPHER ${option} ${query}`)).toEqual([]);
+    expect(await indexReads(database, `CYPHER withoutIndex=other ${query}`)).toHaveLength(1);
   });
 });

@@ -62,7 +62,7 @@ export const viewRowsPerSeek = 16;
 // Keeping a view.
 /** To find a changed row's group among the pending ones. */
 export const viewGroupingCost = 30;
-/** To merge one changed group into one tree. */
-export const viewMergeCost = 200;
+/** To put one row into one tree in a build, and in a commit, which also copies the pages on the way. */
+export const [viewInsertCost, viewMergeCost] = [200, 400];
 /** To start the search through one kind of anchor, in both versions. */
-export const viewAnchorCost = 300;
+export const viewAnchorCost = 1000;

@@ -158,9 +158,8 @@ function sortInnerPredicates(
 
 /** The reachability index that tells most about the pattern, if any can at least rule out a pair. */
 export function chooseIndex(links: readonly LinkSpec[], context: PlanningContext): IndexUse | null {
-  if (!context.options.pathIndexes) return null;
   const uses = catalogOf(context.graph).indexes.flatMap(({ id, definition }) =>
-    definition.kind === 'reachability' && !hasPendingChanges(context.graph, id)
+    definition.kind === 'reachability' && context.mayRead(definition.name) && !hasPendingChanges(context.graph, id)
       ? [false, true].flatMap((reversed) => useOf(id, definition, reversed, links) ?? [])
       : [],
   );

@@ -28,7 +28,7 @@ export function planWithViews(
   context: PlanningContext,
   plan: (query: BoundQuery) => Planned,
 ): Planned {
-  const costOf = (written: BoundQuery): number => context.tentatively(() => plan(written)).cost;
+  const costOf = (written: BoundQuery): number => context.costOf(() => plan(written));
   const hintsMet = (written: BoundQuery): number =>
     new Set(viewsReadBy(written).filter((name) => context.requiredIndexes.includes(name))).size;
   let best: { readonly query: BoundQuery; readonly cost: number } | null = null;

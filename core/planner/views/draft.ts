@@ -95,7 +95,7 @@ export class Draft {
 
   /** With the range before the order and after it, if it has both. */
   proposals(): Proposal[] {
-    if (this.#isAdjacency) return [];
+    if (this.#isAdjacency || this.#isPropertyIndex) return [];
     const plain = (expressions: readonly Expression[]): Key[] =>
       expressions.map((expression) => ({ expression, descending: false }));
     const [equal, ranged] = [plain(this.#equal), plain(this.#ranged)];
@@ -114,6 +114,18 @@ export class Draft {
       edges[0].link.kind === 'relationship' &&
       extensions.length + this.#levels.length + this.#ranged.length + this.#order.length === 0 &&
       this.#equal.every(({ kind }) => kind === 'variable') &&
+      conditions.every((condition) => labelAskedBy(condition) !== null)
+    );
+  }
+
+  /** Whether it would only find nodes by the value of one property, as a range index does. */
+  get #isPropertyIndex(): boolean {
+    const { edges, extensions, conditions } = this.#body;
+    const keys = [...this.#equal, ...this.#ranged];
+    return (
+      edges.length + extensions.length + this.#levels.length + this.#order.length === 0 &&
+      keys.length <= 1 &&
+      keys.every((key) => key.kind === 'property' && key.subject.kind === 'variable') &&
       conditions.every((condition) => labelAskedBy(condition) !== null)
     );
   }

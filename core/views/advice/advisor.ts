@@ -28,7 +28,7 @@ import {
   proposalsFor,
   stepsOf,
   viewGroupingCost,
-  viewMergeCost,
+  viewInsertCost,
   type ViewOutline,
   visitQuery,
 } from '../../planner/index.js';
@@ -171,7 +171,7 @@ class Advisor {
     }
     if (millisWith.size === 0 || estimate.failedRows > 0) return null;
     const slowdowns = slowdownsOf(changeMillisOf(program, estimate.searchedRows, this.#graph), this.#loads);
-    const fillCost = estimate.searchedRows * viewGroupingCost + estimate.storedRows * viewMergeCost;
+    const fillCost = estimate.searchedRows * viewGroupingCost + estimate.storedRows * viewInsertCost;
     const buildMillis = program.scanMillis(this.#graph) + fillCost * millisPerUnit;
     const upkeepMillis = this.#loads.reduce(
       (sum, load, at) => sum + (load.isLogged ? load.millis * slowdowns[at] : 0),

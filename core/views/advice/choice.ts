@@ -29,16 +29,19 @@ const buildMillisMax = 60_000;
 /** Estimates of size may be low, and indexes grow. */
 const budgetShare = 0.8;
 const idealShare = 0.05;
-/** An index that takes more than this share of the budget must gain more. */
-const [largeShare, largeSpeedUpMin] = [0.1, 3];
+/** An index that takes more than this share of the budget, or so long to build, must gain more, and on a slower read. */
+const large = { share: 0.1, bytesMin: 2 ** 24, buildMillis: 15_000, speedUpMin: 3, readMillisMin: 5 };
 
 /** What no index saves a read: a quarter of a millisecond with the protocol, or a good part of a very quick one. */
 export function floorOf({ meanMillis }: Read): number {
   return Math.min(0.25, meanMillis / 4);
 }
 
-function speedUpOf({ millisWith }: AppraisedIndex): number {
-  return Math.max(...[...millisWith].map(([read, after]) => (floorOf(read) + read.meanMillis) / after));
+function isTooLargeForGain({ estimate, buildMillis, millisWith }: AppraisedIndex, budget: number): boolean {
+  const gainsMuch = ([{ meanMillis }, after]: [Read, number]): boolean =>
+    meanMillis >= large.readMillisMin && meanMillis >= large.speedUpMin * after;
+  const isLarge = estimate.bytes > Math.max(large.share * budget, large.bytesMin) || buildMillis > large.buildMillis;
+  return isLarge && ![...millisWith].some(gainsMuch);
 }
 
 function outweighsUpkeep({ millisWith, upkeepMillis }: AppraisedIndex): boolean {
@@ -89,8 +92,7 @@ export function chooseIndexes(
     if (!outweighsUpkeep(candidate)) return 'its upkeep would outweigh its gain';
     if (candidate.buildMillis > buildMillisMax) return 'building it would take too long';
     if (all.reduce((bytes, { estimate }) => bytes + estimate.bytes, 0) > budget) return 'it does not fit the budget';
-    if (candidate.estimate.bytes > largeShare * budget && speedUpOf(candidate) < largeSpeedUpMin)
-      return 'it is too large for what it gains';
+    if (isTooLargeForGain(candidate, budget)) return 'it is too large for what it gains';
     const isTooSlow = (at: number): boolean =>
       candidate.slowdowns[at] > 0 && all.reduce((sum, { slowdowns }) => sum + slowdowns[at], present[at]) > slowdownMax;
     if (present.some((_, at) => isTooSlow(at))) return 'it would slow the writes down too much';

@@ -34,12 +34,24 @@ export interface WriteLoad {
   readonly isLogged: boolean;
 }
 
-/** What a client sees of the quickest write, with the protocol and without a disk. */
-const writeMillisMin = 0.3;
-/** A small transaction that is synced to disk makes a few changes in about a millisecond. */
-const millisPerUnloggedChange = 0.4;
+/** What a client waits for a write beyond the time that the server logs. */
+const protocolMillis = 0.5;
+/** What it waits in all for a small transaction that is synced to disk. */
+const millisPerUnloggedChange = 1.5;
 
-function changesOf({ binding, inputs, count }: BoundWork, graph: Graph): Change[] {
+/** A statement that ran once and made more changes than this is an import, and no part of the traffic. */
+const importChangesMin = 1000;
+/** A run's changes beyond its first few share its searches, its pages and often its groups, and so cost only a share. */
+const [dearChangesMax, laterChangeShare] = [8, 0.2];
+
+/** One run's change, as so many single ones over all runs. */
+function inRuns(change: Change, runs: number): Change {
+  const dear = Math.min(change.count, dearChangesMax);
+  return { ...change, count: runs * (dear + laterChangeShare * (change.count - dear)) };
+}
+
+/** Those of one run. */
+function changesOf({ binding, inputs }: BoundWork, graph: Graph): Change[] {
   const plan = planQuery(binding.statement, graph, {
     ...defaultPlannerOptions,
     hypotheticalViews: [],
@@ -67,11 +79,11 @@ function changesOf({ binding, inputs, count }: BoundWork, graph: Graph): Change[
   const noteOperator = (operator: Operator, rows: number): void => {
     const note = (subject: Expression, of: Change['of']): void => {
       const target = known.get(subject.kind === 'variable' ? subject.variable : -1);
-      if (target !== undefined) changes.push({ ...target, of, count: count * rows });
+      if (target !== undefined) changes.push({ ...target, of, count: rows });
     };
     for (const element of operator.kind === 'create' || operator.kind === 'merge' ? operator.elements : []) {
       const names = namesOf(element.kind === 'node' ? element.labels : [element.type]);
-      changes.push({ entity: element.kind, names, of: 'lifetime', count: count * rows });
+      changes.push({ entity: element.kind, names, of: 'lifetime', count: rows });
     }
     for (const item of operator.kind === 'set' ? operator.items : operator.kind === 'merge' ? operator.onMatch : []) {
       const names = 'labels' in item ? item.labels : [item.kind === 'property' ? item.key : null];
@@ -84,7 +96,7 @@ function changesOf({ binding, inputs, count }: BoundWork, graph: Graph): Change[
     for (const target of operator.kind === 'delete' ? operator.targets : []) {
       note(target, 'lifetime');
       const node = known.get(target.kind === 'variable' ? target.variable : -1);
-      if (node?.entity === 'node') changes.push(...detachments(node.names[0], count * rows, graph));
+      if (node?.entity === 'node') changes.push(...detachments(node.names[0], rows, graph));
     }
     for (const inner of 'operators' in operator ? operator.operators : [])
       noteOperator(inner, plan.notes.get(inner)?.estimatedRows ?? rows);
@@ -109,17 +121,27 @@ function detachments(labelName: string | undefined, nodes: number, graph: Graph)
  * that the workload lacks. They may take longer the rarer the type is, and much longer if the workload has writes.
  */
 export function writeLoadsOf(workload: readonly BoundWork[], graph: Graph): WriteLoad[] {
-  const writes = workload.filter(({ binding }) => binding.type === 'w' || binding.type === 'rw');
+  const writes = workload
+    .filter(({ binding }) => binding.type === 'w' || binding.type === 'rw')
+    .map((work) => ({ ...work, changes: changesOf(work, graph) }))
+    .filter(({ count, changes }) => count > 1 || changes.every((change) => change.count <= importChangesMin));
   const counts = graph.tokens.types.names.map((_, type) => Math.max(1, graph.typeCount(type)));
   const commonest = counts.reduce((most, count) => Math.max(most, count), 1);
   const unlogged = graph.tokens.types.names.map((name, type): WriteLoad => ({
     changes: [{ entity: 'relationship', names: [name], of: 'lifetime', count: 1 }],
     isLogged: false,
-    millis: millisPerUnloggedChange * (commonest / counts[type]) ** 0.75 * (writes.length === 0 ? 1 : 10),
+    millis: millisPerUnloggedChange * (commonest / counts[type]) ** 0.75 * (writes.length === 0 ? 1 : 4),
   }));
   if (writes.length === 0) return unlogged;
-  const millis = writes.reduce((sum, { count, meanMillis }) => sum + count * Math.max(meanMillis, writeMillisMin), 0);
-  return [{ changes: writes.flatMap((work) => changesOf(work, graph)), millis, isLogged: true }, ...unlogged];
+  const millis = writes.reduce((sum, { count, meanMillis }) => sum + count * (meanMillis + protocolMillis), 0);
+  return [
+    {
+      changes: writes.flatMap(({ count, changes }) => changes.map((change) => inRuns(change, count))),
+      millis,
+      isLogged: true,
+    },
+    ...unlogged,
+  ];
 }
 
 function concerns({ entity, names, of }: Change, cost: ChangeCost): boolean {
