@@ -26,20 +26,22 @@ const backlog = 4096;
 export class BoltServer {
   readonly #options: BoltServerOptions;
   readonly #listener: Server;
+  readonly #tls: TlsWrapper | null;
   readonly #peers = new Map<Socket, Peer>();
   #gateway: Promise<WebGateway> | null = null;
   #nextConnectionNumber = 0;
   #keepAliveTimer: NodeJS.Timeout | undefined;
 
-  private constructor(options: BoltServerOptions, secure: (socket: Socket) => Socket) {
+  private constructor(options: BoltServerOptions, tls: TlsWrapper | null) {
+    this.#tls = tls;
     this.#options = options;
     this.#listener = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: keepAliveDelayMs });
     this.#listener.maxConnections = options.limits.connections + refusedConnectionsMax;
-    this.#listener.on('connection', (socket) => this.#accept(secure(socket)));
+    this.#listener.on('connection', (socket) => this.#accept(tls?.wrap(socket) ?? socket));
   }
 
   static async listen(options: BoltServerOptions): Promise<BoltServer> {
-    const server = new BoltServer(options, options.tls ? await tlsWrapper(options.tls) : (socket) => socket);
+    const server = new BoltServer(options, options.tls ? await tlsWrapper(options.tls) : null);
     const listener = server.#listener.listen({ host: options.host, port: options.port, backlog });
     await once(listener, 'listening');
     // An error in accepting, such as running out of file descriptors, loses one connection but is no reason to stop.
@@ -48,6 +50,11 @@ export class BoltServer {
     const keepAlive = (): void => server.#peers.forEach(({ connection }) => connection?.keepAlive());
     if (keepAliveMs > 0) server.#keepAliveTimer = setInterval(keepAlive, keepAliveMs / 2).unref();
     return server;
+  }
+
+  /** For new connections, on a port that speaks TLS. */
+  setCertificate(options: SecureContextOptions): void {
+    this.#tls!.setCertificate(options);
   }
 
   get port(): number {
@@ -151,9 +158,17 @@ export class BoltServer {
   }
 }
 
+interface TlsWrapper {
+  wrap(socket: Socket): Socket;
+  setCertificate(options: SecureContextOptions): void;
+}
+
 /** Wrapping accepted sockets ourselves puts the TLS handshake under the login's deadline too. */
-async function tlsWrapper(options: SecureContextOptions): Promise<(socket: Socket) => Socket> {
+async function tlsWrapper(first: SecureContextOptions): Promise<TlsWrapper> {
   const { createSecureContext, TLSSocket } = await import('node:tls');
-  const secureContext = createSecureContext(options);
-  return (socket) => new TLSSocket(socket, { isServer: true, secureContext });
+  let secureContext = createSecureContext(first);
+  return {
+    wrap: (socket) => new TLSSocket(socket, { isServer: true, secureContext }),
+    setCertificate: (options) => void (secureContext = createSecureContext(options)),
+  };
 }

@@ -15,6 +15,7 @@ interface Subcommand {
 // Only the subcommand that is asked for is loaded, so that none slows the launch of another.
 const subcommands: Readonly<Record<string, Subcommand>> = {
   serve: { summary: 'Run the server', load: () => import('./commands/serve.js') },
+  health: { summary: 'Say whether the server with these flags is well', load: () => import('./commands/health.js') },
   import: { summary: 'Create a database from CSV files or an export', load: () => import('./commands/import.js') },
   shell: { summary: 'Run Cypher on a server, interactively or from a file', load: () => import('./commands/shell.js') },
   copy: { summary: 'Copy a running Neo4j into an empty database', load: () => import('./commands/copy.js') },

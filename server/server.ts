@@ -25,6 +25,7 @@ import { csvSource, procedureFiles } from './load-csv/index.js';
 import { Log } from './observability/log.js';
 import { Metrics } from './observability/metrics.js';
 import { Authenticator } from './security/authenticator.js';
+import { Certificates } from './security/certificates.js';
 import { foreignPageRefusal, isLoopbackHost } from './security/exposure.js';
 import { Logins } from './security/logins.js';
 import { SerialQueue } from './serial-queue.js';
@@ -102,7 +103,9 @@ async function openDatabases(
 
 async function assemble(configuration: Configuration, shutdown: Shutdown): Promise<MagpieServer> {
   const { context, functions, procedures } = await openDatabases(configuration, shutdown);
-  await listen(context, shutdown);
+  const certificates = new Certificates(configuration.tls, context.log);
+  await listen(context, certificates, shutdown);
+  if (configuration.tls && configuration.readTls) shutdown.add(certificates.follow(configuration.readTls));
 
   const { log, ports } = context;
   const { bolt, http, tls, data } = configuration;
@@ -116,6 +119,7 @@ async function assemble(configuration: Configuration, shutdown: Shutdown): Promi
     httpUri,
     registerFunction: (definition) => functions.register(userFunction(definition)),
     registerProcedure: (definition) => procedures.register(userProcedure(definition)),
+    reloadTls: (renewed) => certificates.replace(renewed),
     close: () => shutdown.run(),
   };
 }
@@ -207,7 +211,7 @@ async function requireLoopback({ bolt, http }: Configuration): Promise<void> {
   }
 }
 
-async function listen(context: ServerContext, shutdown: Shutdown): Promise<void> {
+async function listen(context: ServerContext, certificates: Certificates, shutdown: Shutdown): Promise<void> {
   const { configuration, ports, metrics, logins } = context;
   const { bolt, http, limits, tls, allowedOrigins = [] } = configuration;
   const backend = createBackend(context);
@@ -225,6 +229,7 @@ async function listen(context: ServerContext, shutdown: Shutdown): Promise<void>
     answerHttp: (request, response) => answerDiscovery(context, request, response),
   }).catch((error) => Promise.reject(listenError(error, bolt)));
   listeners.push(boltServer);
+  certificates.ports.push(boltServer);
   ports.bolt = boltServer.port;
   context.boltConnections = () => boltServer.connections();
   metrics.boltConnections = () => boltServer.connectionCount;
@@ -234,6 +239,7 @@ async function listen(context: ServerContext, shutdown: Shutdown): Promise<void>
   try {
     const httpServer = await HttpServer.listen(http, { context, backend, webRefusal });
     listeners.push(httpServer);
+    certificates.ports.push(httpServer);
     ports.http = httpServer.port;
     context.databases.watch((database) => database.observe(metrics.countStatement));
     recordWorkload(context);

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import {
   defaultBoltPort,
@@ -16,8 +16,10 @@ import {
   type ServerOptions,
   unitExamples,
 } from '../../server/config/index.js';
+import { type ConfigEntry, readConfigFile, readTextFile } from '../config-file.js';
 
 const flags: readonly (readonly [syntax: string, description: string])[] = [
+  ['--config <file>', 'Read flags from this file, a line name = value for each'],
   ['--data <dir>', 'The data folder (default: ./data)'],
   ['--memory', 'Keep everything in memory, and write no file'],
   [
@@ -27,6 +29,7 @@ const flags: readonly (readonly [syntax: string, description: string])[] = [
   ['--listen <host:port>', `Where to serve Bolt; port 0 picks a free one (default: ${defaultHost}:${defaultBoltPort})`],
   ['--http <host:port|off>', `Where to serve HTTP (default: Bolt's host and port ${defaultHttpPort}, if it is free)`],
   ['--auth <none>', 'Let everybody in, on any address'],
+  ['--auth-file <file>', 'Holds what NEO4J_AUTH would: user/password'],
   ['--tls-cert <file>', 'A PEM certificate chain; with it both ports speak TLS only'],
   ['--tls-key <file>', 'Its PEM private key'],
   ['--allow-origin <origins>', 'Web pages, separated by commas, that may use a server that asks for no login'],
@@ -49,7 +52,8 @@ const flags: readonly (readonly [syntax: string, description: string])[] = [
 
 const environmentHelp = `
 NEO4J_AUTH=user/password sets an administrator's login. Without a login the server listens on loopback only.
-Every flag can come from the environment: --max-connections is MAGPIE_MAX_CONNECTIONS. A flag wins over its variable.`;
+Every flag can come from the environment: --max-connections is MAGPIE_MAX_CONNECTIONS. A flag wins over its variable,
+and that over the file of --config.`;
 
 export function defineServeFlags(command: Command): void {
   for (const [syntax, description] of flags) command.option(syntax, description);
@@ -62,31 +66,55 @@ export function defineServeFlags(command: Command): void {
   command.addHelpText('after', environmentHelp);
 }
 
-/** Reads each flag from the command line or else from its variable, and names the right one in errors. */
+const Source = { none: 0, file: 1, environment: 2, commandLine: 3 } as const;
+
+/** Reads each flag from the command line, its variable or the configuration file, and names the right one in errors. */
 class Flags {
   readonly #command: Command;
   readonly #environment: NodeJS.ProcessEnv;
+  readonly #file: ReadonlyMap<string, ConfigEntry> = new Map();
+  readonly #folder: string = '.';
 
   constructor(command: Command, environment: NodeJS.ProcessEnv) {
     this.#command = command;
     this.#environment = environment;
+    const path = this.path('config');
+    if (path === undefined) return;
+    const options = command.options.filter((option) => option.name() !== 'config');
+    const [names, switches] = [options, options.filter(({ required }) => !required)].map((some) =>
+      some.map((option) => option.name()),
+    );
+    this.#file = readConfigFile(path, names, switches);
+    this.#folder = dirname(path);
   }
 
-  isOnCommandLine(flag: string): boolean {
-    return this.#commandLineValue(flag) !== undefined;
+  /** A higher one wins. */
+  sourceOf(flag: string): number {
+    return this.#find(flag)?.source ?? Source.none;
   }
 
   /** `parse` gives null for text that is not `expected`. A flag without a value reads as `true`. */
   read<T>(flag: string, expected: string, parse: (text: string) => T | null): T | undefined {
-    const variable = `MAGPIE_${flag.replaceAll('-', '_').toUpperCase()}`;
-    const text = this.#commandLineValue(flag)?.toString() ?? (this.#environment[variable] || undefined);
-    const value = text === undefined ? undefined : parse(text);
+    const found = this.#find(flag);
+    const value = found && parse(found.value);
     if (value !== null) return value;
-    throw new Error(`${this.isOnCommandLine(flag) ? `--${flag}` : variable} must be ${expected}`);
+    throw new Error(`${found!.place} must be ${expected}`);
   }
 
+  /** One in the file is relative to the file's folder. */
   path(flag: string): string | undefined {
-    return this.read(flag, 'a path', (text) => text || null);
+    const path = this.read(flag, 'a path', (text) => text || null);
+    return this.sourceOf(flag) === Source.file ? resolve(this.#folder, path!) : path;
+  }
+
+  #find(flag: string): (ConfigEntry & { readonly source: number }) | undefined {
+    const written = this.#commandLineValue(flag);
+    if (written !== undefined) return { value: String(written), place: `--${flag}`, source: Source.commandLine };
+    const variable = `MAGPIE_${flag.replaceAll('-', '_').toUpperCase()}`;
+    const value = this.#environment[variable];
+    if (value) return { value, place: variable, source: Source.environment };
+    const entry = this.#file.get(flag);
+    return entry && { ...entry, source: Source.file };
   }
 
   #commandLineValue(flag: string): string | true | undefined {
@@ -109,32 +137,36 @@ export function parseEndpoint(text: string): { host?: string; port?: number } | 
   return { host: (match[1] ?? match[2]) || undefined, port: match[3] === undefined ? undefined : Number(match[3]) };
 }
 
-function readAuth(given: Flags, login: string | undefined): ServerOptions['auth'] {
+function readAuth(given: Flags, variable: string | undefined): ServerOptions['auth'] {
   const expected = "'none'; set a login with NEO4J_AUTH=user/password";
   const none = given.read('auth', expected, (text) => (text === 'none' ? text : null));
+  const stored = readFileOf(given, 'auth-file')?.replace(/\n+$/, '');
+  const login = stored ?? (variable || undefined);
+  // A file's `auth = none` must not silently open a server that was given a login.
+  if (login !== undefined && login !== 'none' && given.sourceOf('auth') === Source.file) {
+    throw new Error('The configuration file has auth = none, but a login is given too');
+  }
   if (none !== undefined || login === 'none') return 'none';
-  if (!login) return undefined;
+  if (login === undefined) return undefined;
   const [, user, password] = /^([^/]+)\/(.+)$/s.exec(login) ?? [];
-  if (password === undefined) throw new Error("NEO4J_AUTH must be user/password or 'none'");
+  if (password === undefined)
+    throw new Error(
+      `${stored === undefined ? 'NEO4J_AUTH must be' : 'The file of --auth-file must hold'} user/password or 'none'`,
+    );
   return { user, password };
 }
 
-/** PEM is ASCII, but Windows may save it as UTF-16 or with a byte-order mark. */
-function readPem(path: string): string {
-  const bytes = readFileSync(path);
-  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
+function readFileOf(given: Flags, flag: string): string | undefined {
+  const path = given.path(flag);
+  try {
+    return path === undefined ? undefined : readTextFile(path);
+  } catch (error) {
+    throw new Error(`Cannot read the file of --${flag}: ${(error as Error).message}`, { cause: error });
+  }
 }
 
 function readTls(given: Flags): ServerOptions['tls'] {
-  const [cert, key] = ['tls-cert', 'tls-key'].map((flag) => {
-    const path = given.path(flag);
-    try {
-      return path === undefined ? undefined : readPem(path);
-    } catch (error) {
-      throw new Error(`Cannot read the file of --${flag}: ${(error as Error).message}`, { cause: error });
-    }
-  });
+  const [cert, key] = ['tls-cert', 'tls-key'].map((flag) => readFileOf(given, flag));
   if (cert === undefined && key === undefined) return undefined;
   if (!cert || !key) throw new Error('TLS needs both --tls-cert and --tls-key, and neither file may be empty');
   return { cert, key };
@@ -144,10 +176,10 @@ function readStorage(given: Flags): Pick<ServerOptions, 'data' | 'memory'> {
   const data = given.path('data');
   const memory = given.read('memory', 'true or false', parseSwitch);
   if (!memory || data === undefined) return { data, memory };
-  if (given.isOnCommandLine('data') === given.isOnCommandLine('memory')) {
+  if (given.sourceOf('data') === given.sourceOf('memory')) {
     throw new Error('--data and --memory exclude each other');
   }
-  return given.isOnCommandLine('data') ? { data } : { memory };
+  return given.sourceOf('data') > given.sourceOf('memory') ? { data } : { memory };
 }
 
 function readQueryLog(given: Flags): ServerOptions['queryLog'] {
@@ -184,6 +216,12 @@ function readLimits(given: Flags): Partial<ServerLimits> {
     return [name, value];
   });
   return Object.fromEntries(entries);
+}
+
+/** Gives a function that reads the certificate's files as they then are. */
+export function tlsReader(command: Command, environment: NodeJS.ProcessEnv): () => ServerOptions['tls'] {
+  const given = new Flags(command, environment);
+  return () => readTls(given);
 }
 
 export function readServeFlags(command: Command, environment: NodeJS.ProcessEnv): ServerOptions {

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { resolveConfiguration } from '../../server/config/index.js';
 import { launch } from '../../server/server.js';
 import { tuneV8 } from '../v8-flags.js';
-import { defineServeFlags, readServeFlags } from './serve-flags.js';
+import { defineServeFlags, readServeFlags, tlsReader } from './serve-flags.js';
 
 const stopSignals = ['SIGTERM', 'SIGINT'] as const;
 
@@ -21,10 +21,11 @@ export function define(command: Command): void {
   defineServeFlags(command);
   command.action(async () => {
     const options = readServeFlags(command, process.env);
+    const readTls = tlsReader(command, process.env);
     const configuration = resolveConfiguration({ ...options, http: options.http ?? {} });
     // A reader of our output that goes away is no reason to stop serving.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-    const server = await launch({ ...configuration, httpIsOptional: options.http === undefined });
+    const server = await launch({ ...configuration, httpIsOptional: options.http === undefined, readTls });
     const stopped = stopRequest();
     tuneV8();
     const httpLine =

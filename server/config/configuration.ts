@@ -14,6 +14,8 @@ export interface Configuration extends Omit<ServerOptions, 'data' | 'memory' | '
   readonly http: Endpoint | null;
   /** Nobody asked for this HTTP port, so the server goes without if it is taken. */
   readonly httpIsOptional?: boolean;
+  /** Reads the files that `tls` came from again. */
+  readonly readTls?: () => ServerOptions['tls'];
   readonly defaultLanguage: 5 | 25;
   readonly logLevel: LogLevel;
   readonly limits: ServerLimits;

@@ -106,6 +106,8 @@ export interface MagpieServer {
   /** Makes a function callable from Cypher, in every database of this server. */
   registerFunction(definition: UserFunction | UserAggregate): void;
   registerProcedure(definition: UserProcedure): void;
+  /** Serves another certificate to new connections. Throws, and keeps the old one, if it cannot be used. */
+  reloadTls(tls: NonNullable<ServerOptions['tls']>): void;
   /** Lets open transactions finish for a moment, rolls back the rest, and frees the ports and the data folder. */
   close(): Promise<void>;
 }

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import type { Server as HttpsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
+import type { SecureContextOptions } from 'node:tls';
 import type { Endpoint } from '../config/configuration.js';
 import type { HttpServices, Router } from './router.js';
 
@@ -46,6 +48,11 @@ export class HttpServer {
     await once(listener.listen(endpoint), 'listening');
     listener.on('error', (error) => log.warn('Connection refused', { protocol: 'http', reason: error.message }));
     return server;
+  }
+
+  /** For new connections, on a port that speaks TLS. */
+  setCertificate(options: SecureContextOptions): void {
+    (this.#listener as HttpsServer).setSecureContext(options);
   }
 
   get port(): number {
