@@ -120,7 +120,13 @@ export type Expression =
    * Also pattern predicates (`exists`) and pattern comprehensions (`collect`). The query reads outer variables
    * directly. `collect` lists its first result, nulls included.
    */
-  | { readonly kind: 'subquery'; readonly mode: 'exists' | 'count' | 'collect'; readonly query: BoundQuery }
+  | {
+      readonly kind: 'subquery';
+      readonly mode: 'exists' | 'count' | 'collect';
+      readonly query: BoundQuery;
+      /** The planner's: a literal or parameter that the count is only compared with, so that it may stop once it is greater. */
+      readonly comparedWith?: Expression;
+    }
   /**
    * A path from its first node and its links. A single link is a relationship; a repeated one is a list of them, in
    * order. Null if any part is null. MATCH binds its own path variables; CREATE and MERGE project this.

@@ -45,9 +45,9 @@ export interface SortKey {
   readonly descending: boolean;
 }
 
-/** Says that each seek of a view gives its rows in the order of a sort's first `keyCount` keys. */
+/** Says that each seek of a view or an index gives its rows in the order of a sort's first `keyCount` keys. */
 export interface Presorted {
-  /** The `count` of the view's clause. */
+  /** The `count` of the view's clause, or the variable that the index binds. */
   readonly read: VariableId;
   readonly keyCount: number;
 }

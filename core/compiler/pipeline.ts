@@ -31,7 +31,7 @@ const isBreaker = (operator: Operator): operator is Breaker =>
 
 /** The operators between two breakers, as one nest of loops. */
 export class Pipeline {
-  /** By the count variable of each read of a view: the label that ends its present seek. */
+  /** By `Presorted.read` of each read of a view or an index: the label that ends its present seek. */
   readonly seekExits = new Map<VariableId, Code>();
   readonly #endings: (() => void)[] = [];
 

@@ -26,6 +26,8 @@ import type { Traits } from './traits.js';
 export const noNotifications: readonly Notification[] = [];
 
 const plansMax = 8;
+/** Once so many plans have been dropped to make room, planning for each kind of input does not pay. */
+const evictionsMax = 8;
 /** About 50 ms of compiling. */
 const mainThreadSizeMax = 6000;
 
@@ -62,6 +64,7 @@ export class Query {
   readonly #plans: PlannedQuery[] = [];
   #neverNotifies = false;
   #isSlowToPlan = false;
+  #evictions = 0;
 
   constructor(
     preamble: Preamble,
@@ -101,16 +104,17 @@ export class Query {
   /** Makes a plan and caches it. The planner cannot pause, so if it proves slow here, it starts again on a worker. */
   *plan(graph: Graph, inputs: StatementInputs, remote: RemotePlanner | null, isCrowded: boolean): Task<PlannedQuery> {
     const { statement } = this.binding;
+    const options = { ...this.options, isGeneric: this.#evictions >= evictionsMax };
     if (remote === null || !this.#isSlowToPlan) {
       const onWork = remote === null ? undefined : overrunWatch(isCrowded);
       try {
-        return this.addPlan(planQuery(statement, graph, { ...this.options, inputs, onWork }), graph);
+        return this.addPlan(planQuery(statement, graph, { ...options, inputs, onWork }), graph);
       } catch (error) {
         if (!(error instanceof Overrun)) throw error;
         this.#isSlowToPlan = true;
       }
     }
-    return this.addPlan(yield* remote!.plan(statement, graph, this.options, inputs), graph);
+    return this.addPlan(yield* remote!.plan(statement, graph, options, inputs), graph);
   }
 
   /** Whether compiling the plan in one piece would hold up other clients. The code saves its variables at every pause. */
@@ -121,7 +125,8 @@ export class Query {
   /** `graph` is the version that it was planned on. */
   addPlan(plan: Plan, graph: Graph): PlannedQuery {
     const plans = this.#plans;
-    if (plans.unshift(this.#prepare(plan, graph)) > plansMax) plans.pop();
+    plans.unshift(this.#prepare(plan, graph));
+    if (plans.length > plansMax && plans.pop()!.stamp === plans[0].stamp) this.#evictions++;
     return plans[0];
   }
 

@@ -1,25 +1,20 @@
 import type { Expression } from '../binder/index.js';
-import { treeSize } from '../index/index.js';
+import { type PropertyIndex, treeSize } from '../index/index.js';
 import type { Direction, Graph } from '../store/index.js';
 import {
   equivalent,
-  float,
   greaterThan,
   greaterThanOrEqual,
   isList,
   kindOf,
   lessThan,
   lessThanOrEqual,
-  type MapValue,
-  negate,
   type Value,
 } from '../values/index.js';
+import { areSimilar, measure, type Quantity } from './cost/quantities.js';
+import { constantValue, inputValue, type StatementInputs } from './inputs.js';
 
-/** The values that a statement is run with. */
-export interface StatementInputs {
-  readonly parameters: MapValue;
-  readonly literals: readonly Value[];
-}
+export { constantValue, type StatementInputs };
 
 export type Relation = 'is' | '<' | '<=' | '>' | '>=';
 
@@ -35,19 +30,12 @@ export type Assumption =
     }
   /** Every relationship of the type has the label at its start (OUTGOING) or its end (INCOMING). */
   | { readonly kind: 'endLabel'; readonly label: number; readonly type: number; readonly side: Direction }
-  /** Every node of the label is in the property index whose tree is in this slot. */
-  | { readonly kind: 'coveredLabel'; readonly label: number; readonly slot: number };
+  /** The index has every node of its label, or every relationship of its type. */
+  | { readonly kind: 'completeIndex'; readonly index: IndexExtent }
+  /** Only the cost depends on this: the quantity is of about this size. */
+  | { readonly kind: 'size'; readonly quantity: Quantity; readonly size: number };
 
-/** The value of a literal or a list of them, and otherwise undefined. */
-export function constantValue(expression: Expression): Value | undefined {
-  if (expression.kind === 'literal') return expression.value;
-  if (expression.kind === 'float') return float(expression.value);
-  if (expression.kind === 'negate' && expression.operand.kind === 'float')
-    return negate(float(expression.operand.value));
-  if (expression.kind !== 'list') return undefined;
-  const items = expression.items.map(constantValue);
-  return items.includes(undefined) ? undefined : (items as Value[]);
-}
+type IndexExtent = Pick<PropertyIndex, 'entity' | 'token' | 'slot'>;
 
 /** Stricter than `=`, since `x / 2` and `x / 2.0` differ. */
 function isSameValue(a: Value, b: Value): boolean {
@@ -62,16 +50,12 @@ function relates(value: Value | undefined, relation: Relation, constant: Express
   return value !== undefined && other !== undefined && relations[relation](value, other) === true;
 }
 
-function inputValue(name: string | number, inputs: StatementInputs | undefined): Value | undefined {
-  return typeof name === 'number' ? inputs?.literals[name] : inputs?.parameters.get(name);
-}
-
 function hasEndLabel(graph: Graph, label: number, type: number, side: Direction): boolean {
   return graph.stepCount(label, type, side) === graph.typeCount(type);
 }
 
-function coversLabel(graph: Graph, slot: number, label: number): boolean {
-  return treeSize(graph.slot(slot)) === graph.labelCount(label);
+function isComplete(graph: Graph, { entity, token, slot }: IndexExtent): boolean {
+  return treeSize(graph.slot(slot)) === (entity === 'node' ? graph.labelCount(token) : graph.typeCount(token));
 }
 
 /** Answers the planner's questions about the present inputs and data, and notes the answers. */
@@ -79,8 +63,14 @@ export class Assumptions {
   readonly #noted = new Map<string, Assumption>();
   readonly #graph: Graph;
   readonly #inputs: StatementInputs | undefined;
+  readonly #sizes = new Map<string, number | undefined>();
 
-  constructor(graph: Graph, inputs: StatementInputs | undefined) {
+  /** `isGeneric`: the plan is to suit all inputs, and may depend on them only where it could not use an index otherwise. */
+  constructor(
+    graph: Graph,
+    inputs: StatementInputs | undefined,
+    readonly isGeneric: boolean,
+  ) {
     this.#graph = graph;
     this.#inputs = inputs;
   }
@@ -108,9 +98,23 @@ export class Assumptions {
     return expression.kind === 'parameter' ? inputValue(expression.name, this.#inputs) : constantValue(expression);
   }
 
-  coversLabel(slot: number, label: number): boolean {
-    if (!coversLabel(this.#graph, slot, label)) return false;
-    this.#noted.set(`${slot} covers ${label}`, { kind: 'coveredLabel', label, slot });
+  /** Undefined if the inputs do not tell. */
+  sizeOf(quantity: Quantity): number | undefined {
+    const parts = quantity.kind === 'entries' ? [] : [quantity.of];
+    if (this.isGeneric || parts.some(({ kind }) => kind === 'variable' || kind === 'subquery')) return undefined;
+    const key = JSON.stringify(quantity, (_, value: unknown) => (typeof value === 'bigint' ? `${value}` : value));
+    if (this.#sizes.has(key)) return this.#sizes.get(key);
+    const size = measure(quantity, this.#graph, this.#inputs);
+    if (size !== undefined) this.#noted.set(key, { kind: 'size', quantity, size });
+    this.#sizes.set(key, size);
+    return size;
+  }
+
+  /** Whether every node of the index's label, or every relationship of its type, has its properties. */
+  isComplete({ entity, token, slot }: IndexExtent): boolean {
+    const index = { entity, token, slot };
+    if (!isComplete(this.#graph, index)) return false;
+    this.#noted.set(`${slot} is complete`, { kind: 'completeIndex', index });
     return true;
   }
 
@@ -121,15 +125,20 @@ export class Assumptions {
   }
 }
 
-export function assumptionsHold(assumptions: readonly Assumption[], graph: Graph, inputs: StatementInputs): boolean {
-  for (const assumed of assumptions) {
-    const holds =
-      assumed.kind === 'input'
-        ? relates(inputValue(assumed.name, inputs), assumed.relation, assumed.constant) === assumed.holds
-        : assumed.kind === 'endLabel'
-          ? hasEndLabel(graph, assumed.label, assumed.type, assumed.side)
-          : coversLabel(graph, assumed.slot, assumed.label);
-    if (!holds) return false;
+function holds(assumed: Assumption, graph: Graph, inputs: StatementInputs): boolean {
+  switch (assumed.kind) {
+    case 'input':
+      return relates(inputValue(assumed.name, inputs), assumed.relation, assumed.constant) === assumed.holds;
+    case 'endLabel':
+      return hasEndLabel(graph, assumed.label, assumed.type, assumed.side);
+    case 'completeIndex':
+      return isComplete(graph, assumed.index);
+    case 'size':
+      return areSimilar(measure(assumed.quantity, graph, inputs) ?? assumed.size, assumed.size);
   }
+}
+
+export function assumptionsHold(assumptions: readonly Assumption[], graph: Graph, inputs: StatementInputs): boolean {
+  for (const assumed of assumptions) if (!holds(assumed, graph, inputs)) return false;
   return true;
 }

@@ -1,7 +1,6 @@
 import type { BoundQuery, BoundStatement, Expression, VariableId } from '../binder/index.js';
 import { catalogOf, type PathIndex, readablePathIndexes } from '../index/index.js';
 import type { Graph } from '../store/index.js';
-import { isList } from '../values/index.js';
 import { Assumptions, type StatementInputs } from './assumptions.js';
 import { Statistics } from './cost/statistics.js';
 import { clauseWrites } from './effects.js';
@@ -13,11 +12,20 @@ import { visitQuery } from './walk.js';
 export const rewriteNames = [
   'mergeMatches',
   'mergeCreates',
+  'optionalConditions',
+  'shortenSubqueries',
+  'joinPatterns',
+  'pushFilters',
+  'separateBranches',
+  'subqueryOnce',
   'countNonNull',
   'countOptional',
   'lateProjection',
   'topK',
   'indexOrder',
+  'completeIndex',
+  'limitCosts',
+  'measureInputs',
   'seekThroughOr',
   'splitOr',
   'pushIntoRepeat',
@@ -54,6 +62,8 @@ export interface PlannerOptions {
   readonly planSeed?: number;
   /** If given, the plan may depend on these values, and then says how in its assumptions. */
   readonly inputs?: StatementInputs;
+  /** The plan is to suit all inputs, since they differ too much to have a plan for each kind. */
+  readonly isGeneric?: boolean;
   /** Told of the search's work as it goes. It may throw, to have the plan made on another thread. */
   readonly onWork?: (units: number) => void;
 }
@@ -70,6 +80,8 @@ export interface Situation {
   /** Estimated rows that arrive, over the whole execution. */
   readonly rows: number;
   readonly demand: Demand;
+  /** About how many of the clause's rows are read for each row that arrives, if a LIMIT or a test stops it early. */
+  readonly rowsWanted?: number;
   /** Whether anything later reads the variable. */
   readonly isLive: (variable: VariableId) => boolean;
   /** What the clause reads of the graph does not change while it runs, so results may be memoized. */
@@ -84,6 +96,7 @@ export interface Planned {
 }
 
 const unknownListLength = 10;
+const unknownCount = 100;
 
 /** What the parts of the planner share while they plan one statement. */
 export class PlanningContext {
@@ -111,6 +124,8 @@ export class PlanningContext {
   /** How often a variable is expected to take a new value, over the whole execution. */
   readonly valueCounts = new Map<VariableId, number>();
   readonly writes: boolean;
+  /** False while no write can have run before the clause that is being planned, so that assumptions still hold there. */
+  mayHaveWritten = false;
   /** Sums of floats over a MATCH are made independent of the rows' order, however few rows are expected. */
   alwaysSumsUnordered: boolean;
   readonly #query: BoundQuery;
@@ -125,7 +140,7 @@ export class PlanningContext {
     this.#chance = options.planSeed ?? 0;
     this.writes = statement.query.clauses.some(clauseWrites);
     this.statistics = new Statistics(graph);
-    this.assumptions = new Assumptions(graph, options.inputs);
+    this.assumptions = new Assumptions(graph, options.inputs, options.isGeneric === true || !this.isEnabled('measureInputs'));
     this.pathIndexes = readablePathIndexes(graph).filter(({ name }) => this.mayRead(name));
     this.unreadablePathIndexes = catalogOf(graph).paths.indexes.filter(
       (index) => this.mayRead(index.name) && !this.pathIndexes.includes(index),
@@ -156,9 +171,14 @@ export class PlanningContext {
   /** An estimate, which assumes that the expression is a list. */
   lengthOf(list: Expression): number {
     if (list.kind === 'list') return list.items.length;
-    const sent = this.options.hypotheticalViews === undefined ? undefined : this.assumptions.peek(list);
-    if (isList(sent)) return sent.length;
-    return (list.kind === 'variable' ? this.listLengths.get(list.variable) : undefined) ?? unknownListLength;
+    if (list.kind === 'variable') return this.listLengths.get(list.variable) ?? unknownListLength;
+    return this.assumptions.sizeOf({ kind: 'length', of: list }) ?? unknownListLength;
+  }
+
+  /** An estimate of the count of a SKIP or LIMIT. */
+  countOf(count: Expression): number {
+    if (count.kind === 'literal' && typeof count.value === 'number') return Math.max(count.value, 0);
+    return this.assumptions.sizeOf({ kind: 'number', of: count }) ?? unknownCount;
   }
 
   valueCountOf(variable: VariableId): number {
@@ -190,7 +210,7 @@ export class PlanningContext {
 
   /** Plans something that may not be in the plan, or whose labels do not hold for all rows. */
   tentatively<T>(plan: () => T): T {
-    const { pathIndexes, views } = this;
+    const { pathIndexes, views, mayHaveWritten } = this;
     const restores = [this.knownLabels, this.listLengths, this.valueCounts].map((map: Map<VariableId, unknown>) => {
       const entries = [...map];
       return () => {
@@ -200,7 +220,7 @@ export class PlanningContext {
     });
     const planned = plan();
     for (const restore of restores) restore();
-    Object.assign(this, { pathIndexes, views });
+    Object.assign(this, { pathIndexes, views, mayHaveWritten });
     return planned;
   }
 
@@ -216,8 +236,8 @@ export class PlanningContext {
     if (mismatch.progress > (this.mismatches.get(indexName)?.progress ?? 0)) this.mismatches.set(indexName, mismatch);
   }
 
-  newVariable(): VariableId {
-    return this.variableNames.push(null) - 1;
+  newVariable(name: string | null = null): VariableId {
+    return this.variableNames.push(name) - 1;
   }
 
   /** Records the estimate of an operator that is in the final plan. */

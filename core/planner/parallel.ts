@@ -26,7 +26,7 @@ const rangedScanRowsMin = 20_000;
 
 /** Whether an operator's handling of a row depends on the rows before it. */
 const isSequential = ({ kind }: Operator): boolean =>
-  ['aggregate', 'sort', 'eager', 'distinct', 'limit', 'skip'].includes(kind);
+  ['aggregate', 'sort', 'eager', 'distinct', 'limit', 'firstRuns', 'skip'].includes(kind);
 
 function isMergeable(operator: Operator, functions: FunctionTable): operator is Aggregate | Sort {
   if (operator.kind === 'sort') return operator.keep !== null;
@@ -90,6 +90,11 @@ export function splitPlan(
   const places = plan.writes ? null : choosePlaces(plan, functions, eagerly);
   if (places === null) return null;
   const { cut, end } = places;
+  const { presorted } = plan.operators[end] as Partial<Sort>;
+  // A top-k that ends a seek early reads far fewer rows than the threads would, which number all of them.
+  const isEndedEarly = (operator: Operator): boolean =>
+    operator.kind === 'indexSeek' && operator.variable === presorted?.read;
+  if (plan.operators.slice(0, cut + 1).some(isEndedEarly)) return null;
   const variableNames = [...plan.variableNames];
   const declare = (): VariableId => variableNames.push(null) - 1;
   const morsel = declare();

@@ -1,10 +1,10 @@
-import type { BoundQuery, Clause, Expression, VariableId, ViewClause } from '../binder/index.js';
+import type { BoundQuery, Clause, Expression, Presorted, VariableId, ViewClause } from '../binder/index.js';
 import type { Planned, PlanningContext, Situation } from './context.js';
-import { viewDescentCostPerBit, viewRowCost, writeCost } from './cost/units.js';
+import { hashBuildCost, viewDescentCostPerBit, viewRowCost, writeCost } from './cost/units.js';
 import { splitByDisjunction } from './pattern/disjunction.js';
 import { type PlannedPattern, planPattern } from './pattern/plan-pattern.js';
 import { planClauses } from './plan-clauses.js';
-import { planExpression, withBound } from './plan-expression.js';
+import { isUncorrelated, planExpression, withBound } from './plan-expression.js';
 import type { ClauseOf, Operator } from './plan.js';
 import { unorderedRowsMin } from './row-order.js';
 import {
@@ -14,7 +14,7 @@ import {
   variablesInClause,
   variablesOfPath,
 } from './walk.js';
-import { estimatedCount, type WantedOrder } from './wanted-order.js';
+import type { WantedOrder } from './wanted-order.js';
 
 /** What a clause needs to know of the query that it stands in. */
 export interface Surroundings {
@@ -23,6 +23,8 @@ export interface Surroundings {
   readonly outerRows: number;
   /** The SKIP and LIMIT that directly follow, if there is a LIMIT. */
   readonly keep: readonly Expression[] | null;
+  /** For a sort: set if a seek gives its rows in order. */
+  readonly presorted?: Presorted;
   /** For an aggregate: whether the plan, and not the query, decides the order of its rows. */
   readonly isUnordered: boolean;
 }
@@ -45,15 +47,15 @@ export function planMatches(
   const variables = [...new Set(fresh.filter(situation.isLive))];
   const isUnread = variables.length === 0 && situation.demand !== 'rows';
   if (isUnread && context.isEnabled('factorize') && isDeterministicClause(clause)) {
-    if (situation.demand === 'distinct') return { operators: [], rows: situation.rows, cost: 0, isOrdered: false };
+    if (situation.demand === 'distinct') return { operators: [], rows: situation.rows, cost: 0 };
     const { operators, cost } = planWholeOrSplit(clauses, situation, null, context);
     const apply: Operator = { kind: 'countApply', mode: 'count', operators, optional: true, memo: null };
-    return { operators: [apply], rows: situation.rows, cost, isOrdered: false };
+    return { operators: [apply], rows: situation.rows, cost };
   }
   const demand = situation.demand === 'count' ? 'rows' : situation.demand;
   const { operators, rows, cost } = planWholeOrSplit(clauses, { ...situation, demand }, null, context);
   const optional: Operator = { kind: 'optional', operators, variables };
-  return { operators: [optional], rows: Math.max(rows, situation.rows), cost, isOrdered: false };
+  return { operators: [optional], rows: Math.max(rows, situation.rows), cost };
 }
 
 function planWholeOrSplit(
@@ -75,7 +77,7 @@ function planWholeOrSplit(
   const outputs = declared.filter((variable) => !situation.bound.has(variable) && situation.isLive(variable));
   const branches = planned.map(({ operators }) => ({ operators, results: outputs }));
   const rows = planned.reduce((sum, branch) => sum + branch.rows, 0);
-  return { operators: [{ kind: 'union', branches, outputs }], rows, cost, isOrdered: false };
+  return { operators: [{ kind: 'union', branches, outputs }], rows, cost };
 }
 
 export function planClause(
@@ -128,15 +130,15 @@ export function planClause(
       return one({ ...clause, aggregations }, groups, rows);
     }
     case 'sort': {
-      const { keep, own } = surroundings;
+      const { keep, own, presorted = clause.presorted } = surroundings;
       const sortCost = keep === null ? rows * Math.log2(rows + 1) : rows;
-      return one({ ...clause, variables: own.filter(situation.isLive), keep }, rows, sortCost);
+      return one({ ...clause, variables: own.filter(situation.isLive), keep, presorted }, rows, sortCost);
     }
     case 'skip':
       return one({ kind: 'skip', count: clause.count });
     case 'limit': {
-      const rowsMax = surroundings.outerRows * estimatedCount(clause.count);
-      return one({ kind: 'limit', count: clause.count, groupsOf: null }, Math.min(rows, rowsMax));
+      const rowsMax = surroundings.outerRows * context.countOf(clause.count);
+      return one({ kind: 'limit', count: clause.count }, Math.min(rows, rowsMax));
     }
     case 'create':
       return one(
@@ -157,7 +159,7 @@ export function planClause(
     case 'union':
       return planUnion(clause, situation, context);
     case 'subquery':
-      return planSubquery(clause, situation, surroundings, context);
+      return planOnce(clause, situation, context) ?? planSubquery(clause, situation, surroundings, context);
   }
 }
 
@@ -213,6 +215,17 @@ function planUnion(clause: ClauseOf<'union'>, situation: Situation, context: Pla
   if (!clause.distinct) return { operators: [union], rows, cost };
   const distinct = context.note<Operator>({ kind: 'distinct', variables: outputs }, rows);
   return { operators: [{ kind: 'apply', operators: [union, distinct], variables: outputs }], rows, cost };
+}
+
+/** A CALL that reads nothing of the row runs once, if its rows are few for the work that they take. */
+function planOnce(clause: ClauseOf<'subquery'>, situation: Situation, context: PlanningContext): Planned | null {
+  const { query, optional, batching } = clause;
+  if (query.results === null || optional || batching !== null || situation.rows <= 1) return null;
+  if (!isUncorrelated(variablesInClause(clause), situation, context) || !isDeterministicClause(clause)) return null;
+  const { operators, rows, cost } = planNested(query, { ...situation, rows: 1 }, context);
+  if (cost < hashBuildCost * rows) return null;
+  const join: Operator = { kind: 'hashJoin', build: operators, given: [], variables: query.results, keys: [] };
+  return { operators: [join], rows: situation.rows * rows, cost: cost + situation.rows * rows };
 }
 
 function planSubquery(

@@ -1,15 +1,15 @@
-import type { BoundQuery, Clause, Expression, VariableId } from '../binder/index.js';
+import type { BoundQuery, Clause, Expression, Presorted, VariableId } from '../binder/index.js';
 import type { Demand, Planned, PlanningContext, Situation } from './context.js';
 import { demandsAfter } from './demand.js';
 import { clauseWrites, Effects } from './effects.js';
 import { planClause, planMatches } from './plan-clause.js';
-import type { ClauseOf, Operator } from './plan.js';
+import type { Operator } from './plan.js';
 import { holdsCursor, rewriteClauses } from './rewrites/clause-rewrites.js';
 import { withoutImpliedDistinct } from './rewrites/distinct-ends.js';
-import { givesUnorderedRows } from './row-order.js';
+import { giveAtMostOneRow, givesUnorderedRows } from './row-order.js';
 import { planWithViews } from './views/choose.js';
-import { isDeterministic, isDeterministicClause, variablesDeclaredBy, variablesIn, variablesInClause } from './walk.js';
-import { type WantedOrder, wantedOrderAfter } from './wanted-order.js';
+import { isDeterministic, isDeterministicClause, isPlainMatch, variableExpression, variablesDeclaredBy, variablesIn, variablesInClause } from './walk.js';
+import { type GivenOrder, rowsKeptAt, rowsWantedAfter, type WantedOrder, wantedOrderAfter } from './wanted-order.js';
 
 /** Generated code nests one level or more for each clause, so a long run of writing clauses is cut. */
 const pipelineClausesMax = 32;
@@ -39,12 +39,6 @@ const newPipeline = (): Pipeline => ({
 
 const isBatched = (clause: Clause): boolean => clause.kind === 'subquery' && clause.batching !== null;
 
-const isPlainMatch = (clause: Clause | undefined): clause is ClauseOf<'match'> =>
-  clause?.kind === 'match' &&
-  !clause.optional &&
-  clause.paths.every((path) => path.selector === null) &&
-  isDeterministicClause(clause);
-
 /** Plans the clauses of one query in order, and keeps reads and writes from seeing each other too early. */
 class QueryPlanner {
   readonly #clauses: readonly Clause[];
@@ -59,7 +53,8 @@ class QueryPlanner {
   #pipeline = newPipeline();
   #rows: number;
   #cost = 0;
-  #satisfiedSort: Clause | null = null;
+  /** The order in which an index gives the rows, until the clause that wants it. */
+  #order: (WantedOrder & GivenOrder) | null = null;
 
   constructor(
     query: BoundQuery,
@@ -82,9 +77,12 @@ class QueryPlanner {
     for (let index = 0; index < this.#clauses.length;) {
       const group = this.#clauses.slice(index, this.#endOfGroup(index));
       if (this.#writes) this.#separate(group, index);
-      if (this.#writes && group.some(clauseWrites)) this.context.pathIndexes = this.context.views = [];
+      if (this.#writes && group.some(clauseWrites)) {
+        this.context.pathIndexes = this.context.views = [];
+        this.context.mayHaveWritten = true;
+      }
       const firstOperator = this.#operators.length;
-      if (group[0] !== this.#satisfiedSort) this.#append(this.#planGroup(group, index));
+      this.#append(this.#planGroup(group, index));
       index += group.length;
       for (const clause of group) this.#countValues(clause);
       for (const operator of this.#operators.slice(firstOperator)) this.#countSought(operator);
@@ -113,37 +111,56 @@ class QueryPlanner {
       rows: this.#rows,
       demand: this.#demands[last],
       isLive: (variable) => (this.#lastRead.get(variable) ?? -1) > last,
+      rowsWanted: clause.kind === 'match' ? this.#rowsWanted(last) : undefined,
       stable: this.outer.stable && !clauseWrites(clause),
     };
-    if (clause.kind !== 'match') {
-      const isUnordered = clause.kind === 'aggregate' && givesUnorderedRows(this.#clauses.slice(0, index));
-      const surroundings = {
-        own: this.#own,
-        outerRows: this.outer.rows,
-        keep: this.#rowsKeptAfter(index),
-        isUnordered,
-      };
-      return planClause(clause, situation, surroundings, this.context);
+    if (clause.kind === 'match') {
+      const order = this.#wantedOrder(last);
+      const planned = planMatches(group, situation, order, this.context);
+      if (order !== null && planned.order !== undefined) this.#order = { ...order, ...planned.order };
+      return planned;
     }
-    const order = this.#wantedOrder(last);
-    const planned = planMatches(group, situation, order, this.context);
-    if (order !== null && planned.isOrdered) this.#satisfiedSort = order.sort;
-    return planned;
+    const order = this.#order?.clause === clause ? this.#order : null;
+    if (order !== null && this.#isSorted(order)) return { operators: [], rows: this.#rows, cost: 0 };
+    if (order !== null && order.use !== 'sort') this.#stopEarly(order);
+    const presorted: Presorted | undefined =
+      order?.use === 'sort' ? { read: order.variable, keyCount: order.keyCount } : undefined;
+    const surroundings = {
+      own: this.#own,
+      outerRows: this.outer.rows,
+      keep: this.context.isEnabled('topK') ? rowsKeptAt(this.#clauses, index + 1) : null,
+      presorted,
+      isUnordered: clause.kind === 'aggregate' && givesUnorderedRows(this.#clauses.slice(0, index)),
+    };
+    return planClause(clause, situation, surroundings, this.context);
   }
 
-  /** An index can give the order only if it is walked once, so nothing before it may give several rows. */
+  /** Of the rows that one row leads to. The LIMIT is shared among all that one outer row leads to. */
+  #rowsWanted(index: number): number | undefined {
+    const wanted = rowsWantedAfter(this.#clauses, index, this.outer.rowsWanted, this.context);
+    return wanted === undefined ? undefined : (wanted * this.outer.rows) / this.#rows;
+  }
+
   #wantedOrder(index: number): WantedOrder | null {
-    const isFirst = this.#operators.every((operator) => operator.kind === 'project');
-    if (this.#writes || !isFirst || !this.context.isEnabled('indexOrder')) return null;
-    return wantedOrderAfter(this.#clauses, index);
+    // Stopping early would also stop the writes of the same pipeline.
+    if (!this.context.isEnabled('indexOrder') || this.#pipeline.hasWritten) return null;
+    const order = wantedOrderAfter(this.#clauses, index, giveAtMostOneRow(this.#operators), this.context);
+    // In a query that writes, a sort stays as a pipeline breaker, and an `Eager` may drop the variable that has the order.
+    const isOfUse = !this.#writes || order?.use === 'extreme' || (order?.use === 'sort' && order.keep !== null);
+    return isOfUse ? order : null;
   }
 
-  #rowsKeptAfter(index: number): Expression[] | null {
-    const [first, second] = this.#clauses.slice(index + 1, index + 3);
-    const counts = first?.kind === 'skip' ? [first, second] : [first];
-    const isLimited = counts.at(-1)?.kind === 'limit' && counts.every(isDeterministicClause);
-    if (!isLimited || !this.context.isEnabled('topK')) return null;
-    return counts.map((clause) => (clause as ClauseOf<'limit'>).count);
+  #isSorted({ use, isOverall, isWhole, keys, keyCount }: WantedOrder & GivenOrder): boolean {
+    return use === 'sort' && !this.#writes && isOverall && isWhole && keyCount === keys.length;
+  }
+
+  /** Gives an aggregate only the first rows of an ordered input. */
+  #stopEarly({ variable, keys, keyCount, keep, rowsWanted }: WantedOrder & GivenOrder): void {
+    const subject = variableExpression(variable);
+    const ordered = keys.slice(0, keyCount).map(({ key }): Expression => ({ kind: 'property', subject, key }));
+    const limit: Operator =
+      keep === null ? { kind: 'limit', count: { kind: 'literal', value: 1 } } : { kind: 'firstRuns', keys: ordered, keep };
+    this.#append({ operators: [limit], rows: Math.max(1, Math.min(this.#rows, rowsWanted * this.outer.rows)), cost: 0 });
   }
 
   #append({ operators, rows, cost }: Planned): void {

@@ -1,7 +1,7 @@
 import type { Expression, VariableId } from '../binder/index.js';
 import type { Demand, PlanningContext, Situation } from './context.js';
 import { planClauses } from './plan-clauses.js';
-import { childrenOf, localsOf } from './walk.js';
+import { childrenOf, isDeterministic, localsOf, variablesIn } from './walk.js';
 
 const demandOfSubquery: Record<'exists' | 'count' | 'collect', Demand> = {
   exists: 'distinct',
@@ -12,9 +12,12 @@ const demandOfSubquery: Record<'exists' | 'count' | 'collect', Demand> = {
 /** Plans the subqueries in an expression, and gives the cost of evaluating it once. */
 export function planExpression(expression: Expression, situation: Situation, context: PlanningContext): number {
   if (expression.kind === 'subquery') {
-    const { mode, query } = expression;
+    const { mode, query, comparedWith } = expression;
     const results = mode === 'collect' ? query.results : null;
-    const planned = planClauses({ ...query, results }, { ...situation, demand: demandOfSubquery[mode] }, context);
+    const rowsWanted = mode === 'exists' ? 1 : comparedWith && 1 + context.countOf(comparedWith);
+    const isConstant = !context.writes && isUncorrelated(variablesIn(expression), situation, context) && isDeterministic(expression);
+    const inner = { ...situation, rows: isConstant ? 1 : situation.rows, demand: demandOfSubquery[mode], rowsWanted };
+    const planned = planClauses({ ...query, results }, inner, context);
     context.subqueries.set(query, planned.operators);
     return 1 + planned.cost / situation.rows;
   }
@@ -28,4 +31,9 @@ export function planExpression(expression: Expression, situation: Situation, con
 
 export function withBound(situation: Situation, variables: Iterable<VariableId>): Situation {
   return { ...situation, bound: new Set([...situation.bound, ...variables]) };
+}
+
+/** Whether a subquery that reads these variables need not run again for each row. */
+export function isUncorrelated(read: ReadonlySet<VariableId>, { bound, stable }: Situation, context: PlanningContext): boolean {
+  return stable && context.isEnabled('subqueryOnce') && ![...read].some((variable) => bound.has(variable));
 }

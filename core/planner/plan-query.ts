@@ -90,6 +90,7 @@ function planOf({ operators, cost }: Planned, results: Plan['results'], context:
     indexesPassedOver: new Map(passedOver.map(([name, { reason }]) => [name, reason])),
     hasCloseAlternative: context.passedOverCostRatio < closeCostRatio,
     subqueries: context.subqueries,
+    reusesSubqueries: !context.writes && context.isEnabled('subqueryOnce'),
     notes: context.notes,
     variableNames: context.variableNames,
     writes: context.writes,

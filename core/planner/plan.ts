@@ -24,6 +24,8 @@ export interface Plan {
   readonly results: readonly VariableId[] | null;
   /** The operators of each subquery expression. */
   readonly subqueries: ReadonlyMap<BoundQuery, readonly Operator[]>;
+  /** Whether a subquery expression that reads nothing of the row is evaluated only once. */
+  readonly reusesSubqueries: boolean;
   /** What EXPLAIN and PROFILE know of an operator. Ids count from 0. */
   readonly notes: ReadonlyMap<Operator, { readonly id: number; readonly estimatedRows: number }>;
   readonly variableNames: readonly (string | null)[];
@@ -89,8 +91,9 @@ export type Operator =
   | { readonly kind: 'union'; readonly branches: readonly UnionBranch[]; readonly outputs: readonly VariableId[] }
   /** Takes in all rows before it gives the first. */
   | { readonly kind: 'eager'; readonly variables: readonly VariableId[] }
-  /** With `groupsOf`, counts runs of rows that agree in that integer, instead of rows. */
-  | { readonly kind: 'limit'; readonly count: Expression; readonly groupsOf: VariableId | null }
+  | { readonly kind: 'limit'; readonly count: Expression }
+  /** Ends after so many runs of rows that agree in `keys`. `keep` holds a SKIP and a LIMIT, whose sum is that number. */
+  | { readonly kind: 'firstRuns'; readonly keys: readonly Expression[]; readonly keep: readonly Expression[] }
   | { readonly kind: 'skip'; readonly count: Expression }
   /** `variables` are the new ones that are read later. */
   | (ClauseOf<'create'> & { readonly variables: readonly VariableId[] })

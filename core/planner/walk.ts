@@ -5,6 +5,7 @@ import type {
   CreateElement,
   Expression,
   LabelTest,
+  MatchClause,
   Name,
   PathPattern,
   SetItem,
@@ -225,6 +226,13 @@ export const isDeterministic = (expression: Expression): boolean =>
 
 export const isDeterministicClause = (clause: Clause): boolean =>
   isRepeatable((visitor) => visitClause(clause, visitor));
+
+/** A MATCH that can be planned as one pattern with its neighbours. */
+export const isPlainMatch = (clause: Clause | undefined): clause is MatchClause & { readonly optional: false } =>
+  clause?.kind === 'match' &&
+  !clause.optional &&
+  clause.paths.every((path) => path.selector === null) &&
+  isDeterministicClause(clause);
 
 export function conjunctsOf(expression: Expression | null): Expression[] {
   if (expression === null) return [];

@@ -16,7 +16,8 @@ import { NodeMemo } from './node-memo.js';
 import { CellNumbering, PairNumbering, ValueNumbering } from './numbering.js';
 import { lengthBound, PathRun, sameEndsError } from './path-run.js';
 import * as paths from './paths.js';
-import { compareValues, Sorter } from './sorter.js';
+import { compareValues } from './row-sort.js';
+import { Sorter } from './sorter.js';
 import { TrailSearch } from './trail-search.js';
 import * as writes from './writes.js';
 

@@ -1,53 +1,55 @@
-import { compareForOrder, type MemoryAccount, type Value } from '../values/index.js';
+import type { MemoryAccount, Value } from '../values/index.js';
 import { Holder } from './holder.js';
+import { bytesPerSortedRow, compareValues, RowSort } from './row-sort.js';
 
-/** The sort keys, and then the row's other columns. */
-type Row = Value[];
-
-/** Rows sorted or merged in one go. */
-const sliceRows = 4096;
-const spareRowsMin = 32;
-const bytesPerRow = 32;
-
-export function compareValues(a: Value, b: Value): number {
-  if (typeof a === 'number' && typeof b === 'number') {
-    if (a < b) return -1;
-    if (a > b) return 1;
-    if (a === b) return 0;
-  }
-  return compareForOrder(a, b);
-}
+/** A top-k for up to this many rows keeps them in a heap. A larger one sorts all that it has admitted. */
+const heapRowsMax = 4096;
+/** Up to this many rows are sorted where they lie. */
+const fewRowsMax = 12;
 
 /**
- * A stable sort that runs in slices. For a top-k, it sorts and truncates whenever it holds twice the rows wanted. The
- * first key of the last row kept is then a cut-off, by which `admits` rejects most later rows.
+ * A stable sort that runs in slices. A row is its sort keys and then its other columns. Generated code pushes the cells and
+ * then calls `added`.
+ *
+ * A top-k has a cut-off as soon as it holds the rows wanted: the last of them, by which `admits` rejects most later rows.
  */
 export class Sorter extends Holder {
-  rows: Row[] = [];
+  cells: Value[] = [];
+  size = 0;
   readonly #descending: readonly boolean[];
+  readonly #width: number;
   readonly #wanted: number;
-  #hasCutOff = false;
-  #cutOff: Value = null;
-  #sorting: Generator<void> | null = null;
+  /** The rows by their final place, once they are sorted, unless they were sorted where they lie. */
+  #order: ArrayLike<number> | null = null;
+  #sorting: Generator<void, ArrayLike<number>> | null = null;
+  /** Where the cells of the cut-off start, or -1. */
+  #cutOff = -1;
+  #lastSoFar = 0;
+  /** The rows that a small top-k keeps, the last first. Null until a row has had to give way. */
+  #heap: number[] | null = null;
+  /** With the heap, for each row: when it arrived, which breaks ties, and its size. */
+  #arrivals: number[] = [];
+  #bytes: number[] | null = null;
+  #arrivalCount = 0;
 
-  constructor(descending: readonly boolean[], wanted: number, memory: MemoryAccount) {
+  constructor(descending: readonly boolean[], width: number, wanted: number, memory: MemoryAccount) {
     super(memory);
     this.#descending = descending;
+    this.#width = width;
     this.#wanted = wanted;
   }
 
   admits(firstKey: Value): boolean {
-    if (!this.#hasCutOff) return true;
-    const order = compareValues(firstKey, this.#cutOff);
+    if (this.#cutOff < 0) return this.#wanted > 0;
+    const order = compareValues(firstKey, this.cells[this.#cutOff]);
     return this.#descending[0] ? order >= 0 : order <= 0;
   }
 
   /** Whether no row with these first keys can be kept, nor any that comes after it in their order. */
-  isPastCutOff(keys: Row): boolean {
-    if (!this.#hasCutOff) return false;
-    const last = this.rows[this.#wanted - 1];
+  isPastCutOff(keys: readonly Value[]): boolean {
+    if (this.#cutOff < 0) return this.#wanted === 0;
     for (let key = 0; key < keys.length; key++) {
-      const order = compareValues(keys[key], last[key]);
+      const order = compareValues(keys[key], this.cells[this.#cutOff + key]);
       if (order !== 0) return this.#descending[key] ? order < 0 : order > 0;
     }
     // Of rows that tie in all keys, the sort keeps the earlier.
@@ -55,63 +57,111 @@ export class Sorter extends Holder {
   }
 
   /** Returns the work done, in units of fuel. */
-  add(row: Row, bytes: number): number {
-    const size = this.rows.push(row);
-    this.hold(bytesPerRow + bytes);
-    if (this.#wanted > sliceRows || size < this.#wanted + Math.max(this.#wanted, spareRowsMin)) return 1;
-    this.rows.sort(this.#compare).length = this.#wanted;
-    // The rows that are kept are measured again only if their size has come to matter.
-    const wasCharged = this.isCharged;
-    super.release();
-    if (wasCharged) for (const kept of this.rows) this.hold(bytesPerRow + this.bytesOf(kept));
-    this.#hasCutOff = this.#wanted > 0;
-    if (this.#hasCutOff) this.#cutOff = this.rows[this.#wanted - 1][0];
-    return 10 * size;
+  added(bytes: number): number {
+    if (this.size === this.#wanted && this.size <= heapRowsMax) return this.#replaceLast(bytes);
+    const row = this.size++;
+    this.hold(bytesPerSortedRow + bytes);
+    if (row >= this.#wanted || this.#wanted === Infinity) return 1;
+    if (this.#wanted <= heapRowsMax) (this.#bytes ??= []).push(bytes);
+    if (row > 0 && this.#compare(row, this.#lastSoFar) >= 0) this.#lastSoFar = row;
+    if (this.size === this.#wanted) this.#cutOff = this.#lastSoFar * this.#width;
+    return 2;
   }
 
   /** Call until it returns true. */
   sortSome(): boolean {
-    if (this.rows.length > sliceRows) return (this.#sorting ??= this.#mergeSort()).next().done === true;
-    if (this.rows.length > 1) this.rows.sort(this.#compare);
+    if (this.#heap !== null) this.#order = this.#heap.sort((a, b) => this.#compareKept(a, b));
+    else if (this.size <= fewRowsMax) this.#sortInPlace();
+    else {
+      const step = (this.#sorting ??= new RowSort(this.cells, this.#width, this.#descending).sort(this.#wanted)).next();
+      if (step.done !== true) return false;
+      this.#order = step.value;
+      this.size = Math.min(this.size, this.#wanted);
+    }
     return true;
   }
 
+  /** Where the cells of the row in this place start. */
+  startOf(place: number): number {
+    return (this.#order === null ? place : this.#order[place]) * this.#width;
+  }
+
   override release(): void {
-    this.rows = [];
+    this.cells = [];
+    this.size = 0;
+    this.#order = this.#sorting = null;
     super.release();
   }
 
-  readonly #compare = (a: Row, b: Row): number => {
+  #compare(a: number, b: number): number {
+    const { cells } = this;
     const descending = this.#descending;
+    const width = this.#width;
     for (let key = 0; key < descending.length; key++) {
-      const order = compareValues(a[key], b[key]);
+      const order = compareValues(cells[a * width + key], cells[b * width + key]);
       if (order !== 0) return descending[key] ? -order : order;
     }
     return 0;
-  };
-
-  *#mergeSort(): Generator<void> {
-    let runs: Row[][] = [];
-    for (let start = 0; start < this.rows.length; start += sliceRows) {
-      runs.push(this.rows.slice(start, start + sliceRows).sort(this.#compare));
-      yield;
-    }
-    while (runs.length > 1) {
-      const longer: Row[][] = [];
-      for (let index = 0; index < runs.length; index += 2)
-        longer.push(yield* this.#merge(runs[index], runs[index + 1] ?? []));
-      runs = longer;
-    }
-    this.rows = runs[0];
   }
 
-  *#merge(first: Row[], second: Row[]): Generator<void, Row[]> {
-    const merged: Row[] = [];
-    const length = Math.min(first.length + second.length, this.#wanted);
-    for (let a = 0, b = 0; merged.length < length;) {
-      const takesFirst = b === second.length || (a < first.length && this.#compare(first[a], second[b]) <= 0);
-      if (merged.push(takesFirst ? first[a++] : second[b++]) % sliceRows === 0) yield;
+  #compareKept(a: number, b: number): number {
+    return this.#compare(a, b) || this.#arrivals[a] - this.#arrivals[b];
+  }
+
+  #sortInPlace(): void {
+    const { cells } = this;
+    const width = this.#width;
+    for (let next = 1; next < this.size; next++) {
+      for (let row = next; row > 0 && this.#compare(row - 1, row) > 0; row--) {
+        for (let at = row * width; at < (row + 1) * width; at++) {
+          const cell = cells[at];
+          cells[at] = cells[at - width];
+          cells[at - width] = cell;
+        }
+      }
     }
-    return merged;
+  }
+
+  /** The row that was just pushed takes the cells of the cut-off if it comes before it, and is dropped otherwise. */
+  #replaceLast(bytes: number): number {
+    const { cells, size } = this;
+    const width = this.#width;
+    const last = this.#cutOff / width;
+    const isKept = this.#compare(size, last) < 0;
+    const heap = isKept && size > 1 ? (this.#heap ??= this.#buildHeap()) : null;
+    for (let offset = width - 1; offset >= 0; offset--) {
+      const cell = cells.pop()!;
+      if (isKept) cells[this.#cutOff + offset] = cell;
+    }
+    if (!isKept) return 2;
+    // A row's place stays charged for the largest row that it has had.
+    if (bytes > this.#bytes![last]) {
+      this.hold(bytes - this.#bytes![last]);
+      this.#bytes![last] = bytes;
+    }
+    if (heap === null) return 2;
+    this.#arrivals[last] = this.#arrivalCount++;
+    this.#siftDown(heap, 0);
+    this.#cutOff = heap[0] * width;
+    return 20;
+  }
+
+  #buildHeap(): number[] {
+    const heap: number[] = [];
+    for (let row = 0; row < this.size; row++) heap.push(row);
+    this.#arrivals = heap.slice();
+    this.#arrivalCount = this.size;
+    for (let at = (heap.length >> 1) - 1; at >= 0; at--) this.#siftDown(heap, at);
+    return heap;
+  }
+
+  #siftDown(heap: number[], at: number): void {
+    const row = heap[at];
+    for (let child = 2 * at + 1; child < heap.length; at = child, child = 2 * at + 1) {
+      if (child + 1 < heap.length && this.#compareKept(heap[child + 1], heap[child]) > 0) child++;
+      if (this.#compareKept(heap[child], row) < 0) break;
+      heap[at] = heap[child];
+    }
+    heap[at] = row;
   }
 }

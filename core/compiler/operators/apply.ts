@@ -1,5 +1,6 @@
 import type { OperatorOf } from '../../planner/index.js';
 import { js } from '../codegen/code.js';
+import type { Block } from '../codegen/flow.js';
 import { box, declareLike, detach, entityOf, isEntity, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitOperators, type Next } from '../pipeline.js';
@@ -47,14 +48,36 @@ export function emitOptional(
   });
 }
 
+/** The form of a union's column: a bare id if every branch gives one kind of entity, or null. */
+function formOfColumn(values: readonly Typed[]): Typed {
+  const present = values.filter(({ code }) => code.text !== 'null');
+  const [first] = present;
+  if (first === undefined || !isEntity(first) || present.some(({ type }) => type !== first.type)) return valueOf(js`null`);
+  return entityOf(first.type, js`-1`, values.some((value) => !isEntity(value) || value.nullable));
+}
+
 /** What follows is generated once, inside the last branch. The others jump there with each row, and back. */
 export function emitUnion({ branches, outputs }: OperatorOf<'union'>, scope: Scope, stage: Stage, next: Next): void {
-  const columns = outputs.map(() => stage.declare(js`null`));
+  const declarations = stage.reserve();
   const [wayBack, rowPoint] = [stage.int(js`0`), stage.newPoint()];
+  const rows: { readonly values: readonly Typed[]; readonly place: Block }[] = [];
+
+  /** The columns' forms are known only in the last branch, so the code that sets them is filled in then. */
+  const emitColumns = (): Scope =>
+    outputs.reduce((row, variable, at) => {
+      const form = formOfColumn(rows.map(({ values }) => values[at]));
+      const column = stage.within(declarations, () => declareLike(form, form.code, stage));
+      for (const { values, place } of rows) {
+        const code = !isEntity(form) ? box(values[at]) : isEntity(values[at]) ? values[at].code : js`-1`;
+        stage.within(place, () => stage.line(js`${column.code} = ${code};`));
+      }
+      return row.set(variable, column);
+    }, scope.fork());
+
   stage.withJumps((jump) => {
     for (const [index, { operators, results }] of branches.entries()) {
       emitOperators(operators, scope, stage, (inner) => {
-        results.forEach((variable, column) => stage.line(js`${columns[column]} = ${box(inner.get(variable))};`));
+        rows.push({ values: results.map((variable) => inner.get(variable)), place: stage.reserve() });
         if (index < branches.length - 1) {
           const back = stage.newPoint();
           stage.line(js`${wayBack} = ${back};`);
@@ -63,9 +86,7 @@ export function emitUnion({ branches, outputs }: OperatorOf<'union'>, scope: Sco
         }
         stage.line(js`${wayBack} = 0;`);
         stage.point(rowPoint);
-        stage.labelled(() =>
-          next(outputs.reduce((row, variable, column) => row.set(variable, valueOf(columns[column])), scope.fork())),
-        );
+        stage.labelled(() => next(emitColumns()));
         stage.if(js`${wayBack} !== 0`, () => jump(wayBack));
       });
     }

@@ -8,6 +8,7 @@ import { emitRowTally } from '../profile.js';
 import { countedTailOf, emitExpansionCount } from './degree.js';
 import { emitForkCount, forkAtEndOf } from './fork-count.js';
 import { emitPathIndexCount, isCountable } from './path-index.js';
+import { emitSeekCount } from './seek.js';
 
 /**
  * Trailing operators whose rows can be counted without enumerating them. `emit` gives null if the row rules that out.
@@ -22,6 +23,9 @@ function countableEndOf(operators: readonly Operator[], mode: CountApply['mode']
   if (last?.kind === 'pathIndex' && isCountable(last)) {
     return { operators: [last], emit: (row) => emitPathIndexCount(last, row, stage) };
   }
+  if (last?.kind === 'indexSeek' && mode === 'count') {
+    return { operators: [last], emit: (row) => emitSeekCount(last, row, stage) };
+  }
   const fork = forkAtEndOf(operators, stage);
   if (fork !== null) return { operators: fork.operators, emit: (row) => emitForkCount(fork, row, stage) };
   const tail = countedTailOf(operators, stage);
@@ -35,19 +39,20 @@ function countableEndOf(operators: readonly Operator[], mode: CountApply['mode']
   return { operators: tail.operators, emit };
 }
 
-/** The number of rows that operators give. In `exists` mode it stops at the first, and only zero is exact. */
+/** The number of rows that operators give. In `exists` mode it stops at the first, and only zero is exact. It also stops once it is above `enough`. */
 export function emitRowCount(
   operators: readonly Operator[],
   mode: CountApply['mode'],
   scope: Scope,
   stage: Stage,
+  enough: Code | undefined = mode === 'exists' ? js`0` : undefined,
 ): Code {
   const total = stage.declare(js`0`, 'number');
-  const end = countableEndOf(operators, mode, stage);
+  const end = countableEndOf(operators, enough === undefined ? mode : 'exists', stage);
   stage.labelled((found) => {
     const add = (row: Scope, rows: Code): void => {
       stage.line(js`${total} += ${row.weight === null ? rows : js`${row.weight} * ${rows}`};`);
-      if (mode === 'exists') stage.line(js`if (${total} > 0) break ${found};`);
+      if (enough !== undefined) stage.line(js`if (${total} > ${enough}) break ${found};`);
     };
     emitOperators(operators.slice(0, operators.length - (end?.operators.length ?? 0)), scope, stage, (row) => {
       if (end === null) return add(row, js`1`);

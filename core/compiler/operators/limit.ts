@@ -1,11 +1,11 @@
 import type { Expression } from '../../binder/index.js';
 import type { OperatorOf } from '../../planner/index.js';
-import { type Code, js } from '../codegen/code.js';
+import { type Code, disjunction, js } from '../codegen/code.js';
 import type { Scope } from '../codegen/scope.js';
 import { emitValue } from '../expressions/expression.js';
 import type { Next, Pipeline } from '../pipeline.js';
 
-export function emitRowLimit(count: Expression, clause: 'SKIP' | 'LIMIT', { stage, outer }: Pipeline): Code {
+function emitRowLimit(count: Expression, clause: 'SKIP' | 'LIMIT', { stage, outer }: Pipeline): Code {
   return stage.declare(js`rowLimitOf(${emitValue(count, outer.nested(), stage)}, ${stage.constant(clause)})`, 'number');
 }
 
@@ -14,21 +14,32 @@ export function emitSkip({ count }: OperatorOf<'skip'>, scope: Scope, pipeline: 
   pipeline.stage.if(js`${remaining}-- <= 0`, () => next(scope));
 }
 
-export function emitLimit(
-  { count, groupsOf }: OperatorOf<'limit'>,
-  scope: Scope,
-  pipeline: Pipeline,
-  next: Next,
-): void {
+/** The sum of a SKIP, if there is one, and a LIMIT. */
+export function emitRowsKept(keep: readonly Expression[], pipeline: Pipeline): Code {
+  const counts = keep.map((count, index) => emitRowLimit(count, index === keep.length - 1 ? 'LIMIT' : 'SKIP', pipeline));
+  return pipeline.stage.declare(
+    counts.reduce((sum, count) => js`${sum} + ${count}`),
+    'number',
+  );
+}
+
+export function emitLimit({ count }: OperatorOf<'limit'>, scope: Scope, pipeline: Pipeline, next: Next): void {
   const { stage, exit } = pipeline;
   const remaining = pipeline.before(() => emitRowLimit(count, 'LIMIT', pipeline));
-  if (groupsOf !== null) {
-    const [previous, group] = [pipeline.before(() => stage.declare(js`null`)), scope.get(groupsOf).code];
-    stage.line(js`if (${group} !== ${previous} && ${remaining}-- <= 0) break ${exit};`);
-    stage.line(js`${previous} = ${group};`);
-    return next(scope);
-  }
   stage.line(js`if (${remaining}-- <= 0) break ${exit};`);
   stage.labelled(() => next(scope));
   stage.line(js`if (${remaining} <= 0) break ${exit};`);
+}
+
+export function emitFirstRuns({ keys, keep }: OperatorOf<'firstRuns'>, scope: Scope, pipeline: Pipeline, next: Next): void {
+  const { stage, exit } = pipeline;
+  const remaining = pipeline.before(() => emitRowsKept(keep, pipeline));
+  // The keys come from an index, so none is null.
+  const previous = pipeline.before(() => keys.map(() => stage.declare(js`null`)));
+  const values = keys.map((key) => emitValue(key, scope, stage));
+  stage.if(disjunction(values.map((value, at) => js`!equivalent(${value}, ${previous[at]})`)), () => {
+    stage.line(js`if (${remaining}-- <= 0) break ${exit};`);
+    values.forEach((value, at) => stage.line(js`${previous[at]} = ${value};`));
+  });
+  next(scope);
 }

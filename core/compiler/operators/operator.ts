@@ -13,7 +13,7 @@ import { emitDistinct } from './distinct.js';
 import { emitEndpoints, emitExpand } from './expand.js';
 import { emitLoadCsv, emitProcedure } from './external.js';
 import { emitHashJoin } from './hash-join.js';
-import { emitLimit, emitSkip } from './limit.js';
+import { emitFirstRuns, emitLimit, emitSkip } from './limit.js';
 import { emitMerge } from './merge.js';
 import { emitMorsel } from './morsel.js';
 import { emitPathIndexRead } from './path-index.js';
@@ -39,7 +39,7 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
     case 'idSeek':
       return emitIdSeek(operator, scope, stage, next);
     case 'indexSeek':
-      return emitIndexSeek(operator, scope, stage, next);
+      return emitIndexSeek(operator, scope, pipeline, next);
     case 'pathIndex':
       return emitPathIndexRead(operator, scope, stage, next);
     case 'view':
@@ -80,6 +80,8 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
       return emitSkip(operator, scope, pipeline, next);
     case 'limit':
       return emitLimit(operator, scope, pipeline, next);
+    case 'firstRuns':
+      return emitFirstRuns(operator, scope, pipeline, next);
     case 'apply':
       return emitApply(operator, scope, stage, next);
     case 'optional':

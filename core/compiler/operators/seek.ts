@@ -3,7 +3,7 @@ import { type Code, js } from '../codegen/code.js';
 import { entityOf, type Scope } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitValue } from '../expressions/expression.js';
-import type { Next } from '../pipeline.js';
+import type { Next, Pipeline } from '../pipeline.js';
 
 const descentFuel = 20;
 
@@ -37,7 +37,8 @@ function emitCondition(
   return (cursor) => js`${cursor}.${condition.kind === 'contains' ? js`seekContaining` : js`seekEndingWith`}(${text})`;
 }
 
-export function emitIndexSeek(seek: IndexSeek, scope: Scope, stage: Stage, next: Next): void {
+/** Positions a cursor once for each combination of the leading values, and runs `body` there. */
+function emitSeeks(seek: IndexSeek, scope: Scope, stage: Stage, body: (cursor: Code) => void): void {
   const values = seek.equal.map(({ value, isList }) => {
     const code = emitValue(value, scope, stage);
     return isList ? stage.declare(js`distinctItemsOf(${code})`) : code;
@@ -51,10 +52,35 @@ export function emitIndexSeek(seek: IndexSeek, scope: Scope, stage: Stage, next:
       return stage.count(js`${value}.length`, (index) => emitFrom([...leading, js`${value}[${index}]`]));
     if (term !== undefined) return emitFrom([...leading, value]);
     stage.line(js`${position(cursor, leading)}; fuel -= ${descentFuel};`);
-    const id = stage.int(js`${cursor}.next()`);
-    stage.loop({ condition: js`${id} >= 0`, step: js`${id} = ${cursor}.next()` }, () => {
-      next(scope.set(seek.variable, entityOf(seek.entity, id)));
-    });
+    body(cursor);
   };
   emitFrom([]);
+}
+
+function emitEntries(cursor: Code, stage: Stage, body: (id: Code) => void): void {
+  const id = stage.int(js`${cursor}.next()`);
+  stage.loop({ condition: js`${id} >= 0`, step: js`${id} = ${cursor}.next()` }, () => body(id));
+}
+
+export function emitIndexSeek(seek: IndexSeek, scope: Scope, pipeline: Pipeline, next: Next): void {
+  const { stage } = pipeline;
+  emitSeeks(seek, scope, stage, (cursor) =>
+    stage.labelled((exit) => {
+      pipeline.seekExits.set(seek.variable, exit);
+      emitEntries(cursor, stage, (id) => next(scope.set(seek.variable, entityOf(seek.entity, id))));
+    }),
+  );
+}
+
+/** A range of an index is counted from the ranks of its ends. */
+export function emitSeekCount(seek: IndexSeek, scope: Scope, stage: Stage): Code {
+  const count = stage.declare(js`0`, 'number');
+  emitSeeks(seek, scope, stage, (cursor) =>
+    stage.if(
+      js`${cursor}.isRange`,
+      () => stage.line(js`${count} += ${cursor}.remaining;`),
+      () => emitEntries(cursor, stage, () => stage.line(js`${count}++;`)),
+    ),
+  );
+  return count;
 }

@@ -3,7 +3,7 @@ import { js } from '../codegen/code.js';
 import { type Typed, valueOf } from '../codegen/scope.js';
 import { emitValue } from '../expressions/expression.js';
 import type { Pipeline, Sink } from '../pipeline.js';
-import { emitRowLimit } from './limit.js';
+import { emitRowsKept } from './limit.js';
 import { bytesOf, emitDetached, emitLoad } from './rows.js';
 
 const sortSliceFuel = 20_000;
@@ -11,15 +11,11 @@ const sortSliceFuel = 20_000;
 export function sortSink({ keys, variables, keep, presorted }: Sort, pipeline: Pipeline): Sink {
   const { stage } = pipeline;
   const slot = stage.unit.newSlot();
+  const width = keys.length + variables.length;
   const sorter = pipeline.before(() => {
-    const counts = keep?.map((count, index) =>
-      emitRowLimit(count, index === keep.length - 1 ? 'LIMIT' : 'SKIP', pipeline),
-    );
-    const wanted = counts?.reduce((sum, count) => js`${sum} + ${count}`) ?? js`Infinity`;
-    return stage.renewed(
-      js`new Sorter(${stage.constant(keys.map((key) => key.descending))}, ${wanted}, ${stage.memory})`,
-      slot,
-    );
+    const wanted = keep === null ? js`Infinity` : emitRowsKept(keep, pipeline);
+    const directions = stage.constant(keys.map((key) => key.descending));
+    return stage.renewed(js`new Sorter(${directions}, ${width}, ${wanted}, ${stage.memory})`, slot);
   });
   let columns: Typed[] = [];
   return {
@@ -38,14 +34,16 @@ export function sortSink({ keys, variables, keep, presorted }: Sort, pipeline: P
           stage,
         );
         const row = [...values, ...columns];
-        stage.line(js`fuel -= ${sorter}.add([${row.map((cell) => cell.code)}], ${bytesOf(row, sorter)});`);
+        stage.line(js`${sorter}.cells.push(${row.map((cell) => cell.code)});`);
+        stage.line(js`fuel -= ${sorter}.added(${bytesOf(row, sorter)});`);
       });
     },
     source({ stage: reading, outer }, next) {
       const sorted = reading.declare(js`state[${slot}]`);
       reading.loop({ condition: js`!${sorted}.sortSome()`, fuel: js`${sortSliceFuel}` }, () => {});
-      reading.count(js`${sorted}.rows.length`, (index) => {
-        const values = emitLoad(columns, reading.declare(js`${sorted}.rows[${index}]`), js`${keys.length}`, reading);
+      reading.count(js`${sorted}.size`, (index) => {
+        const first = reading.int(js`${sorted}.startOf(${index}) + ${keys.length}`);
+        const values = emitLoad(columns, js`${sorted}.cells`, first, reading);
         next(variables.reduce((row, variable, column) => row.set(variable, values[column]), outer.nested()));
       });
       reading.line(js`${sorted}.release();`);

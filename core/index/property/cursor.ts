@@ -52,11 +52,12 @@ export class PropertyCursor {
   /** For predicates that a range of ranks only narrows down. */
   #accepts: ((id: number) => boolean) | null = null;
 
-  constructor(graph: Graph, indexId: number) {
+  /** `isUse` is false for an estimate, which SHOW INDEXES does not count as a read. */
+  constructor(graph: Graph, indexId: number, isUse: boolean = true) {
     this.#graph = graph;
     this.#index = propertyIndexById(graph, indexId);
     this.#idColumn = rowWidth(this.#index) - 1;
-    noteRead(this.#index.usage);
+    if (isUse) noteRead(this.#index.usage);
   }
 
   next(): number {
@@ -65,6 +66,16 @@ export class PropertyCursor {
       if (this.#accepts === null || this.#accepts(id)) return id;
     }
     return -1;
+  }
+
+  /** How many entities are left: exactly if `isRange`, and otherwise at most. Not for an area. */
+  get remaining(): number {
+    return Math.max(0, this.#to - this.#from);
+  }
+
+  /** Whether the seek has found one range of entries, none of which needs a further test. */
+  get isRange(): boolean {
+    return this.#accepts === null && this.#ranges === null;
   }
 
   /** The first property equals the value. Allocates nothing for a number or a short string. */

@@ -1,6 +1,7 @@
 import type { Expression, RelationshipLink, VariableId } from '../../binder/index.js';
 import type { PatternLink, PatternNode, PatternOutline, Term, UnsolvedSet } from '../pattern/pattern-parts.js';
 import { positiveLabels } from '../pattern/predicates.js';
+import { countedSelectivity } from './counted-terms.js';
 import { reverseOf, type Statistics, type StepShape } from './statistics.js';
 
 /**
@@ -35,6 +36,7 @@ function stepAt(link: PatternLink, node: PatternNode): StepShape | null {
 export class Estimates {
   readonly #assumed = new Map<VariableId, readonly string[]>();
   readonly #labels = new Map<VariableId, string | null>();
+  readonly #counted = new Map<Expression, number | null>();
 
   constructor(readonly pattern: PatternOutline) {}
 
@@ -53,9 +55,9 @@ export class Estimates {
   /** The label that the node is asked to have, or else the one that its relationships suggest. */
   labelOf({ variable }: Pick<PatternNode, 'variable'>): string | null {
     if (!this.#labels.has(variable)) {
-      const { context, links, nodes } = this.pattern;
+      const { links, nodes } = this.pattern;
       const node = nodes.get(variable);
-      const asked = [...(context.knownLabels.get(variable) ?? []), ...(this.#assumed.get(variable) ?? [])];
+      const asked = this.#askedLabels(variable);
       const steps = node === undefined || asked.length > 0 ? [] : links.map((link) => stepAt(link, node));
       const implied = steps.flatMap((step) => (step === null ? [] : (this.#statistics.impliedLabel(step) ?? [])));
       this.#labels.set(variable, this.#statistics.rarest([...asked, ...implied]));
@@ -128,7 +130,22 @@ export class Estimates {
     return Math.max(1, this.#statistics.count('relationship', this.#typeOf(variable)));
   }
 
-  termSelectivity({ variable, by, key, operator, value }: Term): number {
+  termSelectivity(term: Term): number {
+    // The first answer stays, since that for one bound of a range depends on whether the other was known then.
+    if (!this.#counted.has(term.value)) {
+      const { variable } = term;
+      const isNode = this.pattern.entities.get(variable) === 'node';
+      const names = isNode ? this.#askedLabels(variable) : [this.#typeOf(variable)];
+      this.#counted.set(term.value, countedSelectivity(term, names, this.pattern));
+    }
+    return this.#counted.get(term.value) ?? this.#guessedSelectivity(term);
+  }
+
+  #askedLabels(variable: VariableId): string[] {
+    return [...(this.pattern.context.knownLabels.get(variable) ?? []), ...(this.#assumed.get(variable) ?? [])];
+  }
+
+  #guessedSelectivity({ variable, by, key, operator, value }: Term): number {
     if (operator === 'exists') return 0.8;
     if (operator === 'startsWith' || operator === 'endsWith' || operator === 'contains') return stringSelectivity;
     const isNode = this.pattern.entities.get(variable) === 'node';

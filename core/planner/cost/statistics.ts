@@ -1,5 +1,5 @@
 import type { PatternDirection } from '../../binder/index.js';
-import type { EntityKind } from '../../index/index.js';
+import { type EntityKind, type IndexStatistics, indexStatistics } from '../../index/index.js';
 import {
   BOTH,
   type Direction,
@@ -172,6 +172,10 @@ export class Statistics {
       }
       return seen < sampleSize / 6 ? null : Math.max(reaching / steps, 0.5 / seen);
     });
+  }
+
+  ofIndex(indexId: number): IndexStatistics {
+    return this.#once(['index', indexId], () => indexStatistics(this.graph, indexId));
   }
 
   /** The share of a label's or type's entities whose property equals a given value. */

@@ -16,6 +16,8 @@ export const memoLookupCost = 1.5;
 export const hashBuildCost = 8;
 export const hashProbeCost = 4;
 export const writeCost = 20;
+/** The matches that a LIMIT waits for may lie late, so this many times the work is assumed that an even spread would need. */
+export const earlyStopMargin = 4;
 
 // Following relationships.
 /** Finding a node's list is a cache miss or two; reading on in it is cheap. */

@@ -147,10 +147,14 @@ export class OperatorDescriber {
         const details = operator.keys
           .map((key) => `${this.show(key.expression)} ${key.descending ? 'DESC' : 'ASC'}`)
           .join(', ');
-        return { name: operator.keep === null ? 'Sort' : 'Top', details };
+        return { name: operator.keep === null ? 'Sort' : operator.presorted ? 'PartialTop' : 'Top', details };
       }
       case 'eager':
         return { name: 'Eager', details: '' };
+      case 'firstRuns': {
+        const [keep, keys] = [operator.keep, operator.keys].map((parts) => parts.map((part) => this.show(part)));
+        return { name: 'Limit', details: `${keep.join(' + ')} values of ${keys.join(', ')}` };
+      }
       case 'skip':
       case 'limit':
         return { name: operator.kind === 'skip' ? 'Skip' : 'Limit', details: this.show(operator.count) };

@@ -7,7 +7,7 @@ import type { ClauseOf } from '../plan.js';
 import { allOf, childrenOf, conjunctsOf, isDeterministicClause, variablesIn } from '../walk.js';
 import { positiveLabels } from './predicates.js';
 
-const alternativesMax = 4;
+const alternativesMax = 16;
 
 const plainFunctions = ['id', 'elementId', 'toInteger', 'toFloat', 'toString', 'toLower', 'toUpper', 'trim'];
 const plainKinds = ['literal', 'float', 'parameter', 'variable', 'property', 'subscript', 'list'];

@@ -49,7 +49,7 @@ export class PatternGraph implements PatternOutline {
   ) {
     const matches = clauses.filter((clause): clause is ClauseOf<'match'> => clause.kind === 'match');
     this.paths = matches.flatMap((match) => match.paths);
-    this.inside = withBound(situation, this.paths.flatMap(variablesOfPath));
+    this.inside = { ...withBound(situation, this.paths.flatMap(variablesOfPath)), rowsWanted: undefined };
     this.estimates = new Estimates(this);
     this.canMemoize = situation.stable && clauses.every(isDeterministicClause);
     let predicates = clauses.flatMap((clause) => conjunctsOf(clause.kind === 'filter' ? clause.predicate : null));

@@ -1,7 +1,7 @@
 import { unsupportedError } from '../../errors/index.js';
 import type { Demand, Planned } from '../context.js';
 import { MatchSizes } from '../cost/match-sizes.js';
-import { memoLookupCost, remarkingCost, resultRowCost, rowCost } from '../cost/units.js';
+import { earlyStopMargin, memoLookupCost, remarkingCost, resultRowCost, rowCost } from '../cost/units.js';
 import { pathIndexCandidates } from '../path-index/piece-candidates.js';
 import { unrollingCandidates } from '../path-index/unrolling-candidates.js';
 import type { CountApply, Operator } from '../plan.js';
@@ -143,6 +143,20 @@ export class PatternSearch {
     return { candidate: { fanOut, operators: () => [] }, rest, cost: fanOut * rest.cost, fanOut: fanOut * rest.fanOut };
   }
 
+  /** Like `solve`, if only the first rows for each input row are read. A table that is built for all of them pays less. */
+  solveForFirst(rowsWanted: number | undefined, position: Position): Solution {
+    const whole = this.solve(position);
+    const share = this.#shareRead(rowsWanted, whole);
+    if (share === 1) return whole;
+    const early = this.solve({ ...position, rows: position.rows * share, sizes: new MatchSizes(this.pattern) });
+    return { ...early, cost: early.cost * share };
+  }
+
+  #shareRead(rowsWanted: number | undefined, { fanOut }: Solution): number {
+    if (rowsWanted === undefined || !this.pattern.context.isEnabled('limitCosts')) return 1;
+    return Math.min(1, (earlyStopMargin * Math.max(rowsWanted, 1e-6)) / fanOut);
+  }
+
   /** The best plan from a position at which no check is ready to be applied. */
   #finish(position: Position): Solution {
     const { unsolved, demand } = position;
@@ -203,8 +217,12 @@ export class PatternSearch {
       mode === 'exists' ? cost / Math.sqrt(Math.max(1, fanOut)) : cost;
 
     const mayMemoize = pattern.canMemoize && pattern.context.isEnabled('memoize') && rows > keys;
-    const sizes = new MatchSizes(pattern);
-    const inner = this.#bestCandidate({ ...position, unsolved: members, rows: mayMemoize ? keys : rows, sizes });
+    const solveFor = (inputs: number): Solution =>
+      this.#bestCandidate({ ...position, unsolved: members, rows: inputs, sizes: new MatchSizes(pattern) });
+    const inputs = mayMemoize ? keys : rows;
+    const whole = solveFor(inputs);
+    const share = this.#shareRead(mode === 'exists' ? 1 : undefined, whole);
+    const inner = share === 1 ? whole : solveFor(inputs * share);
     const memoizedCost = memoLookupCost + ((costOf(inner) + memoLookupCost) * keys) / rows;
     const isMemoized = mayMemoize && memoizedCost < costOf(inner);
     const memo = isMemoized ? (variable ?? 'once') : null;

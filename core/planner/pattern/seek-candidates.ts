@@ -1,8 +1,9 @@
 import type { VariableId } from '../../binder/index.js';
-import { catalogOf, indexStatistics, type PropertyIndex } from '../../index/index.js';
+import { catalogOf, type PropertyIndex } from '../../index/index.js';
+import { boundOf } from '../cost/counted-terms.js';
 import { indexDescentCost, indexEntryCost } from '../cost/units.js';
-import type { IndexSeek, RangeBound, SeekCondition } from '../plan.js';
-import type { WantedOrder } from '../wanted-order.js';
+import type { IndexSeek, SeekCondition } from '../plan.js';
+import type { GivenOrder, WantedOrder } from '../wanted-order.js';
 import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternGraph } from './pattern-graph.js';
 import type { Term, TermOperator } from './pattern-parts.js';
@@ -17,22 +18,27 @@ interface Lookup {
   readonly condition: SeekCondition | null;
 }
 
-function boundOf(term: Term | undefined): RangeBound | null {
-  return term === undefined ? null : { value: term.value, inclusive: term.operator.endsWith('=') };
-}
-
 /** A text or point index holds only strings or points, so it serves an equality only with a value of that kind. */
 function isOfKind({ value }: Term, kind: PropertyIndex['kind'], { context }: PatternGraph): boolean {
   if (kind === 'text') return context.assumptions.relates(value, '>=', { kind: 'literal', value: '' });
   return value.kind === 'call' && value.name === 'point';
 }
 
+/**
+ * An index holds only entities that have all its properties. Every term implies that its property is there, and an entity
+ * without the property `optional` is of no interest.
+ */
+function hasTermsFor({ properties }: PropertyIndex, terms: readonly Term[], optional: string | null): boolean {
+  return properties.every((key) => key === optional || terms.some((term) => term.key === key));
+}
+
+function isComplete(index: PropertyIndex, { context }: PatternGraph): boolean {
+  return !context.mayHaveWritten && context.isEnabled('completeIndex') && context.assumptions.isComplete(index);
+}
+
 function lookupFor({ kind, properties }: PropertyIndex, terms: readonly Term[], pattern: PatternGraph): Lookup | null {
   const find = (key: string, ...operators: TermOperator[]): Term | undefined =>
     operators.map((operator) => terms.find((term) => term.key === key && term.operator === operator)).find(Boolean);
-  // An index holds only entities that have all its properties, and every term implies that its property is there.
-  if (!properties.every((key) => terms.some((term) => term.key === key))) return null;
-
   const equal: Term[] = [];
   for (const key of properties) {
     const term = kind === 'range' ? find(key, '=', 'in') : find(key, '=');
@@ -77,7 +83,7 @@ function seekCandidate(
 ): Candidate {
   const { entity, labelOrType, properties, kind } = index;
   const { equal, others, condition } = lookup;
-  const { entries, distinct } = indexStatistics(pattern.context.graph, index.id);
+  const { entries, distinct } = pattern.context.statistics.ofIndex(index.id);
   pattern.context.statistics.count(entity, labelOrType);
   const unique = index.unique && equal.length === properties.length;
   const descents = equal.reduce(
@@ -87,7 +93,15 @@ function seekCandidate(
   const perDescent = unique ? 1 : Math.max(1, entries / Math.max(1, distinct[equal.length - 1] ?? 1));
   const inArea = condition !== null && 'inputs' in condition ? areaSelectivity : 1;
   const narrowed = others.reduce((share, term) => share * pattern.estimates.termSelectivity(term), inArea);
-  const fanOut = Math.max(1, descents * perDescent * narrowed);
+  const leading = equal.map(({ value, operator }) => ({ value, isList: operator === 'in' }));
+  const isConstant = !unique && kind === 'range' && [...equal, ...others].every((term) => term.needs === 0n);
+  const counted =
+    equal.length === 0 && condition === null
+      ? entries
+      : isConstant
+        ? pattern.context.assumptions.sizeOf({ kind: 'entries', indexId: index.id, equal: leading, condition })
+        : undefined;
+  const fanOut = Math.max(1, counted ?? descents * perDescent * narrowed);
   const isScanned = condition?.kind === 'contains' || condition?.kind === 'endsWith';
   const seek: IndexSeek = {
     kind: 'indexSeek',
@@ -96,17 +110,20 @@ function seekCandidate(
     indexId: index.id,
     indexText: `${kind.toUpperCase()} INDEX :${labelOrType}(${properties.join(', ')})`,
     unique,
-    equal: equal.map(({ value, operator }) => ({ value, isList: operator === 'in' })),
+    equal: leading,
     condition,
     descending,
   };
   const node = pattern.nodes.get(variable);
+  // Users expect a declared index to be used however small the graph, so a seek never costs more than a scan.
+  const descentCost = Math.min(descents * indexDescentCost, 2 + entries / 2);
+  const isCounted = kind === 'range' && (node?.labels.length ?? 1) === 1;
   return {
     solves: [...equal, ...others].reduce((bits, term) => bits | term.solves, pattern.bitOf(variable)),
     narrows: equal.reduce((bits, term) => (term.isExact ? bits : bits | term.check), 0n),
     fanOut,
-    // Users expect a declared index to be used however small the graph, so a seek never costs more than a scan.
-    cost: Math.min(descents * indexDescentCost, 2 + entries / 2) + (isScanned ? entries : fanOut * indexEntryCost),
+    cost: descentCost + (isScanned ? entries : fanOut * indexEntryCost),
+    countCost: isCounted ? descentCost : undefined,
     operators: () => [seek, ...(node === undefined ? [] : labelCheck(node, labelOrType))],
   };
 }
@@ -120,20 +137,28 @@ function* lookups(state: SearchState): Iterable<{ variable: VariableId; index: P
       if (fits) yield { variable, index, lookup: { equal: [], others: [], condition } };
     }
   }
-  const usable = pattern.terms.filter(
+  const usable = usableTerms(state);
+  for (const variable of new Set(usable.map((term) => term.variable))) {
+    const terms = usable.filter((term) => term.variable === variable);
+    for (const index of catalogOf(pattern.context.graph).propertyIndexes) {
+      if (!isCovered(variable, index, pattern) || !terms.some((term) => term.key === index.properties[0])) continue;
+      const lookup = lookupFor(index, terms, pattern);
+      // A later clause may remove a property that the pattern does not name while the pattern is still being matched.
+      const mayAssume = !pattern.context.writes;
+      if (lookup !== null && (hasTermsFor(index, terms, null) || (mayAssume && isComplete(index, pattern))))
+        yield { variable, index, lookup };
+    }
+  }
+}
+
+function usableTerms({ pattern, unsolved }: SearchState): Term[] {
+  return pattern.terms.filter(
     (term) =>
       term.by === 'property' &&
       !isBound(term.check, unsolved) &&
       isBound(term.needs, unsolved) &&
       !isBound(pattern.bitOf(term.variable), unsolved),
   );
-  for (const variable of new Set(usable.map((term) => term.variable))) {
-    const terms = usable.filter((term) => term.variable === variable);
-    for (const index of catalogOf(pattern.context.graph).propertyIndexes) {
-      const lookup = isCovered(variable, index, pattern) ? lookupFor(index, terms, pattern) : null;
-      if (lookup !== null) yield { variable, index, lookup };
-    }
-  }
 }
 
 export function* indexSeekCandidates(state: SearchState): Iterable<Candidate> {
@@ -141,13 +166,51 @@ export function* indexSeekCandidates(state: SearchState): Iterable<Candidate> {
     yield seekCandidate(variable, index, lookup, false, state.pattern);
 }
 
-/** The seeks whose rows come in the wanted order. */
-export function* orderedSeekCandidates(state: SearchState, order: WantedOrder): Iterable<Candidate> {
-  for (const { variable, index, lookup } of lookups(state)) {
-    const { kind, properties } = index;
-    const isOneRun = lookup.equal.every((term) => term.operator === '=');
-    if (variable === order.variable && kind === 'range' && isOneRun && properties[lookup.equal.length] === order.key) {
-      yield seekCandidate(variable, index, lookup, order.descending, state.pattern);
+export interface OrderedSeek extends GivenOrder {
+  readonly candidate: Candidate;
+  /** The mean number of entries that agree in the keys whose order is given. */
+  readonly runLength: number;
+}
+
+/** How many of the wanted keys a seek gives in order, and up to which of the index's properties. */
+function orderOfSeek(
+  { keys }: WantedOrder,
+  properties: readonly string[],
+  equalCount: number,
+): { readonly keyCount: number; readonly propertyCount: number; readonly descending: boolean } {
+  let [keyCount, propertyCount] = [0, equalCount];
+  let backward: boolean | null = null;
+  for (const { key, descending } of keys) {
+    if (!properties.slice(0, propertyCount).includes(key)) {
+      if (properties[propertyCount] !== key || descending !== (backward ??= descending)) break;
+      propertyCount++;
     }
+    keyCount++;
+  }
+  return { keyCount, propertyCount, descending: backward ?? false };
+}
+
+/** The seeks whose rows come in the wanted order, or in that of its first keys. */
+export function* orderedSeeks(state: SearchState, order: WantedOrder): Iterable<OrderedSeek> {
+  const { pattern, unsolved } = state;
+  const { context } = pattern;
+  const { variable } = order;
+  if (!context.options.propertyIndexes || !pattern.entities.has(variable) || isBound(pattern.bitOf(variable), unsolved))
+    return;
+  const terms = usableTerms(state).filter((term) => term.variable === variable);
+  for (const index of catalogOf(context.graph).propertyIndexes) {
+    if (index.kind !== 'range' || !isCovered(variable, index, pattern)) continue;
+    const lookup = lookupFor(index, terms, pattern)!;
+    const { keyCount, propertyCount, descending } = orderOfSeek(order, index.properties, lookup.equal.length);
+    if (propertyCount === lookup.equal.length) continue;
+    const optional = order.use === 'extreme' ? order.keys[0].key : null;
+    if (!hasTermsFor(index, terms, optional) && !isComplete(index, pattern)) continue;
+    const { entries, distinct } = context.statistics.ofIndex(index.id);
+    yield {
+      candidate: seekCandidate(variable, index, lookup, descending, pattern),
+      keyCount,
+      isOverall: order.isMatchedOnce && lookup.equal.every((term) => term.operator === '='),
+      runLength: entries / distinct[propertyCount - 1],
+    };
   }
 }

@@ -52,6 +52,23 @@ function termsThroughOr(branches: readonly Expression[], pattern: PatternOutline
   });
 }
 
+/** `n.k > $x OR n.k = $x AND ...`, with which a page continues the one before, implies `n.k >= $x`. */
+function boundsThroughOr(branches: readonly Expression[], pattern: PatternOutline): Term[] {
+  const terms = branches.map((branch) => conjunctsOf(branch).flatMap((part) => termsOf(part, pattern)));
+  const isSameValue = (a: Expression, b: Expression): boolean =>
+    a.kind === 'parameter' ? b.kind === a.kind && a.name === b.name : a.kind === 'variable' && b.kind === a.kind && a.variable === b.variable;
+  const candidates = terms.flat().filter(({ by, operator }) => by === 'property' && /^[<>]/.test(operator));
+  return candidates.flatMap((first): Term[] => {
+    const operator = first.operator.startsWith('<') ? '<=' : '>=';
+    const implies = (term: Term): boolean =>
+      term.variable === first.variable &&
+      term.key === first.key &&
+      operator.includes(term.operator) &&
+      isSameValue(term.value, first.value);
+    return terms.every((own) => own.some(implies)) ? [{ ...first, operator, isExact: false }] : [];
+  });
+}
+
 export function termsOf(predicate: Expression, pattern: PatternOutline): Term[] {
   switch (predicate.kind) {
     case 'compare': {
@@ -74,7 +91,8 @@ export function termsOf(predicate: Expression, pattern: PatternOutline): Term[] 
       if (predicate.operand.kind !== 'isNull') return [];
       return termFor(predicate.operand.operand, 'exists', { kind: 'literal', value: null }, pattern);
     case 'or':
-      return pattern.context.isEnabled('seekThroughOr') ? termsThroughOr(predicate.operands, pattern) : [];
+      if (!pattern.context.isEnabled('seekThroughOr')) return [];
+      return [...termsThroughOr(predicate.operands, pattern), ...boundsThroughOr(predicate.operands, pattern)];
     default:
       return [];
   }

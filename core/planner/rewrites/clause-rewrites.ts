@@ -20,8 +20,12 @@ import {
   visitExpression,
 } from '../walk.js';
 import { searchLeastLengths } from './least-length.js';
+import { decideOptionalConditions } from './optional-conditions.js';
+import { joinPatterns, pushFilters } from './push-filters.js';
+import { separateBranches } from './separate-branches.js';
+import { shortenSubqueries } from './subquery-rewrites.js';
 
-type ClauseRewrite = (clauses: readonly Clause[], outer: ReadonlySet<VariableId>, context: PlanningContext) => Clause[];
+type ClauseRewrite = (clauses: readonly Clause[], outer: ReadonlySet<VariableId>, context: PlanningContext) => readonly Clause[];
 
 function countedVariable(aggregation: Aggregation): VariableId | null {
   const { name, distinct, arguments: inputs } = aggregation;
@@ -143,9 +147,14 @@ const lateProjection: ClauseRewrite = (clauses) => {
 
 const rewrites: readonly [RewriteName, ClauseRewrite][] = [
   ['mergeCreates', mergeCreates],
+  ['optionalConditions', decideOptionalConditions],
+  ['shortenSubqueries', shortenSubqueries],
+  ['searchPaths', searchLeastLengths],
+  ['joinPatterns', joinPatterns],
+  ['pushFilters', pushFilters],
+  ['separateBranches', separateBranches],
   ['countNonNull', countNonNull],
   ['countOptional', countOptional],
-  ['searchPaths', searchLeastLengths],
   ['lateProjection', lateProjection],
 ];
 

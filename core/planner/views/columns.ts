@@ -32,7 +32,7 @@ export function nodeIdentifiedBy(
       one.properties.length === 1 &&
       one.properties[0] === property,
   );
-  const isKey = index !== undefined && context.assumptions.coversLabel(index.slot, index.token);
+  const isKey = index !== undefined && context.assumptions.isComplete(index);
   return isKey ? { node, key: { label: index.labelOrType, property } } : null;
 }
 

@@ -1,0 +1,60 @@
+/** A subquery that is only measured, compared or looked into gives no more rows than that takes. */
+import type { BoundQuery, Clause, Expression } from '../../binder/index.js';
+import { hasPart, literal, mapExpressions } from '../views/tree.js';
+import { expressionsOf, isDeterministic } from '../walk.js';
+
+type Subquery = Expression & { readonly kind: 'subquery' };
+
+const isCollected = (part: Expression | undefined): part is Subquery =>
+  part?.kind === 'subquery' && part.mode === 'collect' && isDeterministic(part);
+
+/** The size of a list of matches is their number, if nothing is lost by not computing the items: no error, that is. */
+function asCount(part: Expression): Expression {
+  const list = part.kind === 'call' && part.name === 'size' ? part.arguments[0] : undefined;
+  if (!isCollected(list)) return part;
+  const [match, ...rest] = list.query.clauses;
+  if (match?.kind !== 'match') return part;
+  const entities = match.paths.flatMap(({ nodes, links }) => [
+    ...nodes,
+    ...links.flatMap((link) => (link.kind === 'relationship' ? [link.variable] : [])),
+  ]);
+  const cannotFail = (item: Expression): boolean =>
+    item.kind === 'property'
+      ? item.subject.kind === 'variable' && entities.includes(item.subject.variable)
+      : ['variable', 'literal', 'parameter'].includes(item.kind);
+  const isPlain = rest.every((clause) => clause.kind === 'project' && expressionsOf(clause).every(cannotFail));
+  return isPlain ? { kind: 'subquery', mode: 'count', query: { clauses: [match], results: null } } : part;
+}
+
+function withBound(side: Expression, other: Expression): Expression {
+  const isFixed = other.kind === 'literal' || other.kind === 'parameter';
+  const isCount = side.kind === 'subquery' && side.mode === 'count' && isDeterministic(side);
+  return isCount && isFixed ? { ...side, comparedWith: other } : side;
+}
+
+function firstOnly({ query, ...rest }: Subquery): Subquery {
+  const limited: BoundQuery = { ...query, clauses: [...query.clauses, { kind: 'limit', count: literal(1) }] };
+  return { ...rest, query: limited };
+}
+
+function shortened(part: Expression): Expression {
+  if (part.kind === 'compare') {
+    const [left, right] = [asCount(part.left), asCount(part.right)];
+    const sides = { left: withBound(left, right), right: withBound(right, left) };
+    return sides.left === part.left && sides.right === part.right ? part : { ...part, ...sides };
+  }
+  if (part.kind === 'call' && ['head', 'isEmpty'].includes(part.name) && isCollected(part.arguments[0])) {
+    return { ...part, arguments: [firstOnly(part.arguments[0])] };
+  }
+  return asCount(part);
+}
+
+export function shortenSubqueries(clauses: readonly Clause[]): readonly Clause[] {
+  const isShortened = (part: Expression): boolean => shortened(part) !== part;
+  // Nested queries are rewritten when they are planned.
+  const replace = (part: Expression, isNested: boolean): Expression | undefined =>
+    isNested || part.kind === 'subquery' ? part : isShortened(part) ? shortened(part) : undefined;
+  return clauses.map((clause) =>
+    expressionsOf(clause).some((part) => hasPart(part, isShortened)) ? mapExpressions(clause, replace) : clause,
+  );
+}
