@@ -2,6 +2,7 @@ import { type Case, Draft } from './draft.js';
 import { randomGraph } from './graphs.js';
 import { Random } from './random.js';
 import { readCase } from './reads.js';
+import { shortcutCase } from './shortcuts.js';
 import { wildCase } from './wild-expressions.js';
 import { writeCase } from './writes.js';
 
@@ -16,7 +17,7 @@ export interface Round {
   wild: Set<Case>;
 }
 
-export function randomRound(seed: number, language: 5 | 25 = 5): Round {
+export function randomRound(seed: number, language: 5 | 25 = 5, shortcutCount = 0): Round {
   const wild = new Set<Case>();
   const noteWild = (testCase: Case) => (wild.add(testCase), testCase);
   const cases = Array.from({ length: casesPerRound }, (_, i) => {
@@ -27,5 +28,7 @@ export function randomRound(seed: number, language: 5 | 25 = 5): Round {
       [15, () => noteWild(wildCase(draft))],
     );
   });
+  const random = new Random(-seed);
+  cases.push(...random.times(shortcutCount, shortcutCount, () => shortcutCase(new Draft(random, language))));
   return { seed, setup: randomGraph(new Random(seed * (casesPerRound + 1))), cases, wild };
 }

@@ -28,18 +28,18 @@ export const keys: Record<Stored, string> = {
   mixed: 'm',
 };
 
-/** One CREATE statement. */
-export function randomGraph(random: Random) {
+/** One CREATE statement. `scale` multiplies the size. */
+export function randomGraph(random: Random, scale = 1) {
   const properties = (id: number) => {
     const stored = (Object.keys(keys) as Stored[]).filter((type) => random.chance(type === 'integer' ? 0.9 : 0.65));
     return `{${[`id: ${id}`, ...stored.map((type) => `${keys[type]}: ${random.pick(literals[type])}`)].join(', ')}}`;
   };
-  const nodes = random.times(4, 7, (id) => {
+  const nodes = random.times(4 * scale, 7 * scale, (id) => {
     const own = labels.filter((label) => random.chance(label === 'A' ? 0.7 : 0.45));
     return `(n${id}${own.map((label) => `:${label}`).join('')} ${properties(id)})`;
   });
   const end = () => `(n${random.between(0, nodes.length - 1)})`;
-  const relationships = random.times(6, 9, (id) => `${end()}-[:${random.pick(types)} ${properties(id)}]->${end()}`);
+  const relationships = random.times(6 * scale, 9 * scale, (id) => `${end()}-[:${random.pick(types)} ${properties(id)}]->${end()}`);
   return `CREATE ${[...nodes, ...relationships].join(', ')}`;
 }
 
