@@ -33,6 +33,8 @@ const isBreaker = (operator: Operator): operator is Breaker =>
 export class Pipeline {
   /** By `Presorted.read` of each read of a view or an index: the label that ends its present seek. */
   readonly seekExits = new Map<VariableId, Code>();
+  /** By the variable that each index seek binds. */
+  readonly cursors = new Map<VariableId, Code>();
   readonly #endings: (() => void)[] = [];
 
   constructor(

@@ -11,6 +11,7 @@ const hitsForEachRow: ReadonlySet<Operator['kind']> = new Set([
   ...([
     'nodeScan',
     'relationshipScan',
+    'tableSeek',
     'idSeek',
     'indexSeek',
     'pathIndex',

@@ -40,6 +40,8 @@ export const rewriteNames = [
   'impliedUniqueness',
   'impliedDistinct',
   'skipEager',
+  'scanTable',
+  'deferLists',
   'groupOnCodes',
 ] as const;
 export type RewriteName = (typeof rewriteNames)[number];

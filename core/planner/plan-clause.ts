@@ -6,6 +6,7 @@ import { type PlannedPattern, planPattern } from './pattern/plan-pattern.js';
 import { planClauses } from './plan-clauses.js';
 import { isUncorrelated, planExpression, withBound } from './plan-expression.js';
 import type { ClauseOf, Operator } from './plan.js';
+import { withDeferredLists } from './rewrites/defer-lists.js';
 import { unorderedRowsMin } from './row-order.js';
 import {
   expressionsOf,
@@ -23,6 +24,8 @@ export interface Surroundings {
   readonly outerRows: number;
   /** The SKIP and LIMIT that directly follow, if there is a LIMIT. */
   readonly keep: readonly Expression[] | null;
+  /** For a SKIP: the variable of a seek that gives one row for each of its entries. */
+  readonly seek?: VariableId;
   /** For a sort: set if a seek gives its rows in order. */
   readonly presorted?: Presorted;
   /** For an aggregate: whether the plan, and not the query, decides the order of its rows. */
@@ -135,7 +138,7 @@ export function planClause(
       return one({ ...clause, variables: own.filter(situation.isLive), keep, presorted }, rows, sortCost);
     }
     case 'skip':
-      return one({ kind: 'skip', count: clause.count });
+      return one({ kind: 'skip', count: clause.count, seek: surroundings.seek });
     case 'limit': {
       const rowsMax = surroundings.outerRows * context.countOf(clause.count);
       return one({ kind: 'limit', count: clause.count }, Math.min(rows, rowsMax));
@@ -147,6 +150,7 @@ export function planClause(
         writeCost * rows,
       );
     case 'set':
+      return one(rows > 1 ? withDeferredLists(clause, context) : clause, rows, writeCost * rows);
     case 'delete':
       return one(clause, rows, writeCost * rows);
     case 'merge':

@@ -8,7 +8,15 @@ import { holdsCursor, rewriteClauses } from './rewrites/clause-rewrites.js';
 import { withoutImpliedDistinct } from './rewrites/distinct-ends.js';
 import { giveAtMostOneRow, givesUnorderedRows } from './row-order.js';
 import { planWithViews } from './views/choose.js';
-import { isDeterministic, isDeterministicClause, isPlainMatch, variableExpression, variablesDeclaredBy, variablesIn, variablesInClause } from './walk.js';
+import {
+  isDeterministic,
+  isDeterministicClause,
+  isPlainMatch,
+  variableExpression,
+  variablesDeclaredBy,
+  variablesIn,
+  variablesInClause,
+} from './walk.js';
 import { type GivenOrder, rowsKeptAt, rowsWantedAfter, type WantedOrder, wantedOrderAfter } from './wanted-order.js';
 
 /** Generated code nests one level or more for each clause, so a long run of writing clauses is cut. */
@@ -130,6 +138,7 @@ class QueryPlanner {
       outerRows: this.outer.rows,
       keep: this.context.isEnabled('topK') ? rowsKeptAt(this.#clauses, index + 1) : null,
       presorted,
+      seek: clause.kind === 'skip' ? this.#lastSeek() : undefined,
       isUnordered: clause.kind === 'aggregate' && givesUnorderedRows(this.#clauses.slice(0, index)),
     };
     return planClause(clause, situation, surroundings, this.context);
@@ -150,6 +159,12 @@ class QueryPlanner {
     return isOfUse ? order : null;
   }
 
+  #lastSeek(): VariableId | undefined {
+    const last = this.#operators.findLast(({ kind }) => kind !== 'project');
+    const isRange = last?.kind === 'indexSeek' && (last.condition === null || last.condition.kind === 'range');
+    return isRange && this.context.isEnabled('indexOrder') ? last.variable : undefined;
+  }
+
   #isSorted({ use, isOverall, isWhole, keys, keyCount }: WantedOrder & GivenOrder): boolean {
     return use === 'sort' && !this.#writes && isOverall && isWhole && keyCount === keys.length;
   }
@@ -159,8 +174,14 @@ class QueryPlanner {
     const subject = variableExpression(variable);
     const ordered = keys.slice(0, keyCount).map(({ key }): Expression => ({ kind: 'property', subject, key }));
     const limit: Operator =
-      keep === null ? { kind: 'limit', count: { kind: 'literal', value: 1 } } : { kind: 'firstRuns', keys: ordered, keep };
-    this.#append({ operators: [limit], rows: Math.max(1, Math.min(this.#rows, rowsWanted * this.outer.rows)), cost: 0 });
+      keep === null
+        ? { kind: 'limit', count: { kind: 'literal', value: 1 } }
+        : { kind: 'firstRuns', keys: ordered, keep };
+    this.#append({
+      operators: [limit],
+      rows: Math.max(1, Math.min(this.#rows, rowsWanted * this.outer.rows)),
+      cost: 0,
+    });
   }
 
   #append({ operators, rows, cost }: Planned): void {

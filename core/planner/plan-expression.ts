@@ -15,7 +15,8 @@ export function planExpression(expression: Expression, situation: Situation, con
     const { mode, query, comparedWith } = expression;
     const results = mode === 'collect' ? query.results : null;
     const rowsWanted = mode === 'exists' ? 1 : comparedWith && 1 + context.countOf(comparedWith);
-    const isConstant = !context.writes && isUncorrelated(variablesIn(expression), situation, context) && isDeterministic(expression);
+    const isConstant =
+      !context.writes && isUncorrelated(variablesIn(expression), situation, context) && isDeterministic(expression);
     const inner = { ...situation, rows: isConstant ? 1 : situation.rows, demand: demandOfSubquery[mode], rowsWanted };
     const planned = planClauses({ ...query, results }, inner, context);
     context.subqueries.set(query, planned.operators);
@@ -34,6 +35,10 @@ export function withBound(situation: Situation, variables: Iterable<VariableId>)
 }
 
 /** Whether a subquery that reads these variables need not run again for each row. */
-export function isUncorrelated(read: ReadonlySet<VariableId>, { bound, stable }: Situation, context: PlanningContext): boolean {
+export function isUncorrelated(
+  read: ReadonlySet<VariableId>,
+  { bound, stable }: Situation,
+  context: PlanningContext,
+): boolean {
   return stable && context.isEnabled('subqueryOnce') && ![...read].some((variable) => bound.has(variable));
 }

@@ -56,6 +56,7 @@ export interface CountDependency {
 export type Operator =
   | NodeScan
   | { readonly kind: 'relationshipScan'; readonly variable: VariableId; readonly type: string }
+  | TableSeek
   | IdSeek
   | IndexSeek
   | PathIndexRead
@@ -94,10 +95,13 @@ export type Operator =
   | { readonly kind: 'limit'; readonly count: Expression }
   /** Ends after so many runs of rows that agree in `keys`. `keep` holds a SKIP and a LIMIT, whose sum is that number. */
   | { readonly kind: 'firstRuns'; readonly keys: readonly Expression[]; readonly keep: readonly Expression[] }
-  | { readonly kind: 'skip'; readonly count: Expression }
+  /** With `seek`, each row comes from one entry of the index that binds this variable, so entries can be skipped unread. */
+  | { readonly kind: 'skip'; readonly count: Expression; readonly seek?: VariableId }
   /** `variables` are the new ones that are read later. */
   | (ClauseOf<'create'> & { readonly variables: readonly VariableId[] })
-  | ClauseOf<'filter' | 'unwind' | 'distinct' | 'procedure' | 'loadCsv' | 'set' | 'delete'>;
+  /** With `pending`, the one item may leave a list unstored until the last row, and reads it back from that variable. */
+  | (ClauseOf<'set'> & { readonly pending?: VariableId })
+  | ClauseOf<'filter' | 'unwind' | 'distinct' | 'procedure' | 'loadCsv' | 'delete'>;
 
 export type ClauseOf<Kind extends Clause['kind']> = Clause & { readonly kind: Kind };
 export type OperatorOf<Kind extends Operator['kind']> = Extract<Operator, { readonly kind: Kind }>;
@@ -117,6 +121,14 @@ export interface NodeScan {
   readonly kind: 'nodeScan';
   readonly variable: VariableId;
   readonly labels: readonly string[];
+}
+
+/** The nodes of a label that may have these values, from a `ScanTable`. The filters that follow test them. */
+export interface TableSeek {
+  readonly kind: 'tableSeek';
+  readonly variable: VariableId;
+  readonly label: string;
+  readonly equal: readonly { readonly key: string; readonly value: Expression }[];
 }
 
 /** Each existing entity that a list names, once. */

@@ -78,13 +78,17 @@ class Aliases {
   propertyOf(expression: Expression): { readonly variable: VariableId; readonly key: string } | null {
     const read = this.#resolve(expression);
     const subject = read.kind === 'property' ? this.#resolve(read.subject) : null;
-    return read.kind === 'property' && subject?.kind === 'variable' ? { variable: subject.variable, key: read.key } : null;
+    return read.kind === 'property' && subject?.kind === 'variable'
+      ? { variable: subject.variable, key: read.key }
+      : null;
   }
 
   #resolve(expression: Expression): Expression {
     if (expression.kind === 'variable') return this.#sources.get(expression.variable) ?? expression;
     const isName =
-      expression.kind === 'let' && expression.body.kind === 'variable' && expression.body.variable === expression.variable;
+      expression.kind === 'let' &&
+      expression.body.kind === 'variable' &&
+      expression.body.variable === expression.variable;
     return isName ? this.#resolve(expression.value) : expression;
   }
 }
@@ -107,7 +111,8 @@ function keysOfExtreme({ aggregations }: ClauseOf<'aggregate'>, aliases: Aliases
   if (name !== 'min' && name !== 'max') return null;
   if (!aggregations.every((item) => item.name === name && isAsWritten(item))) return null;
   const [first, ...others] = aggregations.map((item) => aliases.propertyOf(item.arguments[0]));
-  if (first === null || others.some((other) => other?.variable !== first.variable || other.key !== first.key)) return null;
+  if (first === null || others.some((other) => other?.variable !== first.variable || other.key !== first.key))
+    return null;
   return { variable: first.variable, keys: [{ key: first.key, descending: name === 'max' }], isWhole: true };
 }
 

@@ -16,8 +16,11 @@ import { NodeMemo } from './node-memo.js';
 import { CellNumbering, PairNumbering, ValueNumbering } from './numbering.js';
 import { lengthBound, PathRun, sameEndsError } from './path-run.js';
 import * as paths from './paths.js';
+import { PendingLists } from './pending-lists.js';
 import { compareValues } from './row-sort.js';
+import { ScanTable } from './scan-table.js';
 import { Sorter } from './sorter.js';
+import { TextSearch } from './text-search.js';
 import { TrailSearch } from './trail-search.js';
 import * as writes from './writes.js';
 
@@ -48,7 +51,10 @@ export const library: Readonly<Record<string, unknown>> = {
   readViewCell,
   readViewEntity,
   RowBuffer,
+  PendingLists,
+  ScanTable,
   Sorter,
+  TextSearch,
   subscriptOf,
   tableValue,
   TrailSearch,

@@ -6,7 +6,8 @@ const bucketsAtFirst = 4;
 const wordsPerBucket = 3;
 
 function hashPair(a: number, b: number): number {
-  const mixed = Math.imul(a ^ Math.imul(b, 0x85ebca6b), 0x9e3779b1);
+  // The bits of a double differ mostly at the top of each word, which the shifts bring down.
+  const mixed = Math.imul(a ^ (a >>> 16) ^ Math.imul(b ^ (b >>> 16), 0x85ebca6b), 0x9e3779b1);
   return mixed ^ (mixed >>> 15);
 }
 
@@ -69,19 +70,31 @@ const mapEntriesMax = 1 << 23;
 const bytesPerEntry = 48;
 const longListMin = 64;
 
-type Primitive = null | boolean | number | string;
+const doubleBits = new Float64Array(1);
+const doubleWords = new Int32Array(doubleBits.buffer);
 
-/** A JavaScript value that stands for all values equivalent to this one, if there is one. */
-function primitiveOf(value: Value): Primitive | undefined {
+/** The double that stands for all numbers equivalent to this value, if there is one. */
+function doubleOf(value: Value): number | undefined {
+  if (typeof value === 'number') return value;
   if (typeof value === 'bigint') return BigInt(Number(value)) === value ? Number(value) : undefined;
-  if (typeof value !== 'object' || value === null) return value;
-  return value instanceof WholeFloat ? value.value : undefined;
+  // Adding 0 turns -0 into 0.
+  return value instanceof WholeFloat ? value.value + 0 : undefined;
+}
+
+/** Puts a number's bits into `doubleWords`. NaN has many forms, and gets one. */
+function setBits(number: number): void {
+  if (number === number) doubleBits[0] = number;
+  else doubleWords.fill(-1);
 }
 
 /** Numbers values from 0 in the order in which they first come. Equivalent values, such as 1 and 1.0, share a number. */
 export class ValueNumbering extends Holder {
   size = 0;
-  readonly #primitives = new Map<Primitive, number>();
+  /** Strings, booleans and null. V8 keeps a string's hash with it. */
+  #primitives: Map<Value, number> | null = null;
+  /** Numbers, by their bits. A `Map` would box each. */
+  #doubles: PairNumbering | null = null;
+  readonly #numberOfDouble: number[] = [];
   #others: EquivalenceMap<number> | null = null;
   /** A key that was collected earlier is the same object in row after row, and is hashed only once. */
   #last: Value = null;
@@ -90,27 +103,54 @@ export class ValueNumbering extends Holder {
 
   /** -1 if the value has no number. */
   find(value: Value): number {
-    const primitive = primitiveOf(value);
-    return (primitive === undefined ? undefined : this.#primitives.get(primitive)) ?? this.#others?.get(value) ?? -1;
+    const double = doubleOf(value);
+    if (double === undefined) return this.#primitives?.get(value) ?? this.#others?.get(value) ?? -1;
+    setBits(double);
+    const index = this.#doubles?.find(doubleWords[0], doubleWords[1]) ?? -1;
+    return index < 0 ? -1 : this.#numberOfDouble[index];
   }
 
   numberOf(value: Value): number {
-    if (typeof value !== 'object' || value === null) return this.#findOrAdd(value);
+    if (typeof value === 'number') return this.#ofDouble(value);
+    if (typeof value === 'string' || typeof value === 'boolean' || value === null)
+      return this.#primitives?.get(value) ?? this.#addPrimitive(value);
     if (value === this.#last) return this.#lastNumber;
+    const double = doubleOf(value);
+    if (double !== undefined) return this.#ofDouble(double);
     const lists = isList(value) && value.length >= longListMin ? (this.#longLists ??= new WeakMap()) : null;
-    this.#lastNumber = lists?.get(value) ?? this.#findOrAdd(value);
+    this.#lastNumber = lists?.get(value as object) ?? this.#ofOther(value);
     this.#last = value;
-    lists?.set(value, this.#lastNumber);
+    lists?.set(value as object, this.#lastNumber);
     return this.#lastNumber;
   }
 
-  #findOrAdd(value: Value): number {
-    const known = this.find(value);
-    if (known >= 0) return known;
+  override release(): void {
+    this.#doubles?.release();
+    super.release();
+  }
+
+  #ofDouble(double: number): number {
+    setBits(double);
+    const index = (this.#doubles ??= new PairNumbering(this.memory)).numberOf(doubleWords[0], doubleWords[1]);
+    if (index < this.#numberOfDouble.length) return this.#numberOfDouble[index];
+    this.hold(12);
+    this.#numberOfDouble.push(this.size);
+    return this.size++;
+  }
+
+  #addPrimitive(value: Value): number {
+    const primitives = (this.#primitives ??= new Map());
+    if (primitives.size >= mapEntriesMax) return this.#ofOther(value);
     this.hold(bytesPerEntry + this.bytesOf(value));
-    const primitive = primitiveOf(value);
-    if (primitive !== undefined && this.#primitives.size < mapEntriesMax) this.#primitives.set(primitive, this.size);
-    else (this.#others ??= new EquivalenceMap()).set(value, this.size);
+    primitives.set(value, this.size);
+    return this.size++;
+  }
+
+  #ofOther(value: Value): number {
+    const others = (this.#others ??= new EquivalenceMap());
+    const number = others.values[others.add(value, this.size)];
+    if (number < this.size) return number;
+    this.hold(bytesPerEntry + this.bytesOf(value));
     return this.size++;
   }
 }
@@ -130,7 +170,7 @@ export class CellNumbering extends ValueNumbering {
   #isWorthIt = true;
 
   numberOfCell(cell: number, value: Value): number {
-    if (!this.#isWorthIt) return this.numberOf(value);
+    if (!this.#isWorthIt || typeof value === 'number') return this.numberOf(value);
     const index = this.#cells.numberOf(memory[cell], memory[cell + 1]);
     if (index === this.#numberOfCell.length) return this.#add(value);
     this.#repeats++;

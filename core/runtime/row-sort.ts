@@ -95,7 +95,11 @@ export class RowSort {
     for (let at = from; at < to; at += sliceRows) {
       const end = Math.min(at + sliceRows, to);
       const fit =
-        kind === 'other' ? null : kind === 'string' ? this.#fillText(at, end, key, depth) : this.#fill(at, end, key, kind);
+        kind === 'other'
+          ? null
+          : kind === 'string'
+            ? this.#fillText(at, end, key, depth)
+            : this.#fill(at, end, key, kind);
       if (fit === null) return yield* this.#mergeSort(from, to, key);
       isExact &&= fit;
       if (this.#isSliceOver(end - at)) yield;

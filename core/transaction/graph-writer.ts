@@ -13,6 +13,13 @@ import type { MapValue, Value } from '../values/index.js';
 export interface GraphWriter {
   /** The private version. It stays the same object throughout a statement. */
   readonly graph: Graph;
+  /** The size of the whole transaction's change list. */
+  readonly transactionBytes: number;
+
+  /** The change list from an earlier size on. It is valid until the next change. */
+  changesFrom(byte: number): Uint8Array;
+  /** Counts assignments whose values were replaced before they were stored. */
+  countOverwritten(assignments: number): void;
 
   /** These find or make a token, and refuse a name that is empty or a user who may not make one. */
   labelToken(name: string): number;

@@ -74,7 +74,6 @@ export class StatementWriter implements GraphWriter {
     return this.#writeSet.changes.byteLength > this.#firstByte;
   }
 
-  /** The size of the whole transaction's change list. */
   get transactionBytes(): number {
     return this.#writeSet.changes.byteLength;
   }
@@ -86,6 +85,14 @@ export class StatementWriter implements GraphWriter {
 
   get conflicted(): boolean {
     return this.#writeTransaction.conflicted;
+  }
+
+  changesFrom(byte: number): Uint8Array {
+    return this.#writeSet.changes.bytes.subarray(byte);
+  }
+
+  countOverwritten(assignments: number): void {
+    this.counters.propertiesSet += assignments;
   }
 
   *undoWriteSet(): Task<void> {

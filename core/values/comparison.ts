@@ -12,6 +12,8 @@ import {
 import type { UuidValue } from './uuid.js';
 import {
   asList,
+  isList,
+  isMap,
   kindOf,
   type ListValue,
   type MapValue,
@@ -160,7 +162,22 @@ export function compareForOrder(a: Value, b: Value): number {
 /** As DISTINCT sees it: null is null, NaN is NaN, and 1 is 1.0. */
 export function equivalent(a: Value, b: Value): boolean {
   if (a === b) return true;
-  return typeof a !== 'string' && compareForOrder(a, b) === 0;
+  if (typeof a === 'string' || typeof b === 'string') return false;
+  if (isList(a) && isList(b)) {
+    if (a.length !== b.length) return false;
+    for (let index = 0; index < a.length; index++) if (!equivalent(a[index], b[index])) return false;
+    return true;
+  }
+  return isMap(a) && isMap(b) ? mapsEquivalent(a, b) : compareForOrder(a, b) === 0;
+}
+
+function mapsEquivalent(a: MapValue, b: MapValue): boolean {
+  if (a.size !== b.size) return false;
+  for (const [key, value] of a) {
+    const other = b.get(key);
+    if (other === undefined || !equivalent(value, other)) return false;
+  }
+  return true;
 }
 
 /** `a = b`. */

@@ -80,44 +80,82 @@ export function hashValue(value: Value): number {
   }
 }
 
+/** Up to this many keys are searched one by one, which spares a small map its table. */
+const searchedKeysMax = 8;
+
 /** A map whose keys are told apart by equivalence. It iterates in the order of insertion. */
 export class EquivalenceMap<T> {
   readonly keys: Value[] = [];
   readonly values: T[] = [];
-  readonly #lastWithHash = new Map<number, number>();
-  readonly #earlierWithHash: number[] = [];
+  /** Open addressing with linear probing, at most half full. A bucket is [index + 1][hash]. */
+  #buckets: Int32Array | null = null;
 
   get size(): number {
     return this.keys.length;
   }
 
   get(key: Value): T | undefined {
-    const index = this.#indexOf(key, hashValue(key) >> 1);
+    const index = this.indexOf(key);
     return index < 0 ? undefined : this.values[index];
   }
 
   has(key: Value): boolean {
-    return this.#indexOf(key, hashValue(key) >> 1) >= 0;
+    return this.indexOf(key) >= 0;
   }
 
   /** Returns whether the key is new. */
   set(key: Value, value: T): boolean {
-    const hash = hashValue(key) >> 1;
-    const index = this.#indexOf(key, hash);
-    if (index >= 0) {
-      this.values[index] = value;
-      return false;
-    }
-    this.#earlierWithHash.push(this.#lastWithHash.get(hash) ?? -1);
-    this.#lastWithHash.set(hash, this.keys.length);
-    this.keys.push(key);
-    this.values.push(value);
-    return true;
+    const { size } = this;
+    const index = this.add(key, value);
+    this.values[index] = value;
+    return index === size;
   }
 
-  #indexOf(key: Value, hash: number): number {
-    let index = this.#lastWithHash.get(hash) ?? -1;
-    while (index >= 0 && !equivalent(this.keys[index], key)) index = this.#earlierWithHash[index];
-    return index;
+  /** The key's position in `keys`, or -1. */
+  indexOf(key: Value): number {
+    if (this.#buckets !== null) return this.#buckets[this.#bucketOf(key, hashValue(key))] - 1;
+    for (let index = 0; index < this.keys.length; index++) if (equivalent(this.keys[index], key)) return index;
+    return -1;
+  }
+
+  /** Adds the entry unless its key is there, and returns the key's position. */
+  add(key: Value, value: T): number {
+    if (this.#buckets === null) {
+      const known = this.indexOf(key);
+      if (known >= 0) return known;
+    } else {
+      const hash = hashValue(key);
+      const at = this.#bucketOf(key, hash);
+      if (this.#buckets[at] !== 0) return this.#buckets[at] - 1;
+      this.#buckets[at] = this.keys.length + 1;
+      this.#buckets[at + 1] = hash;
+    }
+    this.values.push(value);
+    const size = this.keys.push(key);
+    if (this.#buckets === null ? size > searchedKeysMax : size * 4 > this.#buckets.length) this.#grow();
+    return size - 1;
+  }
+
+  #bucketOf(key: Value, hash: number): number {
+    const buckets = this.#buckets!;
+    const mask = buckets.length - 1;
+    let at = (hash << 1) & mask;
+    while (buckets[at] !== 0 && (buckets[at + 1] !== hash || !equivalent(this.keys[buckets[at] - 1], key)))
+      at = (at + 2) & mask;
+    return at;
+  }
+
+  #grow(): void {
+    const old = this.#buckets ?? this.keys.flatMap((key, index) => [index + 1, hashValue(key)]);
+    const buckets = new Int32Array(this.#buckets === null ? 128 : old.length * (old.length < 1 << 18 ? 4 : 2));
+    const mask = buckets.length - 1;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from] === 0) continue;
+      let at = (old[from + 1] << 1) & mask;
+      while (buckets[at] !== 0) at = (at + 2) & mask;
+      buckets[at] = old[from];
+      buckets[at + 1] = old[from + 1];
+    }
+    this.#buckets = buckets;
   }
 }

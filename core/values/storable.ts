@@ -28,9 +28,18 @@ function refuse(content: string): DatabaseError {
   return new DatabaseError('Neo.ClientError.Statement.TypeError', message);
 }
 
+/** The usual lists, of strings or of integers, are told quickly. */
+function isUniform(list: ListValue): boolean {
+  let at = 0;
+  if (typeof list[0] === 'string') while (at < list.length && typeof list[at] === 'string') at++;
+  else while (at < list.length && Number.isSafeInteger(list[at])) at++;
+  return at === list.length;
+}
+
 function toStorableList(list: ListValue): ListValue {
   if (list.length === 0) return list;
   const first = list[0];
+  if (isUniform(list)) return list;
   const firstKind = kindOf(first);
   let mixesNumbers = false;
   checkNotComposite(first);

@@ -39,7 +39,11 @@ export function randomGraph(random: Random, scale = 1) {
     return `(n${id}${own.map((label) => `:${label}`).join('')} ${properties(id)})`;
   });
   const end = () => `(n${random.between(0, nodes.length - 1)})`;
-  const relationships = random.times(6 * scale, 9 * scale, (id) => `${end()}-[:${random.pick(types)} ${properties(id)}]->${end()}`);
+  const relationships = random.times(
+    6 * scale,
+    9 * scale,
+    (id) => `${end()}-[:${random.pick(types)} ${properties(id)}]->${end()}`,
+  );
   return `CREATE ${[...nodes, ...relationships].join(', ')}`;
 }
 

@@ -15,7 +15,12 @@ const flags = new Command('npm run test:neo4j --')
   .option('--apoc-calls <count>', 'how many calls of each APOC function and procedure to compare', Number, 40)
   .option('--apoc-names <regex>', 'only the APOC names that match', '')
   .option('--seed <number>', `the seed of the first graph; each graph gets ${casesPerRound} queries`, Number, 1)
-  .option('--shortcuts <count>', 'further queries for each graph, with orders, limits and indexed conditions', Number, 20)
+  .option(
+    '--shortcuts <count>',
+    'further queries for each graph, with orders, limits and indexed conditions',
+    Number,
+    20,
+  )
   .option('--cypher-25', 'write Cypher 25, and compare with Neo4j 2026.08')
   .option('--uri <uri>', 'an empty Neo4j with no login, instead of starting one')
   .option('--answers <file>', "keep Neo4j's answers here, and ask only for those that it lacks")

@@ -128,7 +128,11 @@ class Writer {
     const ordered = this.random.pick([[this.plainKey()], [this.plainKey()], ['i', 's'], ['s', 'i']]);
     const { text, isNode } = this.start(...ordered, 'i');
     const columns = ordered.map((key) => `n.${key} AS ${key}`).join(', ');
-    const projection = this.random.pick([columns, `DISTINCT ${columns}`, `${columns}, count(*) AS c, max(n.id) AS most`]);
+    const projection = this.random.pick([
+      columns,
+      `DISTINCT ${columns}`,
+      `${columns}, count(*) AS c, max(n.id) AS most`,
+    ]);
     return `${text}${this.between(isNode)} RETURN ${projection}${this.orderBy(ordered)}${this.limits()}`;
   }
 
@@ -137,7 +141,11 @@ class Writer {
     const { text, isNode } = this.start(key, 'i');
     const [name, other] = [this.random.pick(['min', 'max']), this.random.pick(['min', 'max', 'count'])];
     this.draft.looseNumbers = true;
-    const columns = this.random.pick([`${name}(n.${key}) AS a`, `${name}(n.${key}) AS a, ${other}(n.${key}) AS b`, 'count(*) AS a']);
+    const columns = this.random.pick([
+      `${name}(n.${key}) AS a`,
+      `${name}(n.${key}) AS a, ${other}(n.${key}) AS b`,
+      'count(*) AS a',
+    ]);
     return `${text}${this.between(isNode)} RETURN ${columns}`;
   }
 
@@ -164,7 +172,10 @@ class Writer {
   subquery() {
     const pattern = `(${this.random.pick(['n', 'n', ':B'])})${this.step('x')}${this.where('x')}`;
     const count = this.random.pick([`COUNT { ${pattern} }`, `size([${pattern} | x.i])`]);
-    const [operator, bound] = [this.random.pick(['=', '<>', '<', '<=', '>', '>=']), this.random.pick(['0', '1', '2', '1.5', 'null'])];
+    const [operator, bound] = [
+      this.random.pick(['=', '<>', '<', '<=', '>', '>=']),
+      this.random.pick(['0', '1', '2', '1.5', 'null']),
+    ];
     const value = this.random.pick([
       `${count} ${operator} ${bound}`,
       `${bound} ${operator} ${count}`,
@@ -180,7 +191,12 @@ class Writer {
     const [key, label] = [this.plainKey(), this.random.pick(labels)];
     const first = `MATCH (n:${label})${this.where('n', key)} WITH n${this.orderBy([`n.${key}`, 'n.id'])} LIMIT 2`;
     const items = `UNWIND [${this.random.times(12, 16, () => this.draft.constant('integer')).join(', ')}] AS x`;
-    const onCreate = this.random.pick(['', '', ' ON CREATE SET n.k = x + 1', ' ON MATCH SET n.hits = coalesce(n.hits, 0) + 1']);
+    const onCreate = this.random.pick([
+      '',
+      '',
+      ' ON CREATE SET n.k = x + 1',
+      ' ON MATCH SET n.hits = coalesce(n.hits, 0) + 1',
+    ]);
     return this.random.pick([
       `${first} SET n.${key} = ${this.random.pick(['null', '-5', '9'])}`,
       `${first} DETACH DELETE n`,

@@ -6,7 +6,18 @@ import { Random } from '../differential/random.js';
 
 const memory = { charge() {}, release() {}, ensureRoom() {} };
 const letters = ['a', 'b', '\0', 'ü', 'ý', 'þ', 'ÿ', 'Ā', '\uffff', '😀', 'abcdefgh', 'x'.repeat(150)];
-const edges = [NaN, Infinity, -Infinity, float(-0), 0, 2 ** 53 + 2, 2n ** 53n + 1n, 2n ** 53n + 2n, -(2n ** 63n), 5e-324];
+const edges = [
+  NaN,
+  Infinity,
+  -Infinity,
+  float(-0),
+  0,
+  2 ** 53 + 2,
+  2n ** 53n + 1n,
+  2n ** 53n + 2n,
+  -(2n ** 63n),
+  5e-324,
+];
 
 const columns: ((random: Random) => unknown)[] = [
   (random) => random.between(-3, 3),
@@ -17,7 +28,8 @@ const columns: ((random: Random) => unknown)[] = [
   (random) => 'common prefix'.slice(0, random.between(7, 9)) + random.maybe(0.5, random.pick(letters)),
   (random) => random.chance(0.5),
   (random) => new DateValue(random.between(-9, 9)),
-  (random) => new DateTimeValue(20_000, 3600e9 * random.between(1, 3) + random.between(0, 2), random.pick([0, 3600]), null),
+  (random) =>
+    new DateTimeValue(20_000, 3600e9 * random.between(1, 3) + random.between(0, 2), random.pick([0, 3600]), null),
   (random) => new NodeRef(random.between(0, 99)),
   (random) => [random.between(0, 2), random.pick(letters)],
   (random) => (random.chance(0.99) ? random.between(0, 5) : 'a'),
@@ -31,7 +43,10 @@ test.each([1, 2, 3])('sorts and top-k are stable, on keys of any kind: seed %i',
     const nullShare = random.pick([0, 0.2, 0.9]);
     const size = round === 0 ? 40_000 : random.pick([0, 1, 5, 13, 60, 700, 700]);
     const wanted = round === 0 ? random.pick([5000, Infinity]) : random.pick([0, 1, 2, 10, 100, Infinity, Infinity]);
-    const rows = random.times(size, size, (at) => [...makers.map((make) => (random.chance(nullShare) ? null : make(random))), at]);
+    const rows = random.times(size, size, (at) => [
+      ...makers.map((make) => (random.chance(nullShare) ? null : make(random))),
+      at,
+    ]);
 
     const sorter = new Sorter(descending, makers.length + 1, wanted, memory);
     for (const row of rows) {
@@ -40,10 +55,16 @@ test.each([1, 2, 3])('sorts and top-k are stable, on keys of any kind: seed %i',
       sorter.added(0);
     }
     while (!sorter.sortSome());
-    const actual = Array.from({ length: sorter.size }, (_, place) => sorter.cells[sorter.startOf(place) + makers.length]);
+    const actual = Array.from(
+      { length: sorter.size },
+      (_, place) => sorter.cells[sorter.startOf(place) + makers.length],
+    );
 
     const compare = (a: unknown[], b: unknown[]) =>
-      descending.reduce((order, isDescending, key) => order || compareForOrder(a[key], b[key]) * (isDescending ? -1 : 1), 0);
+      descending.reduce(
+        (order, isDescending, key) => order || compareForOrder(a[key], b[key]) * (isDescending ? -1 : 1),
+        0,
+      );
     const expected = rows.sort(compare).slice(0, wanted);
     expect(actual.join()).toBe(expected.map((row) => row.at(-1)).join());
   }

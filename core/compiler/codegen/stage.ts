@@ -5,12 +5,15 @@ import type { TokenKind } from '../../runtime/index.js';
 import { type Code, identifier, js } from './code.js';
 import { Flow } from './flow.js';
 import { renderFunction } from './render.js';
+import type { Typed } from './scope.js';
 import type { Unit } from './unit.js';
 
 /** Builds one generated function, and gives the code with which it reads the graph. */
 export class Stage extends Flow {
   /** For a variable that holds a property's value, the address of the cell that it was read from. */
   readonly cells = new Map<Code, Code>();
+  /** For a variable that holds a list or a map written out in the query, its items. */
+  readonly items = new Map<Code, readonly Typed[]>();
   /** The `reduce` accumulators that are appended to in place, so that the same object may have new contents. */
   readonly growing = new Set<VariableId>();
   /** The operator whose code is being written, for PROFILE. */

@@ -4,7 +4,7 @@ import { type Code, js } from '../codegen/code.js';
 import { box, entityOf, integerOf, isEntity, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitStream } from '../codegen/stream.js';
-import { emitExpression, type ExpressionOf, valueCode } from './expression.js';
+import { emitExpression, emitValue, type ExpressionOf, valueCode } from './expression.js';
 
 /** Their work does not grow with their argument. */
 const constantTimeFunctions = ['size', 'head', 'last', 'isEmpty'];
@@ -27,7 +27,14 @@ function emitShortcut(name: string, argument: Typed, stage: Stage): Typed | null
   if (name === 'length' && argument.type === 'path') return integerOf(stage.int(argument.length));
   if (!isEntity(argument) || argument.nullable) return null;
   if (name === 'id') return integerOf(argument.code);
-  if (argument.type !== 'relationship' || stage.unit.plan.writes) return null;
+  if (stage.unit.plan.writes) return null;
+  if (name === 'labels' && argument.type === 'node')
+    return valueOf(stage.declare(js`sharedLabels(graph, ${stage.kept(js`[]`)}, ${argument.code})`));
+  if (argument.type !== 'relationship') return null;
+  if (name === 'type') {
+    const type = js`relationshipType(${stage.table('relationship')}, ${argument.code})`;
+    return valueOf(stage.declare(js`${stage.hoist(js`graph.tokens.types`)}.nameOf(${type})`));
+  }
   const end = name === 'startNode' ? js`relationshipStart` : name === 'endNode' ? js`relationshipEnd` : null;
   return end === null
     ? null
@@ -45,8 +52,25 @@ function emitCoalesce(candidates: readonly Expression[], scope: Scope, stage: St
   return valueOf(result);
 }
 
+/** `datetime({epochMillis: x})` is how a number becomes a time, and needs no map in the usual case. Null for other maps. */
+function emitDateTimeOfMillis([input, ...others]: readonly Expression[], scope: Scope, stage: Stage): Typed | null {
+  const entries = input?.kind === 'map' && others.length === 0 ? input.entries : [];
+  if (
+    !['epochMillis', 'epochMillis,timezone'].includes(entries.map(({ key }) => key).join()) ||
+    entries[0].key !== 'epochMillis'
+  )
+    return null;
+  const values = entries.map(({ value }) => emitValue(value, scope, stage));
+  const map = js`new Map([${entries.map(({ key }, at) => js`[${stage.constant(key)}, ${values[at]}]`)}])`;
+  return valueOf(
+    stage.declare(js`dateTimeOfPlainMillis(${values}) ?? ${scalarFunction('datetime', stage)}(environment, ${map})`),
+  );
+}
+
 export function emitCall({ name, arguments: inputs }: ExpressionOf<'call'>, scope: Scope, stage: Stage): Typed {
   if (name === 'coalesce') return emitCoalesce(inputs, scope, stage);
+  const instant = name === 'datetime' ? emitDateTimeOfMillis(inputs, scope, stage) : null;
+  if (instant !== null) return instant;
   const typed = inputs.map((input) => emitExpression(input, scope, stage));
   const shortcut = typed.length === 1 ? emitShortcut(name, typed[0], stage) : null;
   if (shortcut !== null) return shortcut;

@@ -1,5 +1,5 @@
 import type { BinaryOperator, Expression, MapEntry } from '../../binder/index.js';
-import { float } from '../../values/index.js';
+import { float, instantComponentReader } from '../../values/index.js';
 import { type Code, js } from '../codegen/code.js';
 import { booleanOf, box, integerOf, isEntity, isNull, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
@@ -59,15 +59,15 @@ function emitByKind(expression: Expression, scope: Scope, stage: Stage): Typed {
     case 'property':
       return emitProperty(emitExpression(expression.subject, scope, stage), expression.key, scope, stage);
     case 'subscript':
-      return computed(js`subscriptOf(environment, ${value(expression.subject)}, ${value(expression.index)})`);
+      return emitSubscript(value(expression.subject), value(expression.index), stage);
     case 'slice': {
       const parts = [expression.subject, expression.from, expression.to];
       return computed(js`slice(${parts.map((part) => (part === null ? js`undefined` : value(part)))})`);
     }
     case 'list':
-      return computed(emitTableList(expression.items, stage) ?? js`[${expression.items.map(value)}]`);
+      return emitList(expression.items, scope, stage);
     case 'map':
-      return valueOf(emitEntries(js`new Map()`, expression.entries, scope, stage));
+      return emitMap(expression.entries, scope, stage);
     case 'mapProjection':
       return emitMapProjection(expression, scope, stage);
     case 'and':
@@ -129,9 +129,21 @@ function emitLiteral(value: ExpressionOf<'literal'>['value'], stage: Stage): Typ
   return typeof value === 'number' ? integerOf(js`${value}`) : valueOf(stage.constant(value));
 }
 
+function emitSubscript(subject: Code, index: Code, stage: Stage): Typed {
+  const isInList = js`isList(${subject}) && typeof ${index} === 'number' && (${index} >>> 0) === ${index} && ${index} < (${subject}).length`;
+  return valueOf(
+    stage.declare(js`${isInList} ? (${subject})[${index}] : subscriptOf(environment, ${subject}, ${index})`),
+  );
+}
+
 function emitProperty(subject: Typed, key: string, scope: Scope, stage: Stage): Typed {
   if (!isEntity(subject)) {
-    return valueOf(stage.declare(js`propertyOf(environment, ${box(subject)}, ${stage.constant(key)})`));
+    const [value, name] = [valueCode(subject, stage), stage.constant(key)];
+    const stored = js`isStoredNode(${value}) ? readProperty(${stage.column('node', key)}, (${value}).nodeId) : null`;
+    const fromNode = js`(${stored}) ?? propertyOf(environment, ${value}, ${name})`;
+    const component = instantComponentReader(key);
+    const fromOther = component === null ? fromNode : js`${stage.constant(component)}(${value}) ?? (${fromNode})`;
+    return valueOf(stage.declare(js`${value} instanceof Map ? (${value}).get(${name}) ?? null : ${fromOther}`));
   }
   const read = js`readProperty(${stage.column(subject.type, key)}, ${subject.code})`;
   if (stage.unit.plan.writes) {
@@ -147,6 +159,32 @@ function emitProperty(subject: Typed, key: string, scope: Scope, stage: Stage): 
     return valueOf(value);
   });
 }
+
+/** A key of up to this many items is told apart item by item. */
+const keyItemsMax = 8;
+
+function emitList(items: readonly Expression[], scope: Scope, stage: Stage): Typed {
+  const table = emitTableList(items, stage);
+  if (table !== null) return valueOf(stage.declare(table));
+  const values = items.map((item) => detached(emitExpression(item, scope, stage), stage));
+  const list = stage.declare(js`[${values.map(box)}]`);
+  if (values.length > 0 && values.length <= keyItemsMax) stage.items.set(list, values);
+  return valueOf(list);
+}
+
+function emitMap(entries: readonly MapEntry[], scope: Scope, stage: Stage): Typed {
+  const isSmall = entries.length > 0 && entries.length <= keyItemsMax;
+  if (!isSmall || new Set(entries.map(({ key }) => key)).size < entries.length)
+    return valueOf(emitEntries(js`new Map()`, entries, scope, stage));
+  const values = entries.map(({ value }) => detached(emitExpression(value, scope, stage), stage));
+  const map = stage.declare(js`new Map()`);
+  entries.forEach(({ key }, at) => stage.line(js`${map}.set(${stage.constant(key)}, ${box(values[at])});`));
+  stage.items.set(map, values);
+  return valueOf(map);
+}
+
+/** An entity as it is, and anything else as a value in a variable. */
+const detached = (typed: Typed, stage: Stage): Typed => (isEntity(typed) ? typed : valueOf(valueCode(typed, stage)));
 
 function emitEntries(start: Code, entries: readonly MapEntry[], scope: Scope, stage: Stage): Code {
   const map = stage.declare(start);

@@ -10,7 +10,8 @@ import { emitAppend } from './iteration.js';
 
 export function emitSubquery(subquery: ExpressionOf<'subquery'>, scope: Scope, stage: Stage): Typed {
   const isCorrelated = [...variablesIn(subquery)].some((variable) => scope.has(variable));
-  if (isCorrelated || !stage.unit.plan.reusesSubqueries || !isDeterministic(subquery)) return emitEvaluation(subquery, scope, stage);
+  if (isCorrelated || !stage.unit.plan.reusesSubqueries || !isDeterministic(subquery))
+    return emitEvaluation(subquery, scope, stage);
   const kept = js`state[${stage.unit.newSlot()}]`;
   stage.if(js`${kept} === undefined`, () => {
     stage.line(js`${kept} = ${emitEvaluation(subquery, scope, stage).code};`);

@@ -52,8 +52,13 @@ export function emitOptional(
 function formOfColumn(values: readonly Typed[]): Typed {
   const present = values.filter(({ code }) => code.text !== 'null');
   const [first] = present;
-  if (first === undefined || !isEntity(first) || present.some(({ type }) => type !== first.type)) return valueOf(js`null`);
-  return entityOf(first.type, js`-1`, values.some((value) => !isEntity(value) || value.nullable));
+  if (first === undefined || !isEntity(first) || present.some(({ type }) => type !== first.type))
+    return valueOf(js`null`);
+  return entityOf(
+    first.type,
+    js`-1`,
+    values.some((value) => !isEntity(value) || value.nullable),
+  );
 }
 
 /** What follows is generated once, inside the last branch. The others jump there with each row, and back. */

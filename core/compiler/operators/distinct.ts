@@ -8,8 +8,10 @@ import type { Next, Pipeline } from '../pipeline.js';
  * integer and the integers are combined in pairs, so no composite key is allocated. `leading` is an extra integer key,
  * such as a group's number.
  */
-export function emitKeyNumber(keys: readonly Typed[], leading: Code | null, pipeline: Pipeline): Code {
+export function emitKeyNumber(whole: readonly Typed[], leading: Code | null, pipeline: Pipeline): Code {
   const { stage } = pipeline;
+  const partsOf = (key: Typed): readonly Typed[] => stage.items.get(key.code)?.flatMap(partsOf) ?? [key];
+  const keys = whole.flatMap(partsOf);
   const table = (make: Code): Code => pipeline.before(() => stage.renewed(make));
   const integers = keys.map((key) => {
     if (isEntity(key)) return key.code;

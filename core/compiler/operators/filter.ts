@@ -9,6 +9,7 @@ import { emitTruth } from '../expressions/logic.js';
 const matchingKinds: ReadonlySet<Operator['kind'] | undefined> = new Set<Operator['kind']>([
   ...(['filter', 'different', 'acyclic', 'requireEntity', 'nodeScan', 'idSeek', 'indexSeek', 'pathIndex'] as const),
   ...(['relationshipScan', 'expand', 'endpoints', 'repeat', 'search', 'hashJoin', 'countApply', 'view'] as const),
+  'tableSeek',
 ]);
 
 /** Whether the operator can only complete a match or drop it. */

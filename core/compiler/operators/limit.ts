@@ -9,14 +9,21 @@ function emitRowLimit(count: Expression, clause: 'SKIP' | 'LIMIT', { stage, oute
   return stage.declare(js`rowLimitOf(${emitValue(count, outer.nested(), stage)}, ${stage.constant(clause)})`, 'number');
 }
 
-export function emitSkip({ count }: OperatorOf<'skip'>, scope: Scope, pipeline: Pipeline, next: Next): void {
+export function emitSkip({ count, seek }: OperatorOf<'skip'>, scope: Scope, pipeline: Pipeline, next: Next): void {
   const remaining = pipeline.before(() => emitRowLimit(count, 'SKIP', pipeline));
-  pipeline.stage.if(js`${remaining}-- <= 0`, () => next(scope));
+  const cursor = seek === undefined ? undefined : pipeline.cursors.get(seek);
+  pipeline.stage.if(
+    js`${remaining}-- <= 0`,
+    () => next(scope),
+    cursor && (() => pipeline.stage.line(js`${remaining} -= ${cursor}.skip(${remaining});`)),
+  );
 }
 
 /** The sum of a SKIP, if there is one, and a LIMIT. */
 export function emitRowsKept(keep: readonly Expression[], pipeline: Pipeline): Code {
-  const counts = keep.map((count, index) => emitRowLimit(count, index === keep.length - 1 ? 'LIMIT' : 'SKIP', pipeline));
+  const counts = keep.map((count, index) =>
+    emitRowLimit(count, index === keep.length - 1 ? 'LIMIT' : 'SKIP', pipeline),
+  );
   return pipeline.stage.declare(
     counts.reduce((sum, count) => js`${sum} + ${count}`),
     'number',
@@ -31,7 +38,12 @@ export function emitLimit({ count }: OperatorOf<'limit'>, scope: Scope, pipeline
   stage.line(js`if (${remaining} <= 0) break ${exit};`);
 }
 
-export function emitFirstRuns({ keys, keep }: OperatorOf<'firstRuns'>, scope: Scope, pipeline: Pipeline, next: Next): void {
+export function emitFirstRuns(
+  { keys, keep }: OperatorOf<'firstRuns'>,
+  scope: Scope,
+  pipeline: Pipeline,
+  next: Next,
+): void {
   const { stage, exit } = pipeline;
   const remaining = pipeline.before(() => emitRowsKept(keep, pipeline));
   // The keys come from an index, so none is null.

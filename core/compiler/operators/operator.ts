@@ -18,10 +18,10 @@ import { emitMerge } from './merge.js';
 import { emitMorsel } from './morsel.js';
 import { emitPathIndexRead } from './path-index.js';
 import { emitDifferent, emitRepeat } from './repeat.js';
-import { emitIdSeek, emitNodeScan, emitRelationshipScan, emitRequireEntity } from './scan.js';
+import { emitIdSeek, emitNodeScan, emitRelationshipScan, emitRequireEntity, emitTableSeek } from './scan.js';
 import { emitSearch } from './search.js';
 import { emitIndexSeek } from './seek.js';
-import { emitDelete, emitSetItems } from './update.js';
+import { emitDeferredSet, emitDelete, emitSetItems } from './update.js';
 import { emitViewRead } from './view.js';
 
 type Streaming = Exclude<Operator, { readonly kind: 'aggregate' | 'sort' | 'eager' }>;
@@ -36,6 +36,8 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
       return emitMorsel(operator, scope, pipeline, next);
     case 'relationshipScan':
       return emitRelationshipScan(operator, scope, stage, next);
+    case 'tableSeek':
+      return emitTableSeek(operator, scope, stage, next);
     case 'idSeek':
       return emitIdSeek(operator, scope, stage, next);
     case 'indexSeek':
@@ -100,7 +102,8 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
     case 'merge':
       return emitMerge(operator, scope, stage, next);
     case 'set':
-      emitSetItems(operator.items, scope, stage);
+      if (operator.pending === undefined) emitSetItems(operator.items, scope, stage);
+      else emitDeferredSet(operator.items[0], operator.pending, scope, pipeline);
       return next(scope);
     case 'delete':
       emitDelete(operator, scope, stage);

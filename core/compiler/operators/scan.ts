@@ -1,5 +1,5 @@
 import type { EntityKind } from '../../index/index.js';
-import type { IdSeek, NodeScan, OperatorOf } from '../../planner/index.js';
+import type { IdSeek, NodeScan, OperatorOf, TableSeek } from '../../planner/index.js';
 import { type Code, conjunction, js } from '../codegen/code.js';
 import { box, entityOf, type EntityTyped, type Scope, type Typed } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
@@ -38,6 +38,21 @@ export function emitNodeScan({ variable, labels }: NodeScan, scope: Scope, stage
     const hasOthers = conjunction(labels.slice(1).map((label) => hasLabel(node, label, stage)));
     stage.if(hasOthers, () => next(scope.set(variable, entityOf('node', node))));
   });
+}
+
+const tableSliceFuel = 5000;
+
+export function emitTableSeek({ variable, label, equal }: TableSeek, scope: Scope, stage: Stage, next: Next): void {
+  const { unit } = stage;
+  const tokens = [unit.token('labels', label), equal.map(({ key }) => unit.token('keys', key))].map((part) =>
+    stage.constant(part),
+  );
+  const table = stage.declare(stage.kept(js`new ScanTable(${tokens}, ${stage.memory})`));
+  stage.loop({ condition: js`!${table}.prepareSome(writer)`, fuel: js`${tableSliceFuel}` }, () => {});
+  const ids = stage.declare(js`${table}.candidates([${equal.map(({ value }) => emitValue(value, scope, stage))}])`);
+  stage.count(js`${ids}.length`, (index) =>
+    next(scope.set(variable, entityOf('node', stage.int(js`${ids}[${index}]`)))),
+  );
 }
 
 export function emitIdSeek({ variable, entity, by, list }: IdSeek, scope: Scope, stage: Stage, next: Next): void {

@@ -44,7 +44,12 @@ function emitSeeks(seek: IndexSeek, scope: Scope, stage: Stage, body: (cursor: C
     return isList ? stage.declare(js`distinctItemsOf(${code})`) : code;
   });
   const position = emitCondition(seek, scope, stage);
-  const cursor = stage.declare(js`frame.propertyCursor(${stage.unit.newSlot()}, ${seek.indexId})`);
+  const isTextSearch = ['contains', 'endsWith'].includes(seek.condition?.kind ?? '') && !stage.unit.plan.writes;
+  const cursor = stage.declare(
+    isTextSearch && stage.isInLoop
+      ? stage.kept(js`new TextSearch(graph, ${seek.indexId}, ${stage.memory})`)
+      : js`frame.propertyCursor(${stage.unit.newSlot()}, ${seek.indexId})`,
+  );
 
   const emitFrom = (leading: Code[]): void => {
     const [term, value] = [seek.equal[leading.length], values[leading.length]];
@@ -67,6 +72,7 @@ export function emitIndexSeek(seek: IndexSeek, scope: Scope, pipeline: Pipeline,
   emitSeeks(seek, scope, stage, (cursor) =>
     stage.labelled((exit) => {
       pipeline.seekExits.set(seek.variable, exit);
+      pipeline.cursors.set(seek.variable, cursor);
       emitEntries(cursor, stage, (id) => next(scope.set(seek.variable, entityOf(seek.entity, id))));
     }),
   );

@@ -1,9 +1,11 @@
-import type { Expression, SetItem } from '../../binder/index.js';
+import type { Expression, SetItem, VariableId } from '../../binder/index.js';
+import { assert } from '../../errors/index.js';
 import type { OperatorOf } from '../../planner/index.js';
 import { type Code, js } from '../codegen/code.js';
-import type { Scope } from '../codegen/scope.js';
+import { type Scope, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitValue } from '../expressions/expression.js';
+import type { Pipeline } from '../pipeline.js';
 import { emitLabelTokens, emitTokenList, writeFuel } from './create-element.js';
 
 type PlainAssignment = SetItem & { readonly kind: 'property'; readonly key: string };
@@ -58,6 +60,21 @@ function emitSetItem(items: readonly SetItem[], index: number, scope: Scope, sta
 
 export function emitSetItems(items: readonly SetItem[], scope: Scope, stage: Stage): void {
   for (let index = 0; index < items.length;) index += emitSetItem(items, index, scope, stage);
+}
+
+/** An assignment whose value reads the property's pending list from a variable. See `PendingLists`. */
+export function emitDeferredSet(item: SetItem, pending: VariableId, scope: Scope, pipeline: Pipeline): void {
+  assert(isPlainAssignment(item), 'only a plain assignment is deferred');
+  const { stage } = pipeline;
+  const lists = pipeline.before(() => stage.renewed(js`new PendingLists(${stage.memory})`));
+  const subject = emitValue(item.subject, scope, stage);
+  stage.if(js`${subject} !== null`, () => {
+    const row = scope.fork().set(pending, valueOf(stage.declare(js`${lists}.get(${subject})`)));
+    const value = emitValue(item.value, row, stage);
+    stage.line(js`${lists}.set(writer, ${subject}, ${emitTokenList('keys', [item.key], stage)}[0], ${value});`);
+    stage.line(js`fuel -= ${writeFuel} + fuelToRead(${value});`);
+  });
+  pipeline.after(() => stage.line(js`${lists}.flush(writer);`));
 }
 
 export function emitDelete({ targets, detach }: OperatorOf<'delete'>, scope: Scope, stage: Stage): void {

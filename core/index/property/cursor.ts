@@ -78,6 +78,18 @@ export class PropertyCursor {
     return this.#accepts === null && this.#ranges === null;
   }
 
+  /** Passes over up to so many entities, if that needs no look at them. Returns their number. */
+  skip(count: number): number {
+    const skipped = this.isRange ? Math.min(count, this.remaining) : 0;
+    if (this.#descending) this.#to -= skipped;
+    else this.#from += skipped;
+    return skipped;
+  }
+
+  firstValueOf(id: number): Value {
+    return indexedValue(this.#graph, this.#index, id, 0);
+  }
+
   /** The first property equals the value. Allocates nothing for a number or a short string. */
   seekEqual(value: Value): void {
     const tree = this.#reset(false);

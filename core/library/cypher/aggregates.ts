@@ -31,10 +31,16 @@ function deviation(name: string, lostDegrees: number): Aggregator {
   };
 }
 
+/** A typed array sorts without calling back, and puts NaN last too. */
+function sortedNumbers(values: NumberValue[]): ArrayLike<NumberValue> {
+  const arePlain = values.length > 32 && values.every((value) => typeof value === 'number');
+  return arePlain ? new Float64Array(values).sort() : values.sort(compareForOrder);
+}
+
 function percentile(
   name: string,
   memory: MemoryAccount,
-  pick: (sorted: readonly NumberValue[], fraction: number) => Value,
+  pick: (sorted: ArrayLike<NumberValue>, fraction: number) => Value,
 ): Aggregator {
   const values: NumberValue[] = [];
   let fraction = 0;
@@ -51,18 +57,18 @@ function percentile(
       memory.charge(bytesPerListItem + estimateBytes(value));
       values.push(value as NumberValue);
     },
-    result: () => (values.length === 0 ? null : pick(values.sort(compareForOrder), fraction)),
+    result: () => (values.length === 0 ? null : pick(sortedNumbers(values), fraction)),
   };
 }
 
-function interpolated(sorted: readonly NumberValue[], fraction: number): Value {
+function interpolated(sorted: ArrayLike<NumberValue>, fraction: number): Value {
   const position = fraction * (sorted.length - 1);
   const [below, above] = [Math.floor(position), Math.ceil(position)];
   if (below === above) return sorted[below];
   return float(toDouble(sorted[below]) * (above - position) + toDouble(sorted[above]) * (position - below));
 }
 
-function nearest(sorted: readonly NumberValue[], fraction: number): Value {
+function nearest(sorted: ArrayLike<NumberValue>, fraction: number): Value {
   return sorted[Math.max(0, Math.ceil(fraction * sorted.length) - 1)];
 }
 

@@ -6,6 +6,7 @@ import {
   idOf,
   isDeleted,
   isEntity,
+  isVirtual,
   labelsOfNode,
   propertiesOf,
   propertyOf,
@@ -83,6 +84,9 @@ lists.strict(
   'keys(input :: NODE | RELATIONSHIP | MAP) :: LIST<STRING>',
   'The names of all properties or entries.',
   (environment, input) => {
+    const { graph } = environment;
+    if (input instanceof NodeRef && !isVirtual(input) && graph.hasNode(input.nodeId))
+      return graph.nodePropertyKeys(input.nodeId).map((key) => graph.tokens.keys.nameOf(key));
     const keys = [...entriesArgument('keys', environment, input).keys()];
     return isEntity(input) ? keys : keysInHashOrder(keys);
   },

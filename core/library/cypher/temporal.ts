@@ -63,6 +63,7 @@ function construct({ name, kind, parse }: InstantType, environment: FunctionEnvi
   if (typeof input === 'string') return input === now ? readClock(kind, millis) : parse(input);
   if (isInstant(input)) {
     if (input.kind === kind) return input;
+    if (kind === 'date' && input.kind === 'dateTime') return narrowed(kind, input);
     const { date, time } = partsOfKind[kind];
     return instantOfMap(kind, new Map([[date && time ? 'datetime' : date ? 'date' : 'time', input]]), millis);
   }

@@ -23,7 +23,11 @@ function seekFor(terms: readonly Term[]): Pick<IndexSeek, 'equal' | 'condition'>
  * The share of entities that pass a term, or null if no index tells. `names` are the labels or the type of its variable. The
  * second bound of a range gets its share of what the first lets pass.
  */
-export function countedSelectivity(term: Term, names: readonly (string | null)[], pattern: PatternOutline): number | null {
+export function countedSelectivity(
+  term: Term,
+  names: readonly (string | null)[],
+  pattern: PatternOutline,
+): number | null {
   const { variable, by, key, operator, needs } = term;
   const { graph, statistics, assumptions, options } = pattern.context;
   if (by !== 'property' || needs !== 0n || !options.propertyIndexes) return null;

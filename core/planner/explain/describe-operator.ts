@@ -26,6 +26,15 @@ export class OperatorDescriber {
         const name = operator.labels.length === 0 ? 'AllNodesScan' : 'NodeByLabelScan';
         return { name, details: nameOf(operator.variable) + labelsText(operator.labels), binds: [operator.variable] };
       }
+      case 'tableSeek': {
+        const { variable, label, equal } = operator;
+        const values = equal.map(({ key, value }) => `${key}: ${this.show(value)}`).join(', ');
+        return {
+          name: 'NodeHashSeek',
+          details: `${nameOf(variable)}${labelsText([label])} {${values}}`,
+          binds: [variable],
+        };
+      }
       case 'morsel':
         return { name: 'Portion', details: `of ${operator.size}` };
       case 'relationshipScan':

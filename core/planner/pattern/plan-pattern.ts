@@ -64,7 +64,10 @@ export function planPattern(
   }
 
   const search = new PatternSearch(pattern);
-  const unordered = search.solveForFirst(situation.rowsWanted, startOf(pattern, pattern.all, situation.rows, situation.demand));
+  const unordered = search.solveForFirst(
+    situation.rowsWanted,
+    startOf(pattern, pattern.all, situation.rows, situation.demand),
+  );
   const ordered = order === null ? null : orderedSolution(search, unordered, order);
   const { operators, rows, cost } = search.build(ordered?.solution ?? unordered, situation.rows);
 

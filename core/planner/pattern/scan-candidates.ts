@@ -1,4 +1,7 @@
 import type { Expression } from '../../binder/index.js';
+import { catalogOf } from '../../index/index.js';
+import { hashBuildCost, hashProbeCost } from '../cost/units.js';
+import type { Operator } from '../plan.js';
 import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternNode } from './pattern-parts.js';
 
@@ -15,6 +18,48 @@ export function* scanCandidates({ pattern, unsolved }: SearchState): Iterable<Ca
       cost: 4 + count,
       isScan: true,
       operators: () => [{ kind: 'nodeScan', variable, labels: ordered }],
+    };
+  }
+}
+
+/** Fewer rows scan for themselves, and a larger label's table would take too much memory. */
+const [tableRowsMin, tableNodesMax] = [12, 2_000_000];
+
+/** Where the statement changes what it reads, a hash join would go stale. A table that follows the changes does not. */
+export function* tableSeekCandidates({ pattern, unsolved, rows }: SearchState): Iterable<Candidate> {
+  const { context, situation, estimates } = pattern;
+  if (situation.stable || rows < tableRowsMin || !context.isEnabled('scanTable')) return;
+  for (const node of pattern.nodes.values()) {
+    const { variable, bit } = node;
+    const label = context.statistics.rarest(node.labels);
+    if (isBound(bit, unsolved) || label === null || estimates.nodeCount(label) > tableNodesMax) continue;
+    const terms = pattern.terms.filter(
+      (term) =>
+        term.variable === variable && term.by === 'property' && term.operator === '=' && isBound(term.needs, unsolved),
+    );
+    const isIndexed = catalogOf(context.graph).propertyIndexes.some(
+      ({ entity, labelOrType, properties }) =>
+        entity === 'node' &&
+        node.labels.includes(labelOrType) &&
+        properties.every((own) => terms.some(({ key }) => key === own)),
+    );
+    const equal = terms.filter(({ key }, at) => terms.findIndex((other) => other.key === key) === at);
+    if (equal.length === 0 || (isIndexed && context.options.propertyIndexes)) continue;
+    const count = estimates.nodeCount(label);
+    const seek: Operator = {
+      kind: 'tableSeek',
+      variable,
+      label,
+      equal: equal.map(({ key, value }) => ({ key, value })),
+    };
+    const tests = pattern.checks.filter((check) => equal.some((term) => term.check === check.bit && term.isExact));
+    const fanOut = Math.max(1, count * Math.min(...equal.map((term) => estimates.termSelectivity(term))));
+    yield {
+      solves: tests.reduce((bits, check) => bits | check.bit, bit),
+      fanOut,
+      cost: 2 * hashProbeCost + fanOut,
+      fixedCost: count * hashBuildCost,
+      operators: () => [seek, ...labelCheck(node, label), ...tests.map(({ operator }) => ({ ...operator }))],
     };
   }
 }

@@ -14,7 +14,12 @@ import type { PatternGraph } from './pattern-graph.js';
 import type { Check, UnsolvedSet } from './pattern-parts.js';
 import { reachCandidates } from './reach-candidates.js';
 import { repeatCandidates } from './repeat-candidates.js';
-import { idSeekCandidates, relationshipScanCandidates, scanCandidates } from './scan-candidates.js';
+import {
+  idSeekCandidates,
+  relationshipScanCandidates,
+  scanCandidates,
+  tableSeekCandidates,
+} from './scan-candidates.js';
 import { indexSeekCandidates } from './seek-candidates.js';
 import { selectionCandidates } from './selection-candidates.js';
 
@@ -29,6 +34,7 @@ const candidateSources: readonly CandidateSource[] = [
   repeatCandidates,
   selectionCandidates,
   scanCandidates,
+  tableSeekCandidates,
   relationshipScanCandidates,
   hashJoinCandidates,
   nodeJoinCandidates,

@@ -56,7 +56,9 @@ function termsThroughOr(branches: readonly Expression[], pattern: PatternOutline
 function boundsThroughOr(branches: readonly Expression[], pattern: PatternOutline): Term[] {
   const terms = branches.map((branch) => conjunctsOf(branch).flatMap((part) => termsOf(part, pattern)));
   const isSameValue = (a: Expression, b: Expression): boolean =>
-    a.kind === 'parameter' ? b.kind === a.kind && a.name === b.name : a.kind === 'variable' && b.kind === a.kind && a.variable === b.variable;
+    a.kind === 'parameter'
+      ? b.kind === a.kind && a.name === b.name
+      : a.kind === 'variable' && b.kind === a.kind && a.variable === b.variable;
   const candidates = terms.flat().filter(({ by, operator }) => by === 'property' && /^[<>]/.test(operator));
   return candidates.flatMap((first): Term[] => {
     const operator = first.operator.startsWith('<') ? '<=' : '>=';

@@ -25,7 +25,11 @@ import { joinPatterns, pushFilters } from './push-filters.js';
 import { separateBranches } from './separate-branches.js';
 import { shortenSubqueries } from './subquery-rewrites.js';
 
-type ClauseRewrite = (clauses: readonly Clause[], outer: ReadonlySet<VariableId>, context: PlanningContext) => readonly Clause[];
+type ClauseRewrite = (
+  clauses: readonly Clause[],
+  outer: ReadonlySet<VariableId>,
+  context: PlanningContext,
+) => readonly Clause[];
 
 function countedVariable(aggregation: Aggregation): VariableId | null {
   const { name, distinct, arguments: inputs } = aggregation;

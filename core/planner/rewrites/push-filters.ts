@@ -23,13 +23,16 @@ function entitiesOf(clauses: readonly Clause[], outer: ReadonlySet<VariableId>, 
   const declared = new Set(outer);
   for (const clause of clauses) {
     for (const { nodes, links } of clause.kind === 'match' ? clause.paths : []) {
-      const relationships = links.flatMap((link) => (link.kind === 'relationship' && !nodesOnly ? [link.variable] : []));
+      const relationships = links.flatMap((link) =>
+        link.kind === 'relationship' && !nodesOnly ? [link.variable] : [],
+      );
       // One that was bound before may be anything until this pattern has checked it.
       for (const variable of [...nodes, ...relationships]) if (!declared.has(variable)) entities.add(variable);
     }
     for (const { variable, expression } of namesGivenBy(clause))
       if (expression.kind === 'variable' && entities.has(expression.variable)) entities.add(variable);
-    if (clause.kind === 'subquery') for (const id of entitiesOf(clause.query.clauses, declared, nodesOnly)) entities.add(id);
+    if (clause.kind === 'subquery')
+      for (const id of entitiesOf(clause.query.clauses, declared, nodesOnly)) entities.add(id);
     for (const variable of variablesDeclaredBy(clause)) declared.add(variable);
   }
   return entities;
@@ -62,10 +65,15 @@ function isMovable(condition: Expression, entities: ReadonlySet<VariableId>): bo
     case 'isNull':
       return isPlainRead(condition.operand, entities);
     case 'hasLabels':
-      return condition.subject.kind === 'variable' && entities.has(condition.subject.variable) && condition.test.kind === 'name';
+      return (
+        condition.subject.kind === 'variable' &&
+        entities.has(condition.subject.variable) &&
+        condition.test.kind === 'name'
+      );
     case 'compare':
     case 'binary': {
-      const isTest = condition.kind === 'compare' || ['in', 'startsWith', 'endsWith', 'contains'].includes(condition.operator);
+      const isTest =
+        condition.kind === 'compare' || ['in', 'startsWith', 'endsWith', 'contains'].includes(condition.operator);
       return isTest && isPlainRead(condition.left, entities) && isPlainRead(condition.right, entities);
     }
     default:
@@ -166,7 +174,7 @@ function matchBeforeNaming(
     names.set(variable, expression.variable);
   }
   if (items.some(({ variable }) => [...names.values()].includes(variable))) return null;
-  return names.size === 0 ? next : renamed(next, names);
+  return names.size === 0 ? null : renamed(next, names);
 }
 
 /** Whether `MATCH (n) UNWIND $list AS x WITH * WHERE n.k = x` is better read as a look-up of each item. */

@@ -35,7 +35,9 @@ function branchesOf(matches: readonly Clause[], bound: ReadonlySet<VariableId>):
 function subjectOf(expression: Expression): VariableId | null {
   if (expression.kind === 'variable') return expression.variable;
   if (expression.kind === 'property') return subjectOf(expression.subject);
-  return expression.kind === 'mapProjection' && variablesIn(expression).size === 1 ? subjectOf(expression.subject) : null;
+  return expression.kind === 'mapProjection' && variablesIn(expression).size === 1
+    ? subjectOf(expression.subject)
+    : null;
 }
 
 const skipsNulls = ({ name }: Aggregation): boolean => ['count', 'collect', 'sum', 'avg', 'min', 'max'].includes(name);
@@ -62,7 +64,10 @@ function separated(
   const queries = branches.map(({ clauses, variables }): BoundQuery => {
     const nothing = context.newVariable();
     const results = [...outputs.keys()].map((variable) => (variables.has(variable) ? variable : nothing));
-    return { clauses: [...clauses, { kind: 'project', items: [{ variable: nothing, expression: literal(null) }] }], results };
+    return {
+      clauses: [...clauses, { kind: 'project', items: [{ variable: nothing, expression: literal(null) }] }],
+      results,
+    };
   });
   return [
     { kind: 'union', branches: queries, outputs: [...outputs.values()], distinct: false },
@@ -77,7 +82,8 @@ export function separateBranches(
 ): readonly Clause[] {
   const result: Clause[] = [];
   for (const clause of clauses) {
-    const isOptional = (other: Clause): boolean => other.kind === 'match' && other.optional && isDeterministicClause(other);
+    const isOptional = (other: Clause): boolean =>
+      other.kind === 'match' && other.optional && isDeterministicClause(other);
     const start = clause.kind === 'aggregate' ? result.findLastIndex((other) => !isOptional(other)) + 1 : result.length;
     let replacement: Clause[] | null = null;
     if (clause.kind === 'aggregate' && result.length - start > 1 && isDeterministicClause(clause)) {

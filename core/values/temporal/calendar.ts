@@ -11,6 +11,8 @@ const daysPer400Years = 146_097;
 const daysFromYearZeroMarch = 719_468;
 
 export function floorMod(value: number, divisor: number): number {
+  // Beyond 32 bits, V8's own `%` is a slow call. The quotient of such whole numbers never rounds up to the next one.
+  if (Math.abs(value) < 2 ** 52 && Number.isInteger(value)) return value - Math.floor(value / divisor) * divisor + 0;
   return ((value % divisor) + divisor) % divisor;
 }
 

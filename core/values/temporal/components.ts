@@ -3,7 +3,7 @@ import { integer, type IntegerValue, type Value } from '../value.js';
 import { civilDateOf, dayOfWeekOf, epochDayOf, quarterOf, startOfQuarter, weekDateOf } from './calendar.js';
 import type { DurationValue } from './duration.js';
 import { formatOffset } from './format.js';
-import { type DateTimeValue, type InstantValue, nanosPerSecond, type TimeValue } from './instants.js';
+import { DateTimeValue, DateValue, type InstantValue, nanosPerSecond, type TimeValue } from './instants.js';
 
 // The keys are in lower case, because Cypher ignores the case of a component's name.
 
@@ -59,6 +59,14 @@ export function instantComponent(value: InstantValue, key: string): Value {
   if (value.kind === 'dateTime' && name === 'epochseconds') return value.epochSecond;
   if (value.kind === 'dateTime' && name === 'epochmillis') return epochMillisOf(value);
   throw typeError(`No such field: ${key}`);
+}
+
+/** Reads a component of a date or a ZONED DATETIME, and gives undefined for any other value. Null if there is no such component. */
+export function instantComponentReader(key: string): ((value: Value) => number | undefined) | null {
+  const [ofDate, ofTime] = [dateComponents.get(key.toLowerCase()), timeComponents.get(key.toLowerCase())];
+  if (ofTime !== undefined) return (value) => (value instanceof DateTimeValue ? ofTime(value.nanoOfDay) : undefined);
+  if (ofDate === undefined) return null;
+  return (value) => (value instanceof DateTimeValue || value instanceof DateValue ? ofDate(value.epochDay) : undefined);
 }
 
 interface DurationParts {

@@ -163,6 +163,13 @@ export function narrowed(kind: InstantKind, value: DateTimeValue): InstantValue 
   return kind === 'dateTime' ? value : instantOf(kind, value.epochDay, value.nanoOfDay, value.offsetSeconds, 0);
 }
 
+/** `datetime({epochMillis, timezone})`, or undefined unless the two are a small integer and, if given, a string. */
+export function dateTimeOfPlainMillis(millis: Value, zone?: Value): DateTimeValue | undefined {
+  if (typeof millis !== 'number' || !Number.isSafeInteger(millis)) return undefined;
+  if (zone === undefined) return dateTimeOfMillis(millis);
+  return typeof zone === 'string' ? dateTimeOfMillis(millis, parseZone(zone)) : undefined;
+}
+
 /** `date({...})` and its like. A selected time that has a zone keeps its instant when the map names another zone. */
 export function instantOfMap(kind: InstantKind, map: MapValue, nowMillis: number): InstantValue {
   const millis = kind === 'dateTime' && map.size === 1 ? map.get('epochMillis') : undefined;

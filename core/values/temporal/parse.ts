@@ -59,7 +59,15 @@ function readOffset(text: string): number | null {
 }
 
 /** An offset such as `+01:00`, or a zone's name, in which a space may stand for an underscore. */
+/** Row after row names the same zone. */
+let lastParsed: { readonly text: string; readonly zone: Zone } | null = null;
+
 export function parseZone(text: string): Zone {
+  if (lastParsed?.text !== text) lastParsed = { text, zone: readZone(text) };
+  return lastParsed.zone;
+}
+
+function readZone(text: string): Zone {
   const offset = readOffset(text);
   if (offset !== null) return offset;
   try {

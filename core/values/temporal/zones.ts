@@ -10,19 +10,19 @@ export const offsetSecondsMax = 18 * 3600;
 const daysPer400Years = 146_097;
 const firstRuleDay = epochDayOf(1700, 1, 1);
 const repeatingFromDay = epochDayOf(2400, 1, 1);
-const cachedDaysMax = 4096;
+const cachedOffsetsMax = 8192;
+const secondsPerQuarter = 900;
 
 /** A zone's offsets, read from Node's own time zone data. */
 class ZoneRules {
   readonly #format: Intl.DateTimeFormat;
   readonly #offsetAtMidnight = new Map<number, number>();
+  readonly #offsetAtSecond = new Map<number, number>();
+  readonly canonicalName: string;
 
   constructor(name: string) {
     this.#format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
-  }
-
-  get canonicalName(): string {
-    return this.#format.resolvedOptions().timeZone;
+    this.canonicalName = this.#format.resolvedOptions().timeZone;
   }
 
   offsetAt(utcDay: number, seconds: number): number {
@@ -32,15 +32,25 @@ class ZoneRules {
     if (day >= repeatingFromDay) day = repeatingFromDay + ((day - repeatingFromDay) % daysPer400Years);
     const offset = this.#atMidnight(day);
     if (offset === this.#atMidnight(day + 1)) return offset;
-    return this.#lookUp((day - carry) * secondsPerDay + seconds);
+    // Clocks change on a quarter of an hour nearly everywhere, so one is seldom looked into.
+    const second = (day - carry) * secondsPerDay + seconds;
+    const quarter = Math.floor(second / secondsPerQuarter) * secondsPerQuarter;
+    const before = this.#remembered(quarter);
+    return before === this.#remembered(quarter + secondsPerQuarter - 1) ? before : this.#lookUp(second);
   }
 
   #atMidnight(day: number): number {
-    let offset = this.#offsetAtMidnight.get(day);
-    if (offset === undefined) {
-      if (this.#offsetAtMidnight.size >= cachedDaysMax) this.#offsetAtMidnight.clear();
-      this.#offsetAtMidnight.set(day, (offset = this.#lookUp(day * secondsPerDay)));
-    }
+    return this.#offsetAtMidnight.get(day) ?? this.#remember(this.#offsetAtMidnight, day, day * secondsPerDay);
+  }
+
+  #remembered(epochSecond: number): number {
+    return this.#offsetAtSecond.get(epochSecond) ?? this.#remember(this.#offsetAtSecond, epochSecond, epochSecond);
+  }
+
+  #remember(offsets: Map<number, number>, key: number, epochSecond: number): number {
+    if (offsets.size >= cachedOffsetsMax) offsets.clear();
+    const offset = this.#lookUp(epochSecond);
+    offsets.set(key, offset);
     return offset;
   }
 
@@ -95,10 +105,16 @@ export function zoneNamed(name: string): string {
   );
 }
 
+/** Row after row asks about the same zone. */
+let lastZone: { readonly name: string; readonly rules: ZoneRules | number } = { name: 'UTC', rules: 0 };
+
 /** The offset at a UTC instant. `seconds` may reach outside the day. */
 export function offsetAtInstant(zone: Zone, utcDay: number, seconds: number): number {
   if (typeof zone === 'number') return zone;
-  return zone === 'UTC' ? 0 : (fixedOffsetOf(zone) ?? rulesOf(zone).offsetAt(utcDay, seconds));
+  if (zone !== lastZone.name)
+    lastZone = { name: zone, rules: zone === 'UTC' ? 0 : (fixedOffsetOf(zone) ?? rulesOf(zone)) };
+  const { rules } = lastZone;
+  return typeof rules === 'number' ? rules : rules.offsetAt(utcDay, seconds);
 }
 
 /**
