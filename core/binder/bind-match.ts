@@ -3,7 +3,7 @@ import { bindAs, bindPredicate } from './bind-expression.js';
 import { bindPatterns } from './bind-pattern.js';
 import type { VariableId } from './bound-expression.js';
 import type { PathPattern } from './bound-pattern.js';
-import type { Assignment, Clause, MatchClause } from './bound-query.js';
+import type { Assignment, Clause, MatchClause, PlanHint } from './bound-query.js';
 import { read } from './context.js';
 import type { Scope } from './scope.js';
 import { isOnly, T } from './static-type.js';
@@ -29,8 +29,8 @@ export function bindMatch(scope: Scope, syntax: MatchSyntax): MatchClause {
       'Some patterns of this MATCH share no variable, so every match of one is paired with every match of the other.';
     scope.context.notify('cartesianProduct', syntax, description);
   }
-  for (const hint of syntax.hints) checkHint(scope, syntax, hint);
-  return clause;
+  const hints = syntax.hints.flatMap((hint) => bindHint(scope, syntax, hint));
+  return hints.length === 0 ? clause : { ...clause, hints };
 }
 
 /**
@@ -61,27 +61,31 @@ function isConnected(paths: readonly PathPattern[]): boolean {
   return reached.size === paths.length;
 }
 
-/** A hint must make sense, as in Neo4j, though the planner goes by its own costs. */
-function checkHint(scope: Scope, match: MatchSyntax, hint: Hint): void {
+/** A hint must make sense, as in Neo4j. */
+function bindHint(scope: Scope, match: MatchSyntax, hint: Hint): PlanHint[] {
   const { context } = scope;
   const refuse = (message: string): never =>
     context.failWith('Neo.ClientError.Statement.SyntaxError', hint, ['42N76', '42N77'], message);
-  if (hint.kind === 'pathIndexHint') return void context.requiredIndexes.add(hint.name);
+  if (hint.kind === 'pathIndexHint') {
+    context.requiredIndexes.add(hint.name);
+    return [];
+  }
   if (hint.kind === 'expandHint') context.fail(hint, '42I06', 'There is no hint USING EXPAND.');
   if ('variables' in hint) {
-    for (const variable of hint.variables) bindAs(scope, variable, T.node, 'operand');
+    const nodes = hint.variables.map((variable) => bindAs(scope, variable, T.node, 'operand').expression);
     if (findNode(match.patterns, (node) => node.kind === 'relationshipPattern') === undefined) {
       refuse('This hint needs a pattern with a relationship.');
     }
-    return;
+    return nodes.flatMap((node) => (node.kind === 'variable' ? [{ kind: 'join', variable: node.variable }] : []));
   }
-  const { type } = bindAs(scope, hint.variable, T.entity, 'operand');
+  const { type, expression } = bindAs(scope, hint.variable, T.entity, 'operand');
+  const variables = expression.kind === 'variable' ? [expression.variable] : [];
   const conditions = [match.patterns, match.where];
   const labelOrType = hint.labelOrType.name;
   if (findNode(conditions, (node) => node.kind === 'labelName' && node.name === labelOrType) === undefined) {
     refuse(`The hint names \`${labelOrType}\`, which this MATCH does not ask of \`${hint.variable.name}\`.`);
   }
-  if (hint.kind === 'scanHint') return;
+  if (hint.kind === 'scanHint') return variables.map((variable) => ({ kind: 'scan', variable }));
   const properties = hint.properties.map(({ name }) => name);
   for (const key of properties) {
     if (findNode(conditions, (node) => (node.key as { name?: string } | undefined)?.name === key) !== undefined)
@@ -90,4 +94,6 @@ function checkHint(scope: Scope, match: MatchSyntax, hint: Hint): void {
   }
   const entity = isOnly(type, T.relationship) ? 'relationship' : 'node';
   context.indexHints.push({ entity, labelOrType, properties, indexType: hint.indexType ?? null });
+  const indexKind = hint.indexType?.toLowerCase() ?? null;
+  return variables.map((variable) => ({ kind: 'index', variable, labelOrType, properties, indexKind }));
 }

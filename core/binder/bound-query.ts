@@ -59,7 +59,20 @@ export interface MatchClause {
   readonly where: Expression | null;
   /** `REPEATABLE ELEMENTS`: a relationship may occur twice. */
   readonly repeatable: boolean;
+  readonly hints?: readonly PlanHint[];
 }
+
+/** How USING INDEX, SCAN or JOIN wants a variable to be found. */
+export type PlanHint =
+  | { readonly kind: 'scan' | 'join'; readonly variable: VariableId }
+  | {
+      readonly kind: 'index';
+      readonly variable: VariableId;
+      readonly labelOrType: string;
+      readonly properties: readonly string[];
+      /** In lower case. Null for any. */
+      readonly indexKind: string | null;
+    };
 
 /** Reads a table of a view in place of the clauses that it stands for. Only the planner makes one. */
 export interface ViewClause {

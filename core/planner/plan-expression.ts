@@ -9,15 +9,19 @@ const demandOfSubquery: Record<'exists' | 'count' | 'collect', Demand> = {
   collect: 'rows',
 };
 
+const listedRowsMax = 200;
+
 /** Plans the subqueries in an expression, and gives the cost of evaluating it once. */
 export function planExpression(expression: Expression, situation: Situation, context: PlanningContext): number {
   if (expression.kind === 'subquery') {
     const { mode, query, comparedWith } = expression;
     const results = mode === 'collect' ? query.results : null;
     const rowsWanted = mode === 'exists' ? 1 : comparedWith && 1 + context.countOf(comparedWith);
+    // A count that is factorized cannot stop early.
+    const demand = comparedWith && rowsWanted! <= listedRowsMax ? 'rows' : demandOfSubquery[mode];
     const isConstant =
       !context.writes && isUncorrelated(variablesIn(expression), situation, context) && isDeterministic(expression);
-    const inner = { ...situation, rows: isConstant ? 1 : situation.rows, demand: demandOfSubquery[mode], rowsWanted };
+    const inner = { ...situation, rows: isConstant ? 1 : situation.rows, demand, rowsWanted };
     const planned = planClauses({ ...query, results }, inner, context);
     context.subqueries.set(query, planned.operators);
     return 1 + planned.cost / situation.rows;

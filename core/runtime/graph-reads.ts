@@ -1,7 +1,7 @@
 import { elementIdOf, type FunctionEnvironment, isDeleted, propertiesOf } from '../callables/index.js';
 import { typeError } from '../errors/index.js';
 import type { EntityKind } from '../index/index.js';
-import { type Direction, type Graph, labelSetOf } from '../store/index.js';
+import type { Direction, Graph } from '../store/index.js';
 import {
   asList,
   isNumber,
@@ -91,9 +91,4 @@ export function storedStepCount(graph: Graph, label: number | null, type: number
 
 export function isStoredNode(value: Value): boolean {
   return value instanceof NodeRef && !(value instanceof VirtualNode);
-}
-
-/** `labels(node)`. All nodes with the same labels share one list, kept in `lists`, which grouping then need not hash. */
-export function sharedLabels(graph: Graph, lists: (readonly string[])[], node: number): readonly string[] {
-  return (lists[labelSetOf(graph.nodeTable, node)] ??= graph.labelNamesOf(node));
 }

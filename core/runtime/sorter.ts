@@ -28,7 +28,7 @@ export class Sorter extends Holder {
   /** The rows that a small top-k keeps, the last first. Null until a row has had to give way. */
   #heap: number[] | null = null;
   /** With the heap, for each row: when it arrived, which breaks ties, and its size. */
-  #arrivals: number[] = [];
+  #arrivals: number[] | null = null;
   #bytes: number[] | null = null;
   #arrivalCount = 0;
 
@@ -105,7 +105,7 @@ export class Sorter extends Holder {
   }
 
   #compareKept(a: number, b: number): number {
-    return this.#compare(a, b) || this.#arrivals[a] - this.#arrivals[b];
+    return this.#compare(a, b) || this.#arrivals![a] - this.#arrivals![b];
   }
 
   #sortInPlace(): void {
@@ -140,7 +140,7 @@ export class Sorter extends Holder {
       this.#bytes![last] = bytes;
     }
     if (heap === null) return 2;
-    this.#arrivals[last] = this.#arrivalCount++;
+    this.#arrivals![last] = this.#arrivalCount++;
     this.#siftDown(heap, 0);
     this.#cutOff = heap[0] * width;
     return 20;

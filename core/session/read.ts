@@ -12,6 +12,8 @@ import type { RunningStatement } from './statement.js';
 const crowdedMsMax = 2;
 /** A read that has found no row in this long starts again on the workers. */
 const mainThreadMsMax = 100;
+/** One that is alone waits this much longer, divided by the workers: it loses its work, and their code is cold. */
+const restartMs = 800;
 
 function isMovable({ transaction }: RunningStatement, { traits, options }: Query): boolean {
   return traits.portable && options.thread !== 'main' && transaction.engine.limits.workers > 0;
@@ -94,7 +96,10 @@ class AdaptiveRead implements Execution {
     const step = this.#execution.step(sink);
     if (step !== Step.Tick || statement.rows > 0) return step;
     this.#localMs += performance.now() - began;
-    return this.#localMs < mainThreadMsMax ? step : this.#restart(true);
+    if (this.#localMs < mainThreadMsMax) return step;
+    const { transactions, limits } = statement.transaction.engine;
+    const isWorthMoving = transactions.size > 1 || this.#localMs >= mainThreadMsMax + restartMs / limits.workers;
+    return isWorthMoving ? this.#restart(true) : step;
   }
 
   close(): void {

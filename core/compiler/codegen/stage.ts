@@ -12,6 +12,8 @@ import type { Unit } from './unit.js';
 export class Stage extends Flow {
   /** For a variable that holds a property's value, the address of the cell that it was read from. */
   readonly cells = new Map<Code, Code>();
+  /** For a variable whose value an integer stands for, as its id does for a type's name: that integer. */
+  readonly codes = new Map<Code, Code>();
   /** For a variable that holds a list or a map written out in the query, its items. */
   readonly items = new Map<Code, readonly Typed[]>();
   /** The `reduce` accumulators that are appended to in place, so that the same object may have new contents. */

@@ -28,12 +28,21 @@ function emitShortcut(name: string, argument: Typed, stage: Stage): Typed | null
   if (!isEntity(argument) || argument.nullable) return null;
   if (name === 'id') return integerOf(argument.code);
   if (stage.unit.plan.writes) return null;
-  if (name === 'labels' && argument.type === 'node')
-    return valueOf(stage.declare(js`sharedLabels(graph, ${stage.kept(js`[]`)}, ${argument.code})`));
+  const coded = (code: Code, value: (code: Code) => Code): Typed => {
+    const integer = stage.int(code);
+    const result = stage.declare(value(integer));
+    stage.codes.set(result, integer);
+    return valueOf(result);
+  };
+  if (name === 'labels' && argument.type === 'node') {
+    const lists = stage.kept(js`[]`);
+    const labelSet = js`labelSetOf(${stage.table('node')}, ${argument.code})`;
+    return coded(labelSet, (id) => js`${lists}[${id}] ??= graph.labelNamesOf(${argument.code})`);
+  }
   if (argument.type !== 'relationship') return null;
   if (name === 'type') {
     const type = js`relationshipType(${stage.table('relationship')}, ${argument.code})`;
-    return valueOf(stage.declare(js`${stage.hoist(js`graph.tokens.types`)}.nameOf(${type})`));
+    return coded(type, (id) => js`${stage.hoist(js`graph.tokens.types`)}.nameOf(${id})`);
   }
   const end = name === 'startNode' ? js`relationshipStart` : name === 'endNode' ? js`relationshipEnd` : null;
   return end === null

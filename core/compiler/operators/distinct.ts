@@ -13,8 +13,11 @@ export function emitKeyNumber(whole: readonly Typed[], leading: Code | null, pip
   const partsOf = (key: Typed): readonly Typed[] => stage.items.get(key.code)?.flatMap(partsOf) ?? [key];
   const keys = whole.flatMap(partsOf);
   const table = (make: Code): Code => pipeline.before(() => stage.renewed(make));
+  const idOf = (key: Typed): Code | undefined =>
+    isEntity(key) ? key.code : stage.unit.plan.groupsOnCodes ? stage.codes.get(key.code) : undefined;
   const integers = keys.map((key) => {
-    if (isEntity(key)) return key.code;
+    const id = idOf(key);
+    if (id !== undefined) return id;
     const cell = stage.unit.plan.groupsOnCodes ? stage.cells.get(key.code) : undefined;
     if (cell === undefined)
       return stage.int(js`${table(js`new ValueNumbering(${stage.memory})`)}.numberOf(${box(key)})`);
@@ -22,7 +25,7 @@ export function emitKeyNumber(whole: readonly Typed[], leading: Code | null, pip
   });
   if (leading !== null) integers.unshift(leading);
   if (integers.length === 0) return js`0`;
-  if (integers.length === 1 && keys.some(isEntity)) integers.push(js`0`);
+  if (integers.length === 1 && keys.some((key) => idOf(key) !== undefined)) integers.push(js`0`);
   return integers.reduce((a, b) =>
     stage.int(js`${table(js`new PairNumbering(${stage.memory})`)}.numberOf(${a}, ${b})`),
   );

@@ -1,3 +1,4 @@
+import type { PropertyIndex } from '../../index/index.js';
 import type { Planned } from '../context.js';
 import type { Operator } from '../plan.js';
 import type { PatternGraph } from './pattern-graph.js';
@@ -20,6 +21,9 @@ export interface Candidate {
   readonly countCost?: number;
   /** It scans for its nodes and ignores the links to them. Considered only if no link can be followed to them. */
   readonly isScan?: boolean;
+  /** The property index that it reads. */
+  readonly index?: PropertyIndex;
+  readonly isJoin?: boolean;
   /** Its fan-out comes from a path index's exact counts, which estimates from other join orders must not override. */
   readonly hasIndexedFanOut?: boolean;
   /** It reads an index that a hint names, so no other candidate may follow its links. */

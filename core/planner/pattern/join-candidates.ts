@@ -35,6 +35,7 @@ export function* hashJoinCandidates(state: SearchState): Iterable<Candidate> {
     const variables = pattern.variablesOf(part.members & ~unread);
     yield {
       solves,
+      isJoin: true,
       fanOut: matches,
       cost: hashProbeCost + matches,
       fixedCost: build.cost + build.rows * hashBuildCost,

@@ -24,7 +24,17 @@ function cannotFail({ operator, bit }: Check, pattern: PatternGraph): boolean {
 export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
   const { pattern, unsolved, rows } = state;
   const { context, situation } = pattern;
-  if (rows < probingRowsMin || state.isBuildSide || !pattern.canMemoize || !context.isEnabled('nodeJoin')) return;
+  const hinted = pattern.hints.reduce(
+    (bits, { kind, variable }) => (kind === 'join' ? bits | pattern.bitOf(variable) : bits),
+    0n,
+  );
+  if (
+    (rows < probingRowsMin && hinted === 0n) ||
+    state.isBuildSide ||
+    !pattern.canMemoize ||
+    !context.isEnabled('nodeJoin')
+  )
+    return;
   const checks = pattern.checks.filter((check) => !isBound(check.bit, unsolved));
   const allChecks = checks.reduce((members, check) => members | check.bit, 0n);
   const rarelyChanging = pattern
@@ -32,7 +42,7 @@ export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
     .filter((variable) => situation.bound.has(variable) && context.valueCountOf(variable) <= valuesMax)
     .reduce((bits, variable) => bits | pattern.bitOf(variable), 0n);
 
-  if (rarelyChanging === 0n && !pattern.terms.some((term) => !isBound(term.check, unsolved))) return;
+  if ((rarelyChanging | hinted) === 0n && !pattern.terms.some((term) => !isBound(term.check, unsolved))) return;
 
   for (const { members, boundary } of componentsOf(unsolved & ~allChecks, pattern)) {
     const joinNode = [...pattern.nodes.values()].find(({ bit }) => bit === (boundary & ~rarelyChanging));
@@ -45,7 +55,8 @@ export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
         (check.needs & ~(members | joinNode.bit | rarelyChanging)) === 0n &&
         cannotFail(check, pattern),
     );
-    if (boundary === joinNode.bit && inside.every(({ operator }) => operator.kind === 'different')) continue;
+    const isUnselective = boundary === joinNode.bit && inside.every(({ operator }) => operator.kind === 'different');
+    if (isUnselective && isBound(joinNode.bit, hinted)) continue;
 
     const solves = inside.reduce((bits, check) => bits | check.bit, members);
     const given = pattern.variablesOf(inside.reduce((bits, check) => bits | check.needs, boundary) & rarelyChanging);
@@ -61,6 +72,7 @@ export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
     const fanOut = build.rows / pattern.estimates.domainOf(joinNode);
     yield {
       solves,
+      isJoin: true,
       fanOut,
       cost: hashProbeCost + fanOut,
       fixedCost: builds * (build.cost + build.rows * hashBuildCost),

@@ -1,4 +1,4 @@
-import type { Clause, Expression, Link, PathPattern, VariableId } from '../../binder/index.js';
+import type { Clause, Expression, Link, PathPattern, PlanHint, VariableId } from '../../binder/index.js';
 import type { EntityKind } from '../../index/index.js';
 import type { PlanningContext, Situation } from '../context.js';
 import { Estimates } from '../cost/estimates.js';
@@ -31,6 +31,7 @@ export class PatternGraph implements PatternOutline {
   /** The node and relationship variables. */
   readonly entities = new Map<VariableId, EntityKind>();
   readonly paths: PathPattern[];
+  readonly hints: readonly PlanHint[];
   readonly estimates: Estimates;
   /** The situation with the pattern's own variables bound. */
   readonly inside: Situation;
@@ -50,6 +51,9 @@ export class PatternGraph implements PatternOutline {
     const matches = clauses.filter((clause): clause is ClauseOf<'match'> => clause.kind === 'match');
     this.paths = matches.flatMap((match) => match.paths);
     this.inside = { ...withBound(situation, this.paths.flatMap(variablesOfPath)), rowsWanted: undefined };
+    this.hints = matches
+      .flatMap((match) => match.hints ?? [])
+      .filter(({ variable }) => this.inside.bound.has(variable));
     this.estimates = new Estimates(this);
     this.canMemoize = situation.stable && clauses.every(isDeterministicClause);
     let predicates = clauses.flatMap((clause) => conjunctsOf(clause.kind === 'filter' ? clause.predicate : null));

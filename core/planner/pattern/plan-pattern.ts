@@ -4,6 +4,7 @@ import { earlyStopMargin, resultRowCost } from '../cost/units.js';
 import type { Operator } from '../plan.js';
 import { pathExpression } from '../walk.js';
 import type { GivenOrder, WantedOrder } from '../wanted-order.js';
+import { followsHints } from './hints.js';
 import { PatternGraph } from './pattern-graph.js';
 import { PatternSearch, type Position, type Solution, startOf } from './search.js';
 import { type OrderedSeek, orderedSeeks } from './seek-candidates.js';
@@ -36,10 +37,11 @@ function orderedSolution(
   const sortCost = Math.log2(2 + Math.min(unordered.fanOut, order.rowsWanted));
   let best = null;
   let bestCost = unordered.cost + unordered.fanOut * (laterCost + sortCost);
-  for (const seek of orderedSeeks(search.stateOf(startWith(1)), order)) {
+  const state = search.stateOf(startWith(1));
+  for (const seek of orderedSeeks(state, order)) {
     const { candidate } = seek;
     const read = seekRowsRead(seek, order, unordered.fanOut / candidate.fanOut);
-    if (read === null) continue;
+    if (read === null || !followsHints(candidate, state)) continue;
     const share = Math.min(1, read / candidate.fanOut);
     const solution = search.after(candidate, startWith(share));
     const cost = share * (solution.cost + unordered.fanOut * laterCost);

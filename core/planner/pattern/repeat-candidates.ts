@@ -1,9 +1,10 @@
-import type { Clause, RepeatLink } from '../../binder/index.js';
+import type { Clause, Expression, RepeatLink } from '../../binder/index.js';
 import type { Planned } from '../context.js';
 import { stepFrom } from '../cost/estimates.js';
 import { repetitionsAssumed } from '../cost/search-costs.js';
 import { guidedStartCost, guidedTrailCost, listLookupCost, trailStepCost } from '../cost/units.js';
 import type { Repeat } from '../plan.js';
+import { variablesIn } from '../walk.js';
 import { type Candidate, isBound, labelCheck, type SearchState } from './candidate.js';
 import type { PatternGraph } from './pattern-graph.js';
 import type { PatternLink } from './pattern-parts.js';
@@ -29,6 +30,15 @@ export function planRepetition(link: RepeatLink, fromLeft: boolean, rows: number
   return planPattern([match], situation, null, pattern.context);
 }
 
+/** A condition that orders two elements of a repetition, as on rising times, ends more trails than one on a single element. */
+function shareKeptBy(predicate: Expression, { nodes, relationships }: RepeatLink): number {
+  const read = variablesIn(predicate);
+  const elements = [...nodes, ...relationships.map(({ variable }) => variable)].filter((variable) =>
+    read.has(variable),
+  );
+  return predicate.kind === 'compare' && predicate.operator !== '<>' && elements.length > 1 ? 0.4 : 0.8;
+}
+
 function repeatCandidate(
   patternLink: PatternLink & { readonly kind: 'step' },
   link: RepeatLink,
@@ -42,7 +52,7 @@ function repeatCandidate(
     stepFrom(step, fromLeft),
   );
   const degrees = steps.map((step, index) => context.statistics.degreeOnward(steps.at(index - 1)!, step));
-  const kept = 0.8 ** link.predicates.length;
+  const kept = link.predicates.reduce((share, predicate) => share * shareKeptBy(predicate, link), 1);
   const growth = degrees.reduce((product, degree) => product * degree, kept);
   const first = degrees
     .slice(1)

@@ -7,8 +7,11 @@ import type { PatternNode } from './pattern-parts.js';
 
 export function* scanCandidates({ pattern, unsolved }: SearchState): Iterable<Candidate> {
   const { statistics } = pattern.context;
-  for (const { variable, bit, labels } of pattern.nodes.values()) {
-    if (isBound(bit, unsolved)) continue;
+  const open = [...pattern.nodes.values()].filter(({ bit }) => !isBound(bit, unsolved));
+  // The nodes of a label lie together, so a scan of all nodes may be long in finding the first that a LIMIT waits for.
+  const needsLabel = pattern.situation.rowsWanted !== undefined && open.some(({ labels }) => labels.length > 0);
+  for (const { variable, bit, labels } of open) {
+    if (needsLabel && labels.length === 0 && pattern.estimates.labelOf({ variable }) !== null) continue;
     const rarest = statistics.rarest(labels);
     const ordered = rarest === null ? [] : [rarest, ...labels.filter((label) => label !== rarest)];
     const count = pattern.estimates.nodeCount(rarest);

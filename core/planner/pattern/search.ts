@@ -8,6 +8,7 @@ import type { CountApply, Operator } from '../plan.js';
 import { type Candidate, type CandidateSource, isBound, type SearchState } from './candidate.js';
 import { type Component, componentsOf } from './components.js';
 import { expandCandidates } from './expand-candidates.js';
+import { followsHints } from './hints.js';
 import { hashJoinCandidates } from './join-candidates.js';
 import { nodeJoinCandidates } from './node-join-candidates.js';
 import type { PatternGraph } from './pattern-graph.js';
@@ -302,7 +303,11 @@ export class PatternSearch {
     const { unsolved } = position;
     this.#countWork(candidateSources.length);
     const state = this.stateOf(position);
-    const offered = candidateSources.flatMap((source) => [...source(state)]);
+    const possible: Candidate[] = [];
+    for (const source of candidateSources) for (const candidate of source(state)) possible.push(candidate);
+    const following =
+      this.pattern.hints.length === 0 ? [] : possible.filter((candidate) => followsHints(candidate, state));
+    const offered = following.length > 0 ? following : possible;
     const linkBits = this.pattern.links.reduce((bits, link) => bits | link.bit, 0n);
     const hinted = (offered.find(({ isHinted }) => isHinted)?.solves ?? 0n) & linkBits;
     const candidates =

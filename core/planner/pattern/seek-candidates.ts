@@ -123,6 +123,7 @@ function seekCandidate(
     narrows: equal.reduce((bits, term) => (term.isExact ? bits : bits | term.check), 0n),
     fanOut,
     cost: descentCost + (isScanned ? entries : fanOut * indexEntryCost),
+    index,
     countCost: isCounted ? descentCost : undefined,
     operators: () => [seek, ...(node === undefined ? [] : labelCheck(node, labelOrType))],
   };

@@ -118,6 +118,21 @@ function withOwnReads(key: SortKey, items: readonly Assignment[]): SortKey {
   return { ...key, expression };
 }
 
+/** `RETURN n {.name} AS n ORDER BY n.name` sorts by an entry of a map, which need not be built for that. */
+function withoutMapRead(key: SortKey, items: readonly Assignment[]): SortKey {
+  const { expression: read } = key;
+  if (read.kind !== 'property' || read.subject.kind !== 'variable') return key;
+  const { variable } = read.subject;
+  const map = items.find((item) => item.variable === variable)?.expression;
+  if (map?.kind !== 'map' && map?.kind !== 'mapProjection') return key;
+  const entry = map.entries.findLast((each) => each.key === read.key)?.value;
+  if (entry?.kind !== 'property' || entry.subject.kind !== 'variable') return key;
+  // The projection of null is null, and then so is a property of the same subject.
+  const isSame =
+    map.kind === 'map' || (map.subject.kind === 'variable' && map.subject.variable === entry.subject.variable);
+  return isSame ? { ...key, expression: entry } : key;
+}
+
 /** The variables that an expression reads from outside the `let`s around it. */
 function freeVariablesIn(expression: Expression): VariableId[] {
   if (expression.kind !== 'let') return [...variablesIn(expression)];
@@ -134,7 +149,9 @@ const lateProjection: ClauseRewrite = (clauses) => {
     const [project, sort] = [result[index - 1], result[index]];
     const limitAt = index + (result[index + 1]?.kind === 'skip' ? 2 : 1);
     if (project.kind !== 'project' || sort.kind !== 'sort' || result[limitAt]?.kind !== 'limit') continue;
-    const keys = sort.keys.map((key, position) => (position === 0 ? key : withOwnReads(key, project.items)));
+    const keys = sort.keys
+      .map((key) => withoutMapRead(key, project.items))
+      .map((key, position) => (position === 0 ? key : withOwnReads(key, project.items)));
     const needed = new Set(keys.flatMap((key) => freeVariablesIn(key.expression)));
     const [early, late]: Assignment[][] = [[], []];
     for (const item of project.items.toReversed()) {
