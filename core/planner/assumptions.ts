@@ -100,8 +100,8 @@ export class Assumptions {
 
   /** Undefined if the inputs do not tell. */
   sizeOf(quantity: Quantity): number | undefined {
-    const parts = quantity.kind === 'entries' ? [] : [quantity.of];
-    if (this.isGeneric || parts.some(({ kind }) => kind === 'variable' || kind === 'subquery')) return undefined;
+    if (this.isGeneric) return undefined;
+    if (quantity.kind !== 'entries' && measure(quantity, this.#graph, this.#inputs) === undefined) return undefined;
     const key = JSON.stringify(quantity, (_, value: unknown) => (typeof value === 'bigint' ? `${value}` : value));
     if (this.#sizes.has(key)) return this.#sizes.get(key);
     const size = measure(quantity, this.#graph, this.#inputs);

@@ -32,8 +32,13 @@ function hasTermsFor({ properties }: PropertyIndex, terms: readonly Term[], opti
   return properties.every((key) => key === optional || terms.some((term) => term.key === key));
 }
 
+/**
+ * A statement that writes may rely on this only before its first write, and only for a property that it names: no `Eager`
+ * keeps a later clause from removing any other.
+ */
 function isComplete(index: PropertyIndex, { context }: PatternGraph): boolean {
-  return !context.mayHaveWritten && context.isEnabled('completeIndex') && context.assumptions.isComplete(index);
+  if (context.mayHaveWritten || (context.writes && index.properties.length > 1)) return false;
+  return context.isEnabled('completeIndex') && context.assumptions.isComplete(index);
 }
 
 function lookupFor({ kind, properties }: PropertyIndex, terms: readonly Term[], pattern: PatternGraph): Lookup | null {
@@ -144,9 +149,7 @@ function* lookups(state: SearchState): Iterable<{ variable: VariableId; index: P
     for (const index of catalogOf(pattern.context.graph).propertyIndexes) {
       if (!isCovered(variable, index, pattern) || !terms.some((term) => term.key === index.properties[0])) continue;
       const lookup = lookupFor(index, terms, pattern);
-      // A later clause may remove a property that the pattern does not name while the pattern is still being matched.
-      const mayAssume = !pattern.context.writes;
-      if (lookup !== null && (hasTermsFor(index, terms, null) || (mayAssume && isComplete(index, pattern))))
+      if (lookup !== null && (hasTermsFor(index, terms, null) || isComplete(index, pattern)))
         yield { variable, index, lookup };
     }
   }
