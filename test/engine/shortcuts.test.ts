@@ -53,7 +53,7 @@ const shortcuts: Record<string, string[]> = {
   ],
   subqueryOnce: [
     'UNWIND range(1, 30) AS i CALL () { MATCH (n:N) RETURN avg(n.k) AS mean } RETURN sum(i * mean)',
-    'UNWIND range(1, 30) AS i RETURN sum(i * size(COLLECT { MATCH (n:N) WHERE n.k % 99 = 0 RETURN -n.k }))',
+    'UNWIND range(1, 30) AS i RETURN sum(i * size(COLLECT { MATCH (n:N) RETURN max(n.k % 99) }))',
   ],
 };
 

@@ -26,7 +26,7 @@ export interface Candidate {
   readonly isJoin?: boolean;
   /** Its fan-out comes from a path index's exact counts, which estimates from other join orders must not override. */
   readonly hasIndexedFanOut?: boolean;
-  /** It reads an index that a hint names, so no other candidate may follow its links. */
+  /** It reads an index or makes a join that a hint names, so no other candidate may follow its links. */
   readonly isHinted?: boolean;
   /** It only counts or tests what it solves, and binds none of it. */
   readonly bindsNothing?: boolean;

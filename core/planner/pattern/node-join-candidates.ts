@@ -73,6 +73,7 @@ export function* nodeJoinCandidates(state: SearchState): Iterable<Candidate> {
     yield {
       solves,
       isJoin: true,
+      isHinted: !isBound(joinNode.bit, hinted),
       fanOut,
       cost: hashProbeCost + fanOut,
       fixedCost: builds * (build.cost + build.rows * hashBuildCost),

@@ -307,7 +307,8 @@ export class PatternSearch {
     for (const source of candidateSources) for (const candidate of source(state)) possible.push(candidate);
     const following =
       this.pattern.hints.length === 0 ? [] : possible.filter((candidate) => followsHints(candidate, state));
-    const offered = following.length > 0 ? following : possible;
+    const joins = following.filter(({ isJoin, isHinted }) => isJoin && isHinted);
+    const offered = joins.length > 0 ? joins : following.length > 0 ? following : possible;
     const linkBits = this.pattern.links.reduce((bits, link) => bits | link.bit, 0n);
     const hinted = (offered.find(({ isHinted }) => isHinted)?.solves ?? 0n) & linkBits;
     const candidates =
