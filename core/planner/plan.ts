@@ -13,6 +13,9 @@ import type {
 import type { EntityKind } from '../index/index.js';
 import type { SearchSpec } from '../paths/index.js';
 import type { Assumption } from './assumptions.js';
+import type { RangeBound, SeekCondition, SeekTerms } from './seek-terms.js';
+
+export type { RangeBound, SeekCondition };
 
 /**
  * A plan is plain data that names labels, types and keys, so it can go to a worker and outlives any one version.
@@ -140,19 +143,7 @@ export interface IdSeek {
   readonly list: Expression;
 }
 
-export interface RangeBound {
-  readonly value: Expression;
-  readonly inclusive: boolean;
-}
-
-/** A condition on the first property that has no equality. */
-export type SeekCondition =
-  | { readonly kind: 'range'; readonly lower: RangeBound | null; readonly upper: RangeBound | null }
-  | { readonly kind: 'startsWith' | 'endsWith' | 'contains'; readonly value: Expression }
-  /** A centre and the greatest distance from it, or a box's lower left and upper right. */
-  | { readonly kind: 'near' | 'box'; readonly inputs: readonly Expression[] };
-
-export interface IndexSeek {
+export interface IndexSeek extends SeekTerms {
   readonly kind: 'indexSeek';
   readonly variable: VariableId;
   readonly entity: EntityKind;
@@ -160,9 +151,6 @@ export interface IndexSeek {
   /** For EXPLAIN. */
   readonly indexText: string;
   readonly unique: boolean;
-  /** For the leading properties: a value, or with `isList` a list of them. */
-  readonly equal: readonly { readonly value: Expression; readonly isList: boolean }[];
-  readonly condition: SeekCondition | null;
   readonly descending: boolean;
 }
 

@@ -1,7 +1,7 @@
 /** A condition on an indexed property, with a value that is known when the plan is made, is counted in the index. */
 import { catalogOf } from '../../index/index.js';
 import type { PatternOutline, Term } from '../pattern/pattern-parts.js';
-import type { IndexSeek, RangeBound } from '../plan.js';
+import type { RangeBound, SeekTerms } from '../seek-terms.js';
 
 const isLower = ({ operator }: Term): boolean => operator === '>' || operator === '>=';
 const isUpper = ({ operator }: Term): boolean => operator === '<' || operator === '<=';
@@ -11,7 +11,7 @@ export function boundOf(term: Term | undefined): RangeBound | null {
 }
 
 /** The seek for a term, or for the two bounds of a range. */
-function seekFor(terms: readonly Term[]): Pick<IndexSeek, 'equal' | 'condition'> {
+function seekFor(terms: readonly Term[]): SeekTerms {
   const [{ operator, value }] = terms;
   if (operator === '=' || operator === 'in') return { equal: [{ value, isList: operator === 'in' }], condition: null };
   if (operator === 'startsWith') return { equal: [], condition: { kind: operator, value } };

@@ -4,13 +4,13 @@ import { PropertyCursor } from '../../index/index.js';
 import type { Graph } from '../../store/index.js';
 import { isList, type Value } from '../../values/index.js';
 import { knownValue, type StatementInputs } from '../inputs.js';
-import type { IndexSeek } from '../plan.js';
+import type { SeekTerms } from '../seek-terms.js';
 
 export type Quantity =
   /** A count such as that of LIMIT, or the length of a list. */
   | { readonly kind: 'number' | 'length'; readonly of: Expression }
   /** The entries that a seek finds. */
-  | ({ readonly kind: 'entries' } & Pick<IndexSeek, 'indexId' | 'equal' | 'condition'>);
+  | ({ readonly kind: 'entries'; readonly indexId: number } & SeekTerms);
 
 /** Of a longer list of values, only so many are looked up. */
 const sampledValuesMax = 4;
