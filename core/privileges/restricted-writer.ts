@@ -71,6 +71,22 @@ export class RestrictedWriter implements GraphWriter {
     return this.#real.counters;
   }
 
+  get showsAllWrites(): boolean {
+    return this.#copy === null;
+  }
+
+  get transactionBytes(): number {
+    return this.#real.transactionBytes;
+  }
+
+  changesFrom(byte: number): Uint8Array {
+    return this.#real.changesFrom(byte);
+  }
+
+  countOverwritten(assignments: number): void {
+    this.#real.countOverwritten(assignments);
+  }
+
   labelToken(name: string): number {
     return this.#token('labels', name);
   }

@@ -31,7 +31,7 @@ export class PendingLists extends Holder {
     const number = numberOf(subject);
     const pending = this.#lists.size === 0 ? undefined : this.#lists.get(number!);
     this.#key = key;
-    if (number === null || number < 0 || !isList(value) || value.length < deferredItemsMin) {
+    if (number === null || number < 0 || !isList(value) || value.length < deferredItemsMin || !writer.showsAllWrites) {
       if (pending !== undefined && this.#lists.delete(number!)) setProperties(writer, subject, [key], [pending.list]);
       return setProperties(writer, subject, [key], [value]);
     }

@@ -17,6 +17,8 @@ export class ScanTable extends Holder implements ChangeTarget {
   readonly #label: TokenRef;
   readonly #keys: readonly TokenRef[];
   readonly #hashes = new PairNumbering(this.memory);
+  /** Each pair of a node and a hash that has an entry. */
+  readonly #filed = new PairNumbering(this.memory);
   /** Entries are chained, from the newest of each hash. */
   readonly #lastOfHash: number[] = [];
   readonly #earlier: number[] = [];
@@ -62,11 +64,12 @@ export class ScanTable extends Holder implements ChangeTarget {
     const nodes: number[] = [];
     for (let entry = number < 0 ? -1 : this.#lastOfHash[number]; entry >= 0; entry = this.#earlier[entry])
       if (graph.hasLabel(this.#nodes[entry], label)) nodes.push(this.#nodes[entry]);
-    return nodes.length < 2 ? nodes : [...new Set(nodes)].sort((a, b) => a - b);
+    return nodes.sort((a, b) => a - b);
   }
 
   override release(): void {
     this.#hashes.release();
+    this.#filed.release();
     super.release();
   }
 
@@ -74,12 +77,12 @@ export class ScanTable extends Holder implements ChangeTarget {
     this.#file(node);
   }
 
-  addLabel(node: number, label: number): void {
-    if (label === this.#label.idIn(this.#graph!)) this.#file(node);
+  addLabel(node: number): void {
+    this.#file(node);
   }
 
-  setProperty(kind: EntityKind, id: number, key: number): void {
-    if (kind === NODE && this.#keys.some((own) => own.idIn(this.#graph!) === key)) this.#file(id);
+  setProperty(kind: EntityKind, id: number): void {
+    if (kind === NODE) this.#file(id);
   }
 
   createRelationship(): void {}
@@ -106,9 +109,9 @@ export class ScanTable extends Holder implements ChangeTarget {
       if (value === null) return;
       hash = withValue(hash, value);
     }
+    if (this.#filed.numberOf(node, hash) < this.#nodes.length) return;
     const number = this.#hashes.numberOf(hash, 0);
     const last = number < this.#lastOfHash.length ? this.#lastOfHash[number] : -1;
-    if (last >= 0 && this.#nodes[last] === node) return;
     this.#earlier.push(last);
     this.#lastOfHash[number] = this.#nodes.push(node) - 1;
     this.hold(bytesPerEntry);

@@ -13,10 +13,12 @@ import type { MapValue, Value } from '../values/index.js';
 export interface GraphWriter {
   /** The private version. It stays the same object throughout a statement. */
   readonly graph: Graph;
+  /** False if `graph` may hide what is written. */
+  readonly showsAllWrites: boolean;
   /** The size of the whole transaction's change list. */
   readonly transactionBytes: number;
 
-  /** The change list from an earlier size on. It is valid until the next change. */
+  /** The change list from an earlier size on. It is valid until the next change. Its tokens need not be those of `graph`. */
   changesFrom(byte: number): Uint8Array;
   /** Counts assignments whose values were replaced before they were stored. */
   countOverwritten(assignments: number): void;

@@ -33,6 +33,7 @@ export class StatementWriter implements GraphWriter {
   /** The newest commit that `graph` has. What is not in it was created by this transaction, and needs no lock. */
   readonly snapshot: Commit;
   readonly counters: Counters;
+  readonly showsAllWrites = true;
   /**
    * Set once a procedure has begun a transaction of its own. The attempt cannot be retried then, as that would run
    * twice.

@@ -26,7 +26,7 @@ export function* scanCandidates({ pattern, unsolved }: SearchState): Iterable<Ca
 }
 
 /** Fewer rows scan for themselves, and a larger label's table would take too much memory. */
-const [tableRowsMin, tableNodesMax] = [12, 2_000_000];
+const [tableRowsMin, tableNodesMax] = [12, 1_000_000];
 
 /** Where the statement changes what it reads, a hash join would go stale. A table that follows the changes does not. */
 export function* tableSeekCandidates({ pattern, unsolved, rows }: SearchState): Iterable<Candidate> {
