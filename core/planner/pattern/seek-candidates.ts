@@ -135,7 +135,7 @@ function seekCandidate(
 }
 
 function* lookups(state: SearchState): Iterable<{ variable: VariableId; index: PropertyIndex; lookup: Lookup }> {
-  const { pattern, unsolved } = state;
+  const { pattern } = state;
   if (!pattern.context.options.propertyIndexes) return;
   for (const { variable, key, condition } of pointConditions(state)) {
     for (const index of catalogOf(pattern.context.graph).propertyIndexes) {
