@@ -142,7 +142,11 @@ export class PlanningContext {
     this.#chance = options.planSeed ?? 0;
     this.writes = statement.query.clauses.some(clauseWrites);
     this.statistics = new Statistics(graph);
-    this.assumptions = new Assumptions(graph, options.inputs, options.isGeneric === true || !this.isEnabled('measureInputs'));
+    this.assumptions = new Assumptions(
+      graph,
+      options.inputs,
+      options.isGeneric === true || !this.isEnabled('measureInputs'),
+    );
     this.pathIndexes = readablePathIndexes(graph).filter(({ name }) => this.mayRead(name));
     this.unreadablePathIndexes = catalogOf(graph).paths.indexes.filter(
       (index) => this.mayRead(index.name) && !this.pathIndexes.includes(index),
