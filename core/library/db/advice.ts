@@ -23,13 +23,13 @@ import {
   isList,
   isMap,
   isNumber,
+  mapOf,
   type MapValue,
   toDisplayString,
   toDouble,
   type Value,
 } from '../../values/index.js';
 import { indexPattern } from './create-statement.js';
-import { mapOf } from './listing.js';
 
 /** The most steps that a chain's index may have. */
 const estimatedStepsMax = 8;

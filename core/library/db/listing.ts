@@ -32,7 +32,3 @@ export function defineListing<Item>(
       items(context, filter as MapValue).map((item) => columns.map(([, , read]) => read(item))),
   };
 }
-
-export function mapOf(fields: Readonly<Record<string, Value>>): MapValue {
-  return new Map(Object.entries(fields));
-}

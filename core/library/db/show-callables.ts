@@ -9,8 +9,8 @@ import {
   type Signature,
 } from '../../callables/index.js';
 import { settle } from '../../tasks/index.js';
-import { listOf, type MapValue, Types, type Value } from '../../values/index.js';
-import { type Column, defineListing, mapOf } from './listing.js';
+import { listOf, mapOf, type MapValue, Types, type Value } from '../../values/index.js';
+import { type Column, defineListing } from './listing.js';
 import { type ListedFunction, syntaxFunctions } from './syntax-functions.js';
 
 const maps = listOf(Types.map);

@@ -17,12 +17,13 @@ import {
   float,
   formatType,
   listOf,
+  mapOf,
   type MapValue,
   Types,
   type Value,
 } from '../../values/index.js';
 import { createConstraintStatement, createIndexStatement, indexPattern } from './create-statement.js';
-import { type Column, defineListing, mapOf } from './listing.js';
+import { type Column, defineListing } from './listing.js';
 
 interface ListedIndex extends IndexEntry {
   readonly status: IndexStatus;

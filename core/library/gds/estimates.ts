@@ -2,8 +2,7 @@
 
 import { checkMapping, type Mapping, sizeAtMost } from '../../algorithms/index.js';
 import { type Graph, storeUsage } from '../../store/index.js';
-import { float, integer, type Value } from '../../values/index.js';
-import { mapOf } from '../db/listing.js';
+import { float, integer, mapOf, type Value } from '../../values/index.js';
 import type { countSettings } from './mappings.js';
 import type { ValuesOf } from './settings.js';
 

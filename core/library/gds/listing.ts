@@ -21,8 +21,7 @@ import {
 } from '../../callables/index.js';
 import { storeUsage } from '../../store/index.js';
 import type { Task } from '../../tasks/index.js';
-import { dateTimeOfMillis, float, localTimeOfNanos, type MapValue, type Value } from '../../values/index.js';
-import { mapOf } from '../db/listing.js';
+import { dateTimeOfMillis, float, localTimeOfNanos, mapOf, type MapValue, type Value } from '../../values/index.js';
 import { ProcedureGroup, reading } from '../procedure-group.js';
 import { formatBytes } from './estimates.js';
 import { callerName, catalogFor, findGraph, inJob, maySee, ownerFor } from './jobs.js';

@@ -8,8 +8,7 @@ import {
   type TypeMapping,
 } from '../../algorithms/index.js';
 import { Refusal } from '../../callables/index.js';
-import { isList, isMap, type MapValue, type Value } from '../../values/index.js';
-import { mapOf } from '../db/listing.js';
+import { isList, isMap, mapOf, type MapValue, type Value } from '../../values/index.js';
 import {
   anySetting,
   choiceSetting,

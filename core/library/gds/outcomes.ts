@@ -20,6 +20,7 @@ import type { Task } from '../../tasks/index.js';
 import {
   ensureRoomForList,
   float,
+  mapOf,
   type MapValue,
   NodeRef,
   type RelationshipRef,
@@ -28,7 +29,6 @@ import {
   VirtualPath,
   virtualRelationship,
 } from '../../values/index.js';
-import { mapOf } from '../db/listing.js';
 import type { AlgorithmCall, Outcome } from './algorithm.js';
 import { storedId } from './storing.js';
 

@@ -20,8 +20,7 @@ import {
   required,
 } from '../../callables/index.js';
 import type { Task } from '../../tasks/index.js';
-import { isInteger, type MapValue, NodeRef, typeNameOf, type Value } from '../../values/index.js';
-import { mapOf } from '../db/listing.js';
+import { isInteger, mapOf, type MapValue, NodeRef, typeNameOf, type Value } from '../../values/index.js';
 import { ProcedureGroup } from '../procedure-group.js';
 import { estimateColumns, estimateProjection, estimateRow } from './estimates.js';
 import { nodeFilter, relationshipFilter } from './filters.js';

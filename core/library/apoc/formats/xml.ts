@@ -1,8 +1,7 @@
 // XML as APOC's maps: an element has `_type`, its attributes, and `_text` or `_children`.
 import type * as XmlDom from '@xmldom/xmldom';
 import { Refusal } from '../../../callables/index.js';
-import type { MapValue, Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { mapOf, type MapValue, type Value } from '../../../values/index.js';
 import { onFirstUse } from '../load-package.js';
 
 const xmlDom = onFirstUse<typeof XmlDom>('@xmldom/xmldom');

@@ -9,6 +9,7 @@ import {
   isInteger,
   isNumber,
   lessThan,
+  mapOf,
   type MapValue,
   type MemoryAccount,
   multiply,
@@ -17,7 +18,6 @@ import {
   toDouble,
   type Value,
 } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
 import { Histogram } from '../histogram.js';
 import { longOf } from '../java/text.js';
 import { Subgraph } from '../subgraph.js';

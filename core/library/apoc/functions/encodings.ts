@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Refusal } from '../../../callables/index.js';
-import { ensureRoomForList, ensureRoomForString, type ListValue, type MapValue } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { ensureRoomForList, ensureRoomForString, type ListValue, mapOf, type MapValue } from '../../../values/index.js';
 import { Config } from '../config.js';
 import { bytesOf, compress, decompress } from '../formats/compression.js';
 import { decodeText, encodeText } from '../java/charsets.js';

@@ -28,6 +28,7 @@ import {
   type IntegerValue,
   isMap,
   type ListValue,
+  mapOf,
   type MapValue,
   NodeRef,
   pathElements,
@@ -40,7 +41,6 @@ import {
   virtualNode,
   virtualRelationship,
 } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
 import { labelsInUse } from '../../db/survey.js';
 import { Config } from '../config.js';
 import { idsOf } from '../entities.js';

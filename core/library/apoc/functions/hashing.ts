@@ -15,6 +15,7 @@ import {
   ensureRoomForList,
   isMap,
   type ListValue,
+  mapOf,
   type MapValue,
   NodeRef,
   pathElements,
@@ -22,7 +23,6 @@ import {
   RelationshipRef,
   type Value,
 } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
 import { Config } from '../config.js';
 import { compareUnits, javaText } from '../java/text.js';
 import { Library } from './library.js';

@@ -6,6 +6,7 @@ import {
   isList,
   isNumber,
   type ListValue,
+  mapOf,
   scalarText,
   toDisplayString,
   toDouble,
@@ -13,7 +14,6 @@ import {
   WholeFloat,
 } from '../../../values/index.js';
 import { distinctItems } from '../../cypher/lists.js';
-import { mapOf } from '../../db/listing.js';
 import { inHashOrder, javaStringHash } from '../../hash-order.js';
 import { Library } from './library.js';
 

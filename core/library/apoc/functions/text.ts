@@ -6,11 +6,11 @@ import {
   ensureRoomForString,
   type IntegerValue,
   type ListValue,
+  mapOf,
   type Regex,
   type Value,
 } from '../../../values/index.js';
 import { joinTexts } from '../../cypher/strings.js';
-import { mapOf } from '../../db/listing.js';
 import { cypherText } from '../formats/cypher-text.js';
 import { javaFormat } from '../java/format.js';
 import { Library } from './library.js';

@@ -1,8 +1,7 @@
 // Any XML document as a graph of its tags and words, in a tree and in the order of the text.
 import type { Node as XmlNode } from '@xmldom/xmldom';
 import type { Task } from '../../../tasks/index.js';
-import { compileRegex, type MapValue, NodeRef, type Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { compileRegex, mapOf, type MapValue, NodeRef, type Value } from '../../../values/index.js';
 import type { Config } from '../config.js';
 import { isElement, isText, xmlRefusal } from '../formats/xml.js';
 import type { WritingContext } from '../procedures/group.js';

@@ -10,6 +10,7 @@ import {
   isNumber,
   kindOf,
   type ListValue,
+  mapOf,
   NodeRef,
   type NumberValue,
   toDouble,
@@ -18,7 +19,6 @@ import {
 } from '../../../values/index.js';
 import { joinTexts } from '../../cypher/strings.js';
 import { addToSum } from '../../cypher/sums.js';
-import { mapOf } from '../../db/listing.js';
 import { javaText, longOf } from '../java/text.js';
 import { ApocProcedures, type WritingContext } from './group.js';
 import { setProperties } from './writes.js';

@@ -11,6 +11,7 @@ import {
   EquivalenceMap,
   isList,
   isMap,
+  mapOf,
   type MapValue,
   NodeRef,
   toDisplayString,
@@ -18,7 +19,6 @@ import {
   virtualNode,
   virtualRelationship,
 } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
 import { Config } from '../config.js';
 import { parseJson } from '../formats/json-reader.js';
 import { toJson } from '../formats/json-writer.js';

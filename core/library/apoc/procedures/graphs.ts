@@ -1,7 +1,6 @@
 import type { ProcedureContext } from '../../../callables/index.js';
 import type { Task } from '../../../tasks/index.js';
-import { type ListValue, type MapValue, NodeRef, RelationshipRef, type Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { type ListValue, mapOf, type MapValue, NodeRef, RelationshipRef, type Value } from '../../../values/index.js';
 import { Config } from '../config.js';
 import { idsOf } from '../entities.js';
 import { Subgraph } from '../subgraph.js';

@@ -17,6 +17,7 @@ import {
   isNumber,
   lessThan,
   type ListValue,
+  mapOf,
   type MapValue,
   type MemoryAccount,
   toDouble,
@@ -28,7 +29,6 @@ import {
 } from '../../../values/index.js';
 import { extremeOf } from '../../cypher/lists.js';
 import { addToSum } from '../../cypher/sums.js';
-import { mapOf } from '../../db/listing.js';
 import { labelsInUse, typesInUse } from '../../db/survey.js';
 import { Config } from '../config.js';
 import { ApocProcedures } from './group.js';

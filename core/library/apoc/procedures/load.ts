@@ -1,7 +1,15 @@
 import { type ProcedureContext, type ProcedureStream, Refusal, type WebRequest } from '../../../callables/index.js';
 import { DatabaseError } from '../../../errors/index.js';
-import { asList, isList, isMap, type ListValue, type MapValue, scalarText, type Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import {
+  asList,
+  isList,
+  isMap,
+  type ListValue,
+  mapOf,
+  type MapValue,
+  scalarText,
+  type Value,
+} from '../../../values/index.js';
 import { reading } from '../../procedure-group.js';
 import { Config } from '../config.js';
 import { followJsonPath } from '../formats/json-path.js';

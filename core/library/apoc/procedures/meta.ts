@@ -2,8 +2,7 @@ import type { ProcedureContext, ProcedureStream } from '../../../callables/index
 import { catalogOf } from '../../../index/index.js';
 import { type Graph, INCOMING, NODE, OUTGOING, RELATIONSHIP } from '../../../store/index.js';
 import type { Task } from '../../../tasks/index.js';
-import { estimateBytes, type MapValue, type Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { estimateBytes, mapOf, type MapValue, type Value } from '../../../values/index.js';
 import {
   type Connection,
   labelsInUse,

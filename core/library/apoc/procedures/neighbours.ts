@@ -6,13 +6,13 @@ import {
   ensureRoomForList,
   type IntegerValue,
   type ListValue,
+  mapOf,
   type MapValue,
   type MemoryAccount,
   NodeRef,
   PathRef,
   type Value,
 } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
 import { Config } from '../config.js';
 import { idsOf } from '../entities.js';
 import { parseRelationshipFilter } from '../relationship-filter.js';

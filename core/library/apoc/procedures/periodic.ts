@@ -3,8 +3,7 @@ import { type ProcedureContext, type ProcedureStream, Refusal } from '../../../c
 import { classify, DatabaseError } from '../../../errors/index.js';
 import type { Task } from '../../../tasks/index.js';
 import { Counters } from '../../../transaction/index.js';
-import { estimateBytes, isMap, isNumber, type MapValue, toDouble, type Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { estimateBytes, isMap, isNumber, mapOf, type MapValue, toDouble, type Value } from '../../../values/index.js';
 import { Config } from '../config.js';
 import { ApocProcedures } from './group.js';
 import { checkStatement, countersAsMap, dataCounterNames, hasTokens, rowAsMap, withClauses } from './nested.js';

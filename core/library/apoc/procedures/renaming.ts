@@ -1,7 +1,6 @@
 import { quoteName } from '../../../../grammar/index.js';
 import { Refusal, required } from '../../../callables/index.js';
-import { type IntegerValue, type ListValue, type MapValue, NodeRef, type Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { type IntegerValue, type ListValue, mapOf, type MapValue, NodeRef, type Value } from '../../../values/index.js';
 import { idsOf } from '../entities.js';
 import { type SchemaItem, schemaItemsOf } from '../schema-items.js';
 import { ApocProcedures } from './group.js';

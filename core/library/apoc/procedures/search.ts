@@ -1,7 +1,6 @@
 import { quoteName } from '../../../../grammar/index.js';
 import { type ProcedureContext, type ProcedureStream, Refusal } from '../../../callables/index.js';
-import { asList, estimateBytes, isMap, NodeRef, type Value } from '../../../values/index.js';
-import { mapOf } from '../../db/listing.js';
+import { asList, estimateBytes, isMap, mapOf, NodeRef, type Value } from '../../../values/index.js';
 import { parseJson } from '../formats/json-reader.js';
 import { Subgraph } from '../subgraph.js';
 import { ApocProcedures } from './group.js';
