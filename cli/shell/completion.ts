@@ -67,5 +67,7 @@ export async function complete(shell: Shell, before: string): Promise<Completion
   }
   if (word === '') return offer(word, []);
   const functions = (await namesOf(shell, 'functions')).filter((name) => !keywords.includes(name.toUpperCase()));
-  return offer(word, [...keywords, ...(context.trim() === '' ? [] : functions)]);
+  // Elsewhere this rare word would only keep `mat` from completing to MATCH.
+  const fitting = keywords.filter((one) => one !== 'MATERIALIZED' || /\b(CREATE|DROP|SHOW|USING)\s+$/i.test(context));
+  return offer(word, [...fitting, ...(context.trim() === '' ? [] : functions)]);
 }
