@@ -39,8 +39,6 @@ const protocolMillis = 0.5;
 /** What it waits in all for a small transaction that is synced to disk. */
 const millisPerUnloggedChange = 1.5;
 
-/** A statement that ran once and made more changes than this is an import, and no part of the traffic. */
-const importChangesMin = 1000;
 /** A run's changes beyond its first few share its searches, its pages and often its groups, and so cost only a share. */
 const [dearChangesMax, laterChangeShare] = [8, 0.2];
 
@@ -121,10 +119,8 @@ function detachments(labelName: string | undefined, nodes: number, graph: Graph)
  * that the workload lacks. They may take longer the rarer the type is, and much longer if the workload has writes.
  */
 export function writeLoadsOf(workload: readonly BoundWork[], graph: Graph): WriteLoad[] {
-  const writes = workload
-    .filter(({ binding }) => binding.type === 'w' || binding.type === 'rw')
-    .map((work) => ({ ...work, changes: changesOf(work, graph) }))
-    .filter(({ count, changes }) => count > 1 || changes.every((change) => change.count <= importChangesMin));
+  // A statement that ran only once is an import or a repair, and no part of the traffic.
+  const writes = workload.filter(({ binding, count }) => (binding.type === 'w' || binding.type === 'rw') && count > 1);
   const counts = graph.tokens.types.names.map((_, type) => Math.max(1, graph.typeCount(type)));
   const commonest = counts.reduce((most, count) => Math.max(most, count), 1);
   const unlogged = graph.tokens.types.names.map((name, type): WriteLoad => ({
@@ -136,7 +132,7 @@ export function writeLoadsOf(workload: readonly BoundWork[], graph: Graph): Writ
   const millis = writes.reduce((sum, { count, meanMillis }) => sum + count * (meanMillis + protocolMillis), 0);
   return [
     {
-      changes: writes.flatMap(({ count, changes }) => changes.map((change) => inRuns(change, count))),
+      changes: writes.flatMap((work) => changesOf(work, graph).map((change) => inRuns(change, work.count))),
       millis,
       isLogged: true,
     },
