@@ -1,7 +1,7 @@
 // A made-up shop, and two queries that its pages would send.
 import type { Connection } from './client/connection.js';
 
-const [categoryCount, productCount, customerCount, orderCount] = [5, 2000, 10_000, 100_000];
+const [categoryCount, productCount, customerCount, orderCount] = [5, 2000, 10_000, 50_000];
 
 /** A number below `limit` that follows from `seed`, so that every run makes the same graph. */
 const scattered = (seed: string, limit: number): string => `((${seed}) * 2654435761 % 1000003) % ${limit}`;

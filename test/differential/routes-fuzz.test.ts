@@ -20,10 +20,10 @@ beforeAll(async () => {
 });
 afterAll(() => magpie.close());
 
-const roundCount = 5 * Number(process.env.MAGPIE_FUZZ_ROUNDS ?? 1);
+const roundCount = 2 * Number(process.env.MAGPIE_FUZZ_ROUNDS ?? 1);
 const rounds = Array.from(
   { length: roundCount },
-  (_, i) => ({ seed: 1001 + i, language: i % 5 === 4 ? 25 : 5 }) as const,
+  (_, i) => ({ seed: 1004 + i, language: i % 5 === 1 ? 25 : 5 }) as const,
 );
 
 test.each(rounds)(

@@ -210,7 +210,7 @@ describe('commits on a disk', () => {
     const { directory, database } = await onDisk();
     const { rows: created, summary } = await run(database, 'CREATE (n) RETURN elementId(n)');
     await database.close();
-    const reopened = await open({ directory });
+    const reopened = await open({ directory, limits: { bookmarkTimeoutMs: 50 } });
     expect(await rows(reopened, 'MATCH (n) RETURN elementId(n)')).toEqual(created);
     expect(await failure(() => reopened.awaitBookmarks([summary.bookmark, 'FB:of another server']))).toBe('no failure');
     expect(await failure(() => reopened.awaitBookmarks([`${summary.bookmark}0`]))).toBe('BookmarkTimeout');

@@ -7,7 +7,7 @@ test('the demo shows both times, and then serves its graph with the index in use
   const child = spawnChild(process.execPath, [magpieCommand, 'demo', '--listen', '127.0.0.1:0']);
   const output = captureOutput(child);
   await expect.poll(output, { timeout: 100_000 }).toMatch(/Ctrl-C|magpie: /);
-  expect(output()).toMatch(/(Without an index: [\d.]+ ms[^]*With it: [^]*){2}100000 +\| "Product 1"[^]*\| "City 7"/);
+  expect(output()).toMatch(/(Without an index: [\d.]+ ms[^]*With it: [^]*){2}50000 +\| "Product 1"[^]*\| "City 7"/);
 
   const client = new Client(/ready at (\S+)/.exec(output())![1]);
   const plans = [];
