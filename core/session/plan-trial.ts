@@ -13,10 +13,20 @@ import { drive, StatementMemory, type Task, TaskClock } from '../tasks/index.js'
 import type { StatementContext } from './statement-context.js';
 import { repeatedMsMax, roundsMax, timeOf } from './timing.js';
 
-function* race(query: Query, own: PlannedQuery, context: ExecutionContext, runMs: number): Task<void> {
+/** A read is split only if it takes this long, and each worker then does about this share of what it would do alone. */
+const [splitMsMin, workerShare] = [5, 0.8];
+
+/** A trial runs on one thread, but a real run may be split over the workers if its plan allows that. */
+function timeWithWorkers(planned: PlannedQuery, ms: number, literalCount: number, workers: number): number {
+  const isSplit = workers > 1 && ms > splitMsMin && planned.parallel(literalCount, false) !== null;
+  return isSplit ? Math.max(splitMsMin, ms / (workerShare * workers)) : ms;
+}
+
+function* race(query: Query, own: PlannedQuery, context: ExecutionContext, runMs: number, workers: number): Task<void> {
   const clock = new TaskClock();
   let [ownMs, rivalMs] = [runMs, runMs];
   let rival: PlannedQuery | null = null;
+  const capMs = (): number => Math.max(1.5, workerShare * workers) * ownMs;
   function* rounds(): Task<void> {
     rival = query.rivalOf(own, context.graph, context);
     if (rival.plan.indexesRead.length + own.plan.indexesRead.length === 0) return;
@@ -24,8 +34,11 @@ function* race(query: Query, own: PlannedQuery, context: ExecutionContext, runMs
     for (let round = 0; round < roundsMax && (round === 0 || Math.min(ownMs, rivalMs) < repeatedMsMax); round++) {
       // The real run's time includes sending its rows, so it is only a bound.
       if (round === 0 || ownMs < repeatedMsMax) ownMs = yield* timeOf(own, context, ownMs);
-      rivalMs = yield* timeOf(rival, context, Math.min(rivalMs, 1.5 * ownMs));
+      rivalMs = yield* timeOf(rival, context, Math.min(rivalMs, capMs()));
     }
+    // A rival that was cut off has lost, however it could be split.
+    if (rivalMs < capMs()) rivalMs = timeWithWorkers(rival, rivalMs, context.literals.length, workers);
+    ownMs = timeWithWorkers(own, ownMs, context.literals.length, workers);
   }
   try {
     yield* clock.measure(rounds());
@@ -70,7 +83,9 @@ function noteRunForTrials(query: Query, planned: PlannedQuery, ran: StatementCon
     statementStartMillis,
   };
   const context = { graph: graph.pin(), writer: null, parameters, literals, environment, host };
-  Promise.resolve(drive(race(query, planned, context, ms), engine.closing, 'background'))
+  Promise.resolve(
+    drive(race(query, planned, context, ms, traits.portable ? engine.limits.workers : 0), engine.closing, 'background'),
+  )
     .catch((error: unknown) => {
       if (error !== engine.closing.reason) process.emitWarning(`The trial of a plan failed: ${String(error)}`);
     })

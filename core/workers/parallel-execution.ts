@@ -19,6 +19,8 @@ export class ParallelExecution implements Execution {
   readonly #partialRows: Value[][] = [];
   readonly #plan: ParallelPlan;
   readonly #context: ReadContext;
+  /** The statement's own. The merge plan reads the partial rows as one more, until this closes. */
+  readonly #literals: readonly Value[];
   readonly #parts: RemoteExecution[] = [];
   #unfinished: RemoteExecution[];
   #merge: Execution | null = null;
@@ -28,6 +30,7 @@ export class ParallelExecution implements Execution {
   constructor(plan: ParallelPlan, context: ReadContext, threadCount: number) {
     this.#plan = plan;
     this.#context = context;
+    this.#literals = context.literals;
     const control = newControl();
     while (this.#parts.length < threadCount) this.#parts.push(new RemoteExecution(plan.partial, context, control));
     this.#unfinished = this.#parts;
@@ -55,7 +58,7 @@ export class ParallelExecution implements Execution {
     }
     if (ready.step(this.#gather) === Step.Done) this.#unfinished = this.#unfinished.filter((part) => part !== ready);
     if (this.#unfinished.length === 0) {
-      this.#context.literals = [...this.#context.literals, this.#partialRows];
+      this.#context.literals = [...this.#literals, this.#partialRows];
       this.#merge = this.#plan.merge.compiled.start(this.#context);
     }
     return Step.Tick;
@@ -64,6 +67,7 @@ export class ParallelExecution implements Execution {
   close(): void {
     for (const part of this.#parts) part.close();
     this.#merge?.close();
+    this.#context.literals = this.#literals;
   }
 
   readonly #gather: RowSink = (row) => {

@@ -84,7 +84,10 @@ export class Bench {
   /** A durable Magpie in its own process, on a copy of the data set or empty. */
   async magpie(dataset?: Dataset, flags: string[] = []) {
     const data = dataset ? await magpieData(dataset) : scratchFolder();
-    return this.own(await spawnMagpie(['--data', data, ...flags], { nodeFlags: this.options.nodeFlags }));
+    const server = await spawnMagpie(['--data', data, ...flags], { nodeFlags: this.options.nodeFlags });
+    // The stack of an internal error is only in the server's own log.
+    this.#closers.push(() => this.wrongAnswers.length > 0 && console.log(server.output().slice(-4000)));
+    return this.own(server);
   }
 
   /** Likewise Neo4j; null with `--magpie-only`. */

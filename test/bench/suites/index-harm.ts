@@ -4,7 +4,7 @@ import { applications, applicationWrites, queriesIn } from '../path-index/applic
 import { driven, recordRead, timeRead } from '../path-index/traffic.js';
 
 // Each fits a part of some query, and was chosen with no thought of whether it would pay.
-const indexes = [
+export const indexes = [
   ...['HAS_PART', 'PARENT_OF', 'MEMBER_OF', 'TRANSFER'].map((type) => `REACHABILITY INDEX FOR ()-[:${type}]->()`),
   'PATH INDEX FOR (:Customer)-[:PLACED]->(:Order)-[:CONTAINS]->(:Product)',
   'PATH INDEX FOR (:Order)-[:CONTAINS]->(:Product)-[:MADE_BY]->(:Brand)',
