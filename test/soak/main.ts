@@ -69,6 +69,7 @@ async function renewScratch() {
 }
 
 for (const text of setUp) await server.run(text);
+await run('system', { text: "ALTER DATABASE neo4j SET OPTION txLogEnrichment 'DIFF'" });
 await renewScratch();
 
 interface Workload {

@@ -58,18 +58,17 @@ schemaProcedures.add(
 schemaProcedures.add(
   'db.schema.visualization() :: (nodes :: LIST<NODE>, relationships :: LIST<RELATIONSHIP>)',
   reading('A virtual graph of the labels and the types between them. It may show connections that do not occur.'),
-  ({ environment: { graph } }) => {
+  function* ({ environment: { graph, memory } }) {
     const labels = labelsInUse(graph);
-    const row = schemaGraph(
+    yield yield* schemaGraph(
       labels,
-      possibleConnections(graph, labels, typesInUse(graph)),
+      yield* possibleConnections(memory, graph, labels, typesInUse(graph)),
       ({ name }) => {
         const [indexes, constraints] = describeLabel(graph, name);
         return mapOf({ name, indexes, constraints });
       },
       ({ type }) => mapOf({ name: type.name }),
     );
-    return [row];
   },
 );
 

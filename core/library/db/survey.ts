@@ -1,5 +1,6 @@
 import { type Graph, INCOMING, OUTGOING } from '../../store/index.js';
-import { type MapValue, type Value, virtualNode, virtualRelationship } from '../../values/index.js';
+import type { Task } from '../../tasks/index.js';
+import { type MapValue, type MemoryAccount, type Value, virtualNode, virtualRelationship } from '../../values/index.js';
 
 // What the procedures that describe a graph have in common.
 
@@ -32,35 +33,40 @@ export interface Connection {
   readonly end: Token;
 }
 
+/** With the virtual relationship that is made of it. */
+const connectionBytes = 500;
+
 /** Pairs every start label of a type with every end label. It reads only counts, so a pair may have no relationship. */
-export function possibleConnections(
+export function* possibleConnections(
+  memory: MemoryAccount,
   graph: Pick<Graph, 'stepCount'>,
   labels: readonly Token[],
   types: readonly Token[],
-): Connection[] {
-  return types.flatMap((type) => {
+): Task<Connection[]> {
+  const connections: Connection[] = [];
+  for (const type of types) {
     const starts = labels.filter(({ token }) => graph.stepCount(token, type.token, OUTGOING) > 0);
     const ends = labels.filter(({ token }) => graph.stepCount(token, type.token, INCOMING) > 0);
-    return starts.flatMap((start) => ends.map((end) => ({ start, type, end })));
-  });
+    memory.charge(connectionBytes * starts.length * ends.length);
+    for (const start of starts) for (const end of ends) connections.push({ start, type, end });
+    yield;
+  }
+  return connections;
 }
 
 /** The row [nodes, relationships] of a graph with a virtual node for each label. */
-export function schemaGraph(
+export function* schemaGraph(
   labels: readonly Token[],
   connections: readonly Connection[],
   describeLabel: (label: Token) => MapValue,
   describeConnection: (connection: Connection) => MapValue,
-): Value[] {
+): Task<Value[]> {
   const nodes = new Map(labels.map((label) => [label.token, virtualNode([label.name], describeLabel(label))]));
-  const relationships = connections.map((connection) => {
-    const { start, type, end } = connection;
-    return virtualRelationship(
-      type.name,
-      nodes.get(start.token)!,
-      nodes.get(end.token)!,
-      describeConnection(connection),
-    );
-  });
+  const relationships: Value[] = [];
+  for (const connection of connections) {
+    const [start, end] = [connection.start, connection.end].map(({ token }) => nodes.get(token)!);
+    relationships.push(virtualRelationship(connection.type.name, start, end, describeConnection(connection)));
+    yield;
+  }
   return [[...nodes.values()], relationships];
 }

@@ -1,6 +1,6 @@
 import type * as Saxes from 'saxes';
 import { type FileSource, Refusal } from '../../../callables/index.js';
-import type { Task } from '../../../tasks/index.js';
+import { type Task, withoutPausing } from '../../../tasks/index.js';
 import { asList, ensureRoomForString, estimateBytes, scalarText, type Value } from '../../../values/index.js';
 import { Config } from '../config.js';
 import type { Report } from '../export/output.js';
@@ -140,7 +140,8 @@ export class GraphmlImport {
     const key = setting.text('id', 'id');
     const type = [...this.#keys.values()].find((own) => own.name === key && own.owner !== 'edge')?.type ?? 'string';
     const value = typedValue(this.context.environment.memory, name ?? '', type);
-    return findNodes(writer.graph, [writer.labelToken(setting.text('label', ''))], [writer.keyToken(key)], [value])[0];
+    const label = writer.labelToken(setting.text('label', ''));
+    return withoutPausing(findNodes(writer.graph, [label], [writer.keyToken(key)], [value]))[0];
   }
 
   #createEdge(attributes: Attributes, properties: Map<string, Value>, mayWait: boolean): void {

@@ -3,7 +3,7 @@
 import { quoteName } from '../../../../grammar/index.js';
 import { type FileSource, Refusal } from '../../../callables/index.js';
 import { catalogOf } from '../../../index/index.js';
-import type { Task } from '../../../tasks/index.js';
+import { type Task, withoutPausing } from '../../../tasks/index.js';
 import {
   estimateBytes,
   isList,
@@ -77,13 +77,10 @@ export class JsonImport {
     const [start, end] = ['start', 'end'].map((side) => {
       const node = new Config(entry.map(side));
       const id = node.value('id');
-      const stored = (): number | undefined =>
-        findNodes(
-          writer.graph,
-          labelTokens(writer, node.list('labels').map(String)),
-          [writer.keyToken(this.#idKey)],
-          [id],
-        )[0];
+      const stored = (): number | undefined => {
+        const labels = labelTokens(writer, node.list('labels').map(String));
+        return withoutPausing(findNodes(writer.graph, labels, [writer.keyToken(this.#idKey)], [id]))[0];
+      };
       const found = this.#nodes.get(toDisplayString(id)) ?? stored();
       if (found === undefined) throw new Refusal(`There is no node with the id ${toDisplayString(id)}`);
       return found;

@@ -168,16 +168,21 @@ function* collapse({ environment }: ProcedureContext, nodes: ListValue | null, s
   const [members, rules] = [new Set(idsOf(environment, 'node', nodes)), new PropertyRules(config, 'overwrite')];
   if (members.size < 2) return yield* Array.from(members, (id) => [new NodeRef(id), null, null]);
   const [counts, merges] = [config.flag('countMerge', true), config.flag('mergeVirtualRels', true)];
-  const labels = [...members]
-    .flatMap((id) => graph.labelNamesOf(id))
-    .concat(config.flag('collapsedLabel', false) ? ['Collapsed'] : []);
-  const properties = [...members]
-    .map((id): MapValue => graph.nodeProperties(id))
-    .reduce((own, incoming) => rules.merged(environment, own, incoming));
-  const center = makeVirtualNode(labels, counts ? new Map(properties).set('count', members.size) : properties);
+  const [labels, relationships] = [new Set<string>(), new Set<number>()];
+  let properties: MapValue | undefined;
+  for (const id of members) {
+    for (const label of graph.labelNamesOf(id)) labels.add(label);
+    for (const relationship of graph.relationshipsOf(id)) relationships.add(relationship);
+    const incoming = graph.nodeProperties(id);
+    properties = properties === undefined ? incoming : rules.merged(environment, properties, incoming);
+    yield;
+  }
+  if (config.flag('collapsedLabel', false)) labels.add('Collapsed');
+  const center = makeVirtualNode([...labels], counts ? new Map(properties).set('count', members.size) : properties!);
 
   const links = new Map<string, RelationshipParts & { count: number }>();
-  for (const id of new Set([...members].flatMap((node) => graph.relationshipsOf(node)))) {
+  for (const id of relationships) {
+    yield;
     const parts = partsOfRelationship(graph, id);
     const [start, end] = [parts.start, parts.end].map((node) => (members.has(node) ? -1 : node));
     if (start === end && !config.flag('selfRel', false)) continue;
@@ -192,7 +197,6 @@ function* collapse({ environment }: ProcedureContext, nodes: ListValue | null, s
       count: (twin?.count ?? 0) + 1,
       properties: twin ? rules.merged(environment, twin.properties, parts.properties) : parts.properties,
     });
-    yield;
   }
   if (links.size === 0) yield [center, null, null];
   for (const link of links.values()) {

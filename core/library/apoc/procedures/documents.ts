@@ -158,13 +158,14 @@ function* fromDocument({ writer, environment }: WritingContext, json: Value, set
   for (const { labels, identity, properties } of reader.nodes.values) {
     if (!isStored) nodes.push(virtualNode(labels, properties));
     else if (identity.size === 0) nodes.push(createNode(writer, labels, properties));
-    else nodes.push(new NodeRef(idOf(mergeNode(writer, labels, identity, properties, properties).entities[0])));
+    else
+      nodes.push(new NodeRef(idOf((yield* mergeNode(writer, labels, identity, properties, properties)).entities[0])));
     yield;
   }
   for (const [start, type, end] of reader.links.values()) {
     relationships.push(
       isStored
-        ? mergeRelationship(writer, nodes[start], type, null, null, nodes[end], null).entities[0]
+        ? (yield* mergeRelationship(writer, nodes[start], type, null, null, nodes[end], null)).entities[0]
         : virtualRelationship(type, nodes[start], nodes[end], new Map()),
     );
     yield;

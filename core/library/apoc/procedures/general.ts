@@ -3,6 +3,7 @@ import {
   formatProcedureSignature,
   formatSignature,
   type FunctionEnvironment,
+  type ProcedureStream,
   propertiesOf,
 } from '../../../callables/index.js';
 import {
@@ -30,7 +31,10 @@ import { setProperties } from './writes.js';
 const procedures = new ApocProcedures('apoc');
 export const apocGeneralProcedures = procedures.definitions;
 
-const asRows = (items: ListValue): Value[][] => items.map((item) => [item]);
+function* asRows(items: ListValue): ProcedureStream {
+  for (const item of items) yield [item];
+}
+
 const lists = '(value :: LIST<ANY>)';
 
 procedures.addPortable(
@@ -41,7 +45,9 @@ procedures.addPortable(
 procedures.addPortable(
   `coll.zipToRows(list1 :: LIST<ANY>, list2 :: LIST<ANY>) :: ${lists}`,
   'A row for each item of the first list, paired with that of the second.',
-  (_, a: ListValue, b: ListValue) => a.map((item, at) => [[item, b[at] ?? null]]),
+  function* (_, a: ListValue, b: ListValue) {
+    for (const [at, item] of a.entries()) yield [[item, b[at] ?? null]];
+  },
 );
 procedures.addPortable(
   `coll.pairWithOffset(coll :: LIST<ANY>, offset :: INTEGER) :: ${lists}`,

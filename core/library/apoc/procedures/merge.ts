@@ -1,5 +1,6 @@
 import { type Entity, Refusal } from '../../../callables/index.js';
 import { semanticError } from '../../../errors/index.js';
+import type { Task } from '../../../tasks/index.js';
 import type { CounterName, GraphWriter } from '../../../transaction/index.js';
 import { equals, type MapValue, NodeRef, RelationshipRef, type Value } from '../../../values/index.js';
 import { ApocProcedures } from './group.js';
@@ -20,39 +21,42 @@ function identity(writer: GraphWriter, properties: Properties): [keys: number[],
 }
 
 /** `created` has the counters of a creation, or is null after a match. */
-function finish(
+function* finish(
   writer: GraphWriter,
   entities: Entity[],
   created: Merged['counters'] | null,
   onCreate: Properties,
   onMatch: Properties,
-): Merged {
+): Task<Merged> {
   const changes = (created === null ? onMatch : onCreate) ?? new Map();
-  for (const entity of entities) setProperties(writer, entity, changes);
+  for (const [at, entity] of entities.entries()) {
+    if (at > 0) yield;
+    setProperties(writer, entity, changes);
+  }
   return {
     entities,
     counters: { ...created, propertiesSet: (created?.propertiesSet ?? 0) + entities.length * changes.size },
   };
 }
 
-export function mergeNode(
+export function* mergeNode(
   writer: GraphWriter,
   names: Names,
   identifying: Properties,
   onCreate: Properties,
   onMatch: Properties,
-): Merged {
+): Task<Merged> {
   if (identifying === null || identifying.size === 0)
     throw new Refusal('you need to supply at least one identifying property for a merge');
   if (names?.includes(null)) throw new Refusal('A label must not be null');
   const [labels, [keys, values]] = [labelTokens(writer, names), identity(writer, identifying)];
-  const found = findNodes(writer.graph, labels, keys, values);
+  const found = yield* findNodes(writer.graph, labels, keys, values);
   const created = found.length > 0 ? null : { nodesCreated: 1, labelsAdded: labels.length, propertiesSet: keys.length };
   if (created !== null) {
     writer.lockNodeMerge(labels, keys, values, -1);
     found.push(writer.createNode(labels, keys, values));
   }
-  return finish(
+  return yield* finish(
     writer,
     found.map((id) => new NodeRef(id)),
     created,
@@ -61,7 +65,7 @@ export function mergeNode(
   );
 }
 
-export function mergeRelationship(
+export function* mergeRelationship(
   writer: GraphWriter,
   { nodeId: start }: NodeRef,
   name: string,
@@ -69,7 +73,7 @@ export function mergeRelationship(
   onCreate: Properties,
   { nodeId: end }: NodeRef,
   onMatch: Properties,
-): Merged {
+): Task<Merged> {
   const { graph } = writer;
   if (start < 0 || end < 0) throw new Refusal('A stored relationship cannot have a virtual node');
   const [type, [keys, values]] = [writer.typeToken(name), identity(writer, identifying)];
@@ -81,7 +85,7 @@ export function mergeRelationship(
     writer.lockRelationshipMerge(type, start, end);
     found.push(writer.createRelationship(type, start, end, keys, values));
   }
-  return finish(
+  return yield* finish(
     writer,
     found.map((id) => new RelationshipRef(id)),
     created,
@@ -94,7 +98,7 @@ function addForms<Arguments extends Value[]>(
   kind: string,
   inputs: string,
   output: string,
-  merge: (writer: GraphWriter, ...args: Arguments) => Merged,
+  merge: (writer: GraphWriter, ...args: Arguments) => Task<Merged>,
 ): void {
   // Every writing procedure is kept apart from the reads around it, so the eager forms are the same.
   for (const eager of ['', '.eager']) {
@@ -102,14 +106,16 @@ function addForms<Arguments extends Value[]>(
     procedures.addWriting<Arguments>(
       `${kind}${eager}(${inputs}) :: (${output})`,
       `${description}.`,
-      ({ writer }, ...args) => merge(writer, ...args).entities.map((entity) => [entity]),
+      function* ({ writer }, ...args) {
+        for (const entity of (yield* merge(writer, ...args)).entities) yield [entity];
+      },
     );
     procedures.addWriting<Arguments>(
       `${kind}WithStats${eager}(${inputs}) :: (stats :: MAP, ${output})`,
       `${description}, with its counters.`,
-      ({ writer }, ...args) => {
-        const { entities, counters } = merge(writer, ...args);
-        return entities.map((entity) => [countersAsMap(counters), entity]);
+      function* ({ writer }, ...args) {
+        const { entities, counters } = yield* merge(writer, ...args);
+        for (const entity of entities) yield [countersAsMap(counters), entity];
       },
     );
   }

@@ -1,8 +1,8 @@
-import type { ProcedureContext, ProcedureStream } from '../../../callables/index.js';
+import type { FunctionEnvironment, ProcedureContext, ProcedureStream } from '../../../callables/index.js';
 import { catalogOf } from '../../../index/index.js';
 import { type Graph, INCOMING, NODE, OUTGOING, RELATIONSHIP } from '../../../store/index.js';
 import type { Task } from '../../../tasks/index.js';
-import { estimateBytes, mapOf, type MapValue, type Value } from '../../../values/index.js';
+import { estimateBytes, mapOf, type MapValue, type MemoryAccount, type Value } from '../../../values/index.js';
 import {
   type Connection,
   labelsInUse,
@@ -70,6 +70,7 @@ function* survey(graph: Graph, population: Population, config: Config): Task<Sur
     };
   });
   for (const label of labels) {
+    yield;
     const leavingTypes = types.filter(({ token }) => graph.stepCount(label.token, token, OUTGOING) > 0);
     for (const node of population.sample(label, sampleSize(config))) {
       if (node === undefined) {
@@ -123,13 +124,14 @@ function labelNames(graph: Graph, tokens: Iterable<number>): string[] {
   return Array.from(new Set(tokens), (token) => graph.tokens.labels.nameOf(token));
 }
 
-function* metaData(graph: Graph, population: Population, config: Config): ProcedureStream {
+function* metaData({ graph }: FunctionEnvironment, population: Population, config: Config): ProcedureStream {
   const { labels, types } = yield* survey(graph, population, config);
   for (const [entity, owners] of [['relationship', types] as const, ['node', labels] as const]) {
     for (const owner of owners) {
+      yield;
       for (const other of entity === 'node' ? types : labels) {
         const [label, type] = entity === 'node' ? [owner, other] : [other, owner];
-        const link = labels.find(({ token }) => token === label.token)!.links.get(type.token);
+        const link = (label as LabelSurvey).links.get(type.token);
         if (link === undefined) continue;
         const means = [link.leaving, link.reaching].map((count) => Math.floor(count / link.nodes));
         yield [
@@ -186,28 +188,56 @@ function describeProperties(
   return new Map(described);
 }
 
+type DescribedType = Token & { readonly properties: MapValue };
+
 /**
  * A type that both leaves and reaches the label is listed as leaving it. The counts are APOC's, odd as they are: for
  * `out`, the relationships that reach the nodes that have one leaving; for `in`, those that leave the first other label.
  */
-function describeRelationships(graph: Graph, label: LabelSurvey, { labels, types }: Survey): MapValue {
-  const described = types.flatMap((type) => {
-    const own = label.links.get(type.token);
-    const starts = labels.filter(({ links }) => links.get(type.token)?.endLabels.has(label.token));
-    if (own === undefined && starts.length === 0) return [];
-    const description =
-      own === undefined
-        ? { direction: 'in', count: starts[0].links.get(type.token)!.leaving, labels: starts.map(({ name }) => name) }
-        : { direction: 'out', count: own.reaching, labels: labelNames(graph, own.endLabels) };
-    return [
-      [type.name, mapOf({ ...description, properties: describeProperties(graph, 'relationship', type) })] as const,
-    ];
-  });
-  return new Map(described);
+function describeRelationships(
+  graph: Graph,
+  label: LabelSurvey,
+  starts: ReadonlyMap<number, readonly LabelSurvey[]> | undefined,
+  types: readonly DescribedType[],
+): MapValue {
+  const described = new Map<string, Value>();
+  for (const { token, name, properties } of types) {
+    const [own, others] = [label.links.get(token), starts?.get(token)];
+    if (own !== undefined) {
+      const labels = labelNames(graph, own.endLabels);
+      described.set(name, mapOf({ direction: 'out', count: own.reaching, labels, properties }));
+    } else if (others !== undefined) {
+      const [count, labels] = [others[0].links.get(token)!.leaving, others.map((other) => other.name)];
+      described.set(name, mapOf({ direction: 'in', count, labels, properties }));
+    }
+  }
+  return described;
 }
 
-function* metaSchema(graph: Graph, population: Population, config: Config): ProcedureStream {
+/** By the token of a label and then of a type, the labels whose nodes reach it by that type. */
+function* startLabels(labels: readonly LabelSurvey[]): Task<Map<number, Map<number, LabelSurvey[]>>> {
+  const starts = new Map(labels.map(({ token }) => [token, new Map<number, LabelSurvey[]>()]));
+  for (const label of labels) {
+    for (const [type, { endLabels }] of label.links) {
+      for (const end of endLabels) {
+        const byType = starts.get(end);
+        if (byType?.has(type) === false) byType.set(type, []);
+        byType?.get(type)!.push(label);
+      }
+    }
+    yield;
+  }
+  return starts;
+}
+
+function* metaSchema({ graph }: FunctionEnvironment, population: Population, config: Config): ProcedureStream {
   const found = yield* survey(graph, population, config);
+  const starts = yield* startLabels(found.labels);
+  const types: DescribedType[] = [];
+  for (const type of found.types) {
+    types.push({ ...type, properties: describeProperties(graph, 'relationship', type) });
+    yield;
+  }
   const schema = new Map<string, Value>();
   for (const label of found.labels) {
     const labels = labelNames(
@@ -216,25 +246,21 @@ function* metaSchema(graph: Graph, population: Population, config: Config): Proc
     );
     const [properties, relationships] = [
       describeProperties(graph, 'node', label),
-      describeRelationships(graph, label, found),
+      describeRelationships(graph, label, starts.get(label.token), types),
     ];
     schema.set(label.name, mapOf({ type: 'node', count: label.count, labels, properties, relationships }));
+    yield;
   }
-  for (const type of found.types) {
-    const description = mapOf({
-      type: 'relationship',
-      count: type.count,
-      properties: describeProperties(graph, 'relationship', type),
-    });
-    schema.set(schema.has(type.name) ? `${type.name} (RELATIONSHIP)` : type.name, description);
+  for (const { name, count, properties } of types) {
+    schema.set(schema.has(name) ? `${name} (RELATIONSHIP)` : name, mapOf({ type: 'relationship', count, properties }));
   }
   yield [schema];
 }
 
-function* metaGraph(population: Population, prunes: boolean): ProcedureStream {
+function* metaGraph(memory: MemoryAccount, population: Population, prunes: boolean): ProcedureStream {
   const { labels, types } = population;
   const connections: Connection[] = [];
-  for (const connection of possibleConnections(population, labels, types)) {
+  for (const connection of yield* possibleConnections(memory, population, labels, types)) {
     if (!prunes || (yield* population.connects(connection))) connections.push(connection);
   }
   const counts = ({ start, type, end }: Connection): MapValue =>
@@ -244,7 +270,7 @@ function* metaGraph(population: Population, prunes: boolean): ProcedureStream {
       out: population.stepCount(start.token, type.token, OUTGOING),
       in: population.stepCount(end.token, type.token, INCOMING),
     });
-  yield schemaGraph(labels, connections, ({ name, count }) => mapOf({ name, count }), counts);
+  yield yield* schemaGraph(labels, connections, ({ name, count }) => mapOf({ name, count }), counts);
 }
 
 function* metaStatistics({ environment: { graph, memory } }: ProcedureContext): ProcedureStream {
@@ -273,11 +299,11 @@ function* metaStatistics({ environment: { graph, memory } }: ProcedureContext): 
   yield [...Object.values(statistics), counts(types), mapOf(statistics)];
 }
 
-type Describe = (graph: Graph, population: Population, config: Config) => ProcedureStream;
+type Describe = (environment: FunctionEnvironment, population: Population, config: Config) => ProcedureStream;
 
 function add(signature: string, description: string, describe: Describe): void {
-  procedures.add(signature, description, ({ environment: { graph } }, settings: MapValue | null) =>
-    describe(graph, wholeGraph(graph), new Config(settings)),
+  procedures.add(signature, description, ({ environment }, settings: MapValue | null) =>
+    describe(environment, wholeGraph(environment.graph), new Config(settings)),
   );
 }
 
@@ -286,7 +312,7 @@ function addOfPart(signature: string, whole: string, describe: Describe): void {
     signature,
     `\`apoc.meta.${whole}\` for what a query returns, or for a map of \`nodes\` and \`relationships\`.`,
     function* (context, part: Value, settings: MapValue) {
-      yield* describe(context.environment.graph, yield* populationOf(context, part), new Config(settings));
+      yield* describe(context.environment, yield* populationOf(context, part), new Config(settings));
     },
   );
 }
@@ -297,14 +323,14 @@ const dataOutputs =
   '(label :: STRING, property :: STRING, count :: INTEGER, unique :: BOOLEAN, index :: BOOLEAN, existence :: BOOLEAN, ' +
   'type :: STRING, array :: BOOLEAN, sample :: LIST<ANY>, left :: INTEGER, right :: INTEGER, other :: LIST<STRING>, ' +
   'otherLabels :: LIST<STRING>, elementType :: STRING)';
-const exactGraph: Describe = (_, population) => metaGraph(population, true);
+const exactGraph: Describe = ({ memory }, population) => metaGraph(memory, population, true);
 
 /** As in APOC, `excludeLabels` also names the types to leave out. */
-function chosenGraph(_: Graph, population: Population, settings: Config): ProcedureStream {
+function chosenGraph({ memory }: FunctionEnvironment, population: Population, settings: Config): ProcedureStream {
   const excluded = settings.list('excludeLabels', 'excludes');
   const labels = chosenTokens(population.labels, settings.list('includeLabels', 'labels'), excluded);
   const types = chosenTokens(population.types, settings.list('includeRels', 'rels'), excluded);
-  return metaGraph({ ...population, labels, types }, true);
+  return metaGraph(memory, { ...population, labels, types }, true);
 }
 
 add(
@@ -324,7 +350,7 @@ addOfPart(`graph.of(graph = {} :: ANY, ${config}) :: ${graphOutputs}`, 'graph', 
 add(
   `graphSample(${config}) :: ${graphOutputs}`,
   '`apoc.meta.graph` from counts alone, so it may show connections that do not occur.',
-  (_, population) => metaGraph(population, false),
+  ({ memory }, population) => metaGraph(memory, population, false),
 );
 procedures.add(
   'stats() :: (labelCount :: INTEGER, relTypeCount :: INTEGER, propertyKeyCount :: INTEGER, nodeCount :: INTEGER, ' +

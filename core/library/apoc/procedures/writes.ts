@@ -72,13 +72,15 @@ export function* detachDelete(writer: GraphWriter, node: number): Task<void> {
   while (!writer.detachDeleteNode(node)) yield;
 }
 
+const nodesPerStep = 4096;
+
 /** Through an index if one fits, and otherwise by a scan of the rarest label. */
-export function findNodes(
+export function* findNodes(
   graph: Graph,
   labels: readonly number[],
   keys: readonly number[],
   values: readonly Value[],
-): number[] {
+): Generator<void, number[]> {
   const fits = (node: number): boolean =>
     labels.every((label) => graph.hasLabel(node, label)) &&
     keys.every((key, at) => equals(graph.nodeProperty(node, key), values[at]));
@@ -90,19 +92,25 @@ export function findNodes(
       index.keys.every((key) => keys.includes(key)),
   );
   const found: number[] = [];
+  let tested = 0;
   if (index !== undefined) {
     const cursor = new PropertyCursor(graph, index.id);
     cursor.seek(
       index.keys.map((key) => values[keys.indexOf(key)]),
       null,
     );
-    for (let node = cursor.next(); node >= 0; node = cursor.next()) if (fits(node)) found.push(node);
+    for (let node = cursor.next(); node >= 0; node = cursor.next()) {
+      if (fits(node)) found.push(node);
+      if (++tested % nodesPerStep === 0) yield;
+    }
     return found;
   }
   const [rarest] = labels.toSorted((a, b) => graph.labelCount(a) - graph.labelCount(b));
   const members = rarest === undefined ? graph.nodeSet : graph.labelMembers(rarest);
-  for (let node = nextMember(members, 0); node >= 0; node = nextMember(members, node + 1))
+  for (let node = nextMember(members, 0); node >= 0; node = nextMember(members, node + 1)) {
     if (fits(node)) found.push(node);
+    if (++tested % nodesPerStep === 0) yield;
+  }
   return found;
 }
 
