@@ -73,3 +73,22 @@ export function compareLatin1(blob: number, text: string): number {
   }
   return length - text.length;
 }
+
+/**
+ * Whether the blob's string, from its character `from` on, is surely more than `edits` edits away from a word. It is judged by
+ * its length, and by its characters that the word lacks. `inWord` has a 1 for each Latin-1 code that the word has.
+ */
+export function isFarFromWord(
+  blob: number,
+  from: number,
+  wordLength: number,
+  inWord: Uint8Array,
+  edits: number,
+): boolean {
+  if (memory[blob] & 1) return false;
+  const length = memory[blob] >>> 1;
+  if (Math.abs(length - from - wordLength) > edits) return true;
+  let shared = 0;
+  for (let at = from; at < length; at++) shared += inWord[(memory[blob + 1 + (at >> 2)] >>> (at << 3)) & 0xff];
+  return Math.max(wordLength, length - from) - shared > edits;
+}

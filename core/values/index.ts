@@ -34,3 +34,4 @@ export * from './vector.js';
 export { corruptValueError } from './bytes.js';
 export type { EntityReader as JavaScriptReader } from './javascript.js';
 export { matchesGlob } from './glob.js';
+export { digitsAt } from './digits.js';

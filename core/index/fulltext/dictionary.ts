@@ -1,4 +1,4 @@
-import { capacityOf, type Pages, readString, writeString } from '../../store/index.js';
+import { capacityOf, isFarFromWord, type Pages, readString, writeString } from '../../store/index.js';
 import { freeTree, insertAt, removeAt, TreeCursor } from '../tree/index.js';
 
 /**
@@ -36,6 +36,12 @@ export class TermDictionary {
       else high = middle;
     }
     return low;
+  }
+
+  /** The first rank from `rank` on whose term may be near a word, or else `limit`. It makes no strings. */
+  skipFarFrom(rank: number, limit: number, wordLength: number, inWord: Uint8Array, edits: number): number {
+    while (rank < limit && isFarFromWord(this.idAt(rank), 1, wordLength, inWord, edits)) rank++;
+    return rank;
   }
 
   /** 0 if there is no such term. */

@@ -7,6 +7,9 @@ import { TermDictionary } from './dictionary.js';
 import { analyzerOf, type FieldStatistics, forEachTerm, termKey, textsOf } from './documents.js';
 import type { FulltextState } from './structure.js';
 
+/** So many are skipped at most before one is given, which lets the caller pause. */
+const skippedTermsMax = 64;
+
 /** A term's occurrences as triples [entity id, position, field length], in ascending order. */
 export type Occurrences = Int32Array;
 
@@ -58,6 +61,20 @@ export class FulltextReader {
     for (const key of this.#pending.keys()) {
       if (key[0] === start[0] && key >= start && goesOn(key.slice(1))) yield key.slice(1);
     }
+  }
+
+  /** A field's terms, without most of those that are over `edits` edits away from a word. */
+  *termsNear(field: number, word: readonly string[], edits: number): Generator<string, void> {
+    const [dictionary, start] = [this.#dictionary, termKey(field, '')];
+    const inWord = new Uint8Array(256);
+    for (const character of word) inWord[character.charCodeAt(0)] = 1;
+    const end = dictionary.rankOf(termKey(field + 1, ''));
+    for (let rank = dictionary.rankOf(start); rank < end; rank++) {
+      const limit = Math.min(end - 1, rank + skippedTermsMax);
+      rank = dictionary.skipFarFrom(rank, limit, word.length, inWord, edits);
+      yield dictionary.keyAt(rank).slice(1);
+    }
+    for (const key of this.#pending.keys()) if (key[0] === start) yield key.slice(1);
   }
 
   occurrences(field: number, term: string): Occurrences {

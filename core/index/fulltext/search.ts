@@ -127,7 +127,7 @@ class Search {
     const wanted = [...text];
     const likeness = new Map<string, number>();
     let seen = 0;
-    for (const term of this.reader.terms(field, '', () => true)) {
+    for (const term of this.reader.termsNear(field, wanted, edits)) {
       const characters = /[\ud800-\udfff]/.test(term) ? [...term] : term;
       const distance = editDistance(wanted, characters, edits);
       const shorter = Math.min(wanted.length, characters.length);

@@ -1,5 +1,6 @@
 import { typeError } from '../../errors/index.js';
 import {
+  digitsAt,
   float,
   integer,
   type IntegerValue,
@@ -47,7 +48,9 @@ function withAsciiDigits(text: string): string {
 
 /** Exact for any decimal. Undefined if it does not fit 64 bits. */
 function parseInteger(text: string): IntegerValue | null | undefined {
-  if (text.length < 16 && /^-?\d+$/.test(text)) return Number(text) + 0;
+  const isNegative = text.startsWith('-');
+  const plain = text.length < 16 ? digitsAt(text, Number(isNegative), text.length) : -1;
+  if (plain >= 0) return isNegative ? 0 - plain : plain;
   const match =
     decimalForm.exec(text) ?? (/[^\p{Nd}.e+-]/iu.test(text) ? null : decimalForm.exec(withAsciiDigits(text)));
   if (match === null) return null;

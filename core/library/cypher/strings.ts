@@ -79,6 +79,17 @@ function replace(memory: MemoryAccount, text: string, search: string, replacemen
   return pieces.slice(0, limit + 1).join(replacement) + search + pieces.slice(limit + 1).join(search);
 }
 
+function splitAt(memory: MemoryAccount, text: string, delimiter: string): string[] {
+  const pieces: string[] = [];
+  let start = 0;
+  for (let end = text.indexOf(delimiter); end >= 0; end = text.indexOf(delimiter, start)) {
+    ensureRoomForList(memory, pieces.push(text.slice(start, end)), bytesPerPiece);
+    start = end + delimiter.length;
+  }
+  pieces.push(text.slice(start));
+  return pieces;
+}
+
 /** Where several delimiters match, the first in the list wins. An empty one splits between characters. */
 function split(memory: MemoryAccount, text: string, delimiters: readonly string[]): string[] {
   if (text === '') return [''];
@@ -180,7 +191,9 @@ strings.strict(
   'split(original :: STRING, splitDelimiters :: STRING | LIST<STRING>) :: LIST<STRING>',
   'The pieces of a string between delimiters.',
   ({ memory }, original, delimiters) => {
-    const [text, all] = [stringArgument('split', original), asList(delimiters) ?? [delimiters]];
+    const text = stringArgument('split', original);
+    if (typeof delimiters === 'string' && delimiters !== '') return splitAt(memory, text, delimiters);
+    const all = asList(delimiters) ?? [delimiters];
     if (all.includes(null)) return null;
     const separators = all.map((delimiter) => stringArgument('split', delimiter));
     return split(memory, text, separators);

@@ -6,21 +6,28 @@ export function padded(value: number | bigint, width: number): string {
   return String(value).padStart(width, '0');
 }
 
+const twoDigits = Array.from({ length: 100 }, (_, value) => padded(value, 2));
+
 export function formatDate(epochDay: number): string {
   const { year, month, day } = civilDateOf(epochDay);
   const sign = year < 0 ? '-' : year > 9999 ? '+' : '';
-  return `${sign}${padded(Math.abs(year), 4)}-${padded(month, 2)}-${padded(day, 2)}`;
+  return `${sign}${padded(Math.abs(year), 4)}-${twoDigits[month]}-${twoDigits[day]}`;
 }
 
 /** `.5` for half a second; nothing for none. */
 export function formatFraction(nanos: number | bigint): string {
-  return `.${padded(nanos, 9)}`.replace(/\.?0*$/, '');
+  let digits = Number(nanos);
+  if (digits === 0) return '';
+  let width = 9;
+  for (; digits % 10 === 0; width--) digits /= 10;
+  return `.${padded(digits, width)}`;
 }
 
 export function formatTime(nanoOfDay: number): string {
   const second = Math.floor(nanoOfDay / nanosPerSecond);
-  const clock = [Math.floor(second / 3600), Math.floor(second / 60) % 60, second % 60];
-  return clock.map((part) => padded(part, 2)).join(':') + formatFraction(nanoOfDay % nanosPerSecond);
+  const minute = Math.floor(second / 60);
+  const clock = `${twoDigits[Math.floor(minute / 60)]}:${twoDigits[minute % 60]}:${twoDigits[second % 60]}`;
+  return clock + formatFraction(nanoOfDay % nanosPerSecond);
 }
 
 export function formatOffset(offsetSeconds: number): string {

@@ -1,10 +1,18 @@
 import { argumentError, DatabaseError } from '../../errors/index.js';
+import { digitsAt } from '../digits.js';
 import { approximateDuration } from './arithmetic.js';
-import { daysInMonth, weekDateOf } from './calendar.js';
+import { daysInMonth, epochDayOf, weekDateOf } from './calendar.js';
 import { duration, type DurationValue } from './duration.js';
 import { checkField, dateTimeAtLocal } from './factories.js';
 import { type Fields, resolveDate, resolveTime } from './fields.js';
-import { type DateTimeValue, DateValue, LocalDateTimeValue, LocalTimeValue, TimeValue } from './instants.js';
+import {
+  type DateTimeValue,
+  DateValue,
+  LocalDateTimeValue,
+  LocalTimeValue,
+  nanosPerSecond,
+  TimeValue,
+} from './instants.js';
 import { offsetSecondsMax, type Zone, zoneNamed } from './zones.js';
 
 // ISO 8601, with or without separators, and Cypher's quarter dates.
@@ -30,7 +38,32 @@ function nanosOfFraction(digits: string | undefined): number {
   return Number((digits ?? '').padEnd(9, '0'));
 }
 
-function readDate(text: string): number | null {
+/** A valid `2020-01-31`, the form that nearly all dates have. */
+function readUsualDate(text: string): number | null {
+  if (text.length !== 10 || text[4] !== '-' || text[7] !== '-') return null;
+  const year = digitsAt(text, 0, 4);
+  const month = digitsAt(text, 5, 7);
+  const day = digitsAt(text, 8, 10);
+  const isValid = year >= 0 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month);
+  return isValid ? epochDayOf(year, month, day) : null;
+}
+
+/** A valid `23:59:59`, with or without a fraction. */
+function readUsualTime(text: string): number | null {
+  const { length } = text;
+  if (text[2] !== ':' || text[5] !== ':' || (length !== 8 && (text[8] !== '.' || length > 18))) return null;
+  const hour = digitsAt(text, 0, 2);
+  const minute = digitsAt(text, 3, 5);
+  const second = digitsAt(text, 6, 8);
+  const nanos = length === 8 ? 0 : digitsAt(text, 9, length) * 10 ** (18 - length);
+  const isValid = Math.min(hour, minute, second, nanos) >= 0 && hour < 24 && minute < 60 && second < 60;
+  return isValid ? (hour * 3600 + minute * 60 + second) * nanosPerSecond + nanos : null;
+}
+
+const readDate = (text: string): number | null => readUsualDate(text) ?? readAnyDate(text);
+const readTime = (text: string): number | null => readUsualTime(text) ?? readAnyTime(text);
+
+function readAnyDate(text: string): number | null {
   const match = separatedDate.exec(text) ?? compactDate.exec(text);
   if (match === null) return null;
   const [year, month, day, week, dayOfWeek, quarter, dayOfQuarter, ordinalDay] = match.slice(1).map(optionalNumber);
@@ -40,7 +73,7 @@ function readDate(text: string): number | null {
   return epochDay;
 }
 
-function readTime(text: string): number | null {
+function readAnyTime(text: string): number | null {
   const match = separatedTime.exec(text) ?? compactTime.exec(text);
   if (match === null) return null;
   const [hour, minute, second] = match.slice(1, 4).map(optionalNumber);
@@ -58,10 +91,10 @@ function readOffset(text: string): number | null {
   return match[1] === '+' ? total : 0 - total;
 }
 
-/** An offset such as `+01:00`, or a zone's name, in which a space may stand for an underscore. */
 /** Row after row names the same zone. */
 let lastParsed: { readonly text: string; readonly zone: Zone } | null = null;
 
+/** An offset such as `+01:00`, or a zone's name, in which a space may stand for an underscore. */
 export function parseZone(text: string): Zone {
   if (lastParsed?.text !== text) lastParsed = { text, zone: readZone(text) };
   return lastParsed.zone;
