@@ -5,7 +5,7 @@ import { Database } from '#dist/core/index.js';
 import { createGraph } from '#dist/core/store/index.js';
 import { recoverCommit } from '#dist/core/transaction/index.js';
 import { seeded } from '../store/model.js';
-import { pull, run } from '../transactions/support.js';
+import { pull, run, value } from '../transactions/support.js';
 import { SimulatedDisk } from './simulated-disk.js';
 
 /** Runs the work on the database, and gives the records that a crash then would leave in the log. */
@@ -104,5 +104,32 @@ test('a record that is cut anywhere is refused', () => {
   const bytes = bytesOf(record);
   for (let length = 0; length < bytes.length; length++) {
     expect(() => decodeCommit(bytes.subarray(0, length))).toThrow('damaged');
+  }
+});
+
+test('a record in parts is there whole or not at all, wherever the power fails', async () => {
+  const text = Array.from({ length: 1 << 20 }, (_, at) => at.toString(36).padStart(9)).join('');
+  const storedOn = async (disk: SimulatedDisk, work: (database: any) => Promise<unknown>) => {
+    const directory = await DataDirectory.open(disk);
+    const database = await Database.open({ directory });
+    const stored = await value(database, 'RETURN COLLECT { MATCH (n) RETURN n.text = $text }', { text });
+    await work(database);
+    await database.close().catch(() => {});
+    await directory.close().catch(() => {});
+    return stored;
+  };
+  let isAcknowledged = false;
+  for (let steps = 0; !isAcknowledged; steps++) {
+    const disk = new SimulatedDisk(seeded(steps));
+    await storedOn(disk, async (database) => {
+      disk.failAt = disk.steps + steps;
+      isAcknowledged = await run(database, 'CREATE ({text: $text})', { text }).then(Boolean, () => false);
+    });
+    const rebooted = disk.reboot();
+    const stored = await storedOn(rebooted, (database) => run(database, 'CREATE ()'));
+    expect(isAcknowledged ? [[true]] : [[], [true]]).toContainEqual(stored);
+    // Three parts, and then the entry.
+    expect(isAcknowledged).toBe(steps === 4);
+    expect(rebooted.keys('1/log')).toEqual(['trimmed']);
   }
 });
