@@ -30,6 +30,11 @@ export interface Candidate {
   readonly isHinted?: boolean;
   /** It only counts or tests what it solves, and binds none of it. */
   readonly bindsNothing?: boolean;
+  /**
+   * It only tests a part that few rows have. Those that pass are the ones that following the part would give, and are
+   * as likely to be hubs, so they get the same estimates.
+   */
+  readonly isSparse?: boolean;
   /** Called only for the candidates that are chosen. */
   readonly operators: () => readonly Operator[];
 }

@@ -82,6 +82,8 @@ const finished: Solution = { candidate: null, rest: null, cost: 0, fanOut: 1 };
 /** Of a check that a seek has narrowed the rows down for, so that its own selectivity must not count again. */
 const narrowedSelectivity = 0.5;
 
+const sparseFanOutMax = 0.25;
+
 const rankOf = (check: Check): number => check.cost / (1.001 - check.selectivity);
 
 /**
@@ -180,10 +182,11 @@ export class PatternSearch {
     const sizes = position.sizes.after(offered);
     const candidate = offered.bindsNothing ? offered : sizes.corrected(offered, position);
     const remaining = unsolved & ~candidate.solves;
+    const isFollowed = !candidate.bindsNothing || candidate.isSparse;
     const rest = this.solve({
       unsolved: remaining,
       rows: rows * candidate.fanOut,
-      followed: candidate.bindsNothing ? followed : followed | candidate.solves | (candidate.narrows ?? 0n),
+      followed: isFollowed ? followed | candidate.solves | (candidate.narrows ?? 0n) : followed,
       newest: candidate.bindsNothing ? newest : candidate.solves,
       scanned: candidate.isScan ? candidate.solves : scanned,
       isBuildSide,
@@ -240,6 +243,7 @@ export class PatternSearch {
     return {
       solves: members,
       bindsNothing: true,
+      isSparse: inner.fanOut < sparseFanOutMax,
       fanOut: Math.min(1, inner.fanOut),
       cost: isMemoized ? memoizedCost : costOf(inner),
       operators: () => [apply()],
