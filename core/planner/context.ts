@@ -18,6 +18,7 @@ export const rewriteNames = [
   'pushFilters',
   'separateBranches',
   'subqueryOnce',
+  'countCollected',
   'countNonNull',
   'countOptional',
   'lateProjection',

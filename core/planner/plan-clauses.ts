@@ -5,6 +5,7 @@ import { clauseWrites, Effects } from './effects.js';
 import { planClause, planMatches } from './plan-clause.js';
 import type { Operator } from './plan.js';
 import { holdsCursor, rewriteClauses } from './rewrites/clause-rewrites.js';
+import { countCollected } from './rewrites/count-collected.js';
 import { withoutImpliedDistinct } from './rewrites/distinct-ends.js';
 import { giveAtMostOneRow, givesUnorderedRows } from './row-order.js';
 import { planWithViews } from './views/choose.js';
@@ -274,7 +275,9 @@ class QueryPlanner {
   }
 }
 
-export function planClauses(query: BoundQuery, outer: Situation, context: PlanningContext): Planned {
+export function planClauses(given: BoundQuery, outer: Situation, context: PlanningContext): Planned {
+  // This rewrite comes before the others because it decides which views fit.
+  const query = context.isEnabled('countCollected') ? countCollected(given) : given;
   const plan = (written: BoundQuery): Planned => new QueryPlanner(written, outer, context).plan();
   return context.views.length === 0 ? plan(query) : planWithViews(query, outer, context, plan);
 }

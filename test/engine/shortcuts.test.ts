@@ -144,3 +144,42 @@ describe('in a statement that writes', () => {
     expect(await outcome('', 'a')).toEqual(await outcome('withoutRewrite=deferLists', 'b'));
   });
 });
+
+test('a list is counted only if nothing but its size is read', async () => {
+  const database = await graph();
+  const start = 'MATCH (n:N)-->(m) WITH m.k AS k, collect(DISTINCT n.rare) AS list';
+  const collects = async (text: string) =>
+    (await operatorsOf(database, `EXPLAIN ${text}`)).some(({ details }) => details.includes('collect('));
+  const ends = {
+    'WHERE size(list) > 3 RETURN k, size(list) ORDER BY k': false,
+    'WITH k, list AS other RETURN sum(COUNT { UNWIND range(1, size(other)) AS i RETURN i })': false,
+    'RETURN k, size(list), list[0] IS NULL ORDER BY k': true,
+    'WITH DISTINCT list RETURN sum(size(list))': true,
+    'WITH list, count(*) AS groups RETURN max(groups), min(size(list))': true,
+    'CALL (list) { RETURN list AS same } RETURN sum(size(same + list))': true,
+  };
+  for (const [end, isCollected] of Object.entries(ends)) {
+    const text = `${start} ${end}`;
+    expect(await collects(text), text).toBe(isCollected);
+    expect(await rows(database, text), text).toEqual(await rows(database, `CYPHER rewrites=off ${text}`));
+  }
+
+  const view = 'MATCH (n:N)-[:A]->(m) RETURN m, count(DISTINCT n.day) AS days';
+  await run(database, `CREATE MATERIALIZED VIEW AS ${view}`);
+  await run(database, 'CALL db.awaitIndexes()');
+  const text = 'MATCH (n:N)-[:A]->(m) WITH m, collect(DISTINCT n.day) AS days RETURN m.k, size(days) ORDER BY m.k';
+  expect((await operatorsOf(database, `EXPLAIN ${text}`)).map(({ operatorType }) => operatorType)).toContain(
+    'ViewScan',
+  );
+  expect(await rows(database, text)).toEqual(await rows(database, `CYPHER pathIndexes=off ${text}`));
+});
+
+test('a pattern starts at its seek even if the neighbours there are hubs', async () => {
+  const hubs = Array.from({ length: size }, (_, k) => ({ type: 'A', start: k, end: k % 10 }));
+  const far = Array.from({ length: 8 * size }, (_, k) => ({ type: 'B', start: k % 10, end: (k * 7) % size }));
+  const database = await openGraph(size, [...hubs, ...far]);
+  const text = 'MATCH (:N {k: 77})-[:A]->(hub:N)-[:B]->(m) RETURN DISTINCT hub, m';
+  expect((await operatorsOf(database, `EXPLAIN ${text}`)).map(({ operatorType }) => operatorType)).not.toContain(
+    'NodeByLabelScan',
+  );
+});

@@ -5,6 +5,7 @@
 
 import type { BoundQuery, BoundStatement, Expression, VariableId } from '../../binder/index.js';
 import { DatabaseError } from '../../errors/index.js';
+import { countCollected } from '../rewrites/count-collected.js';
 import { childrenOf, expressionsOf, localsOf, queriesOf, variablesDeclaredBy, variablesIn } from '../walk.js';
 import { asSubquery, placesOf } from './alternatives.js';
 import { type Edge, variablesOfBody } from './body.js';
@@ -60,7 +61,8 @@ function partsOf({ body, given }: Block, admits: ExpressionTest): Part[] {
   return parts;
 }
 
-function* blocksIn(query: BoundQuery, outer: ReadonlySet<VariableId>): Iterable<Block> {
+function* blocksIn(written: BoundQuery, outer: ReadonlySet<VariableId>): Iterable<Block> {
+  const query = countCollected(written);
   for (const { at, given, block } of placesOf(query, outer)) {
     const clause = query.clauses[at];
     if (block !== null) yield block;
