@@ -102,8 +102,11 @@ export type Operator =
   | { readonly kind: 'skip'; readonly count: Expression; readonly seek?: VariableId }
   /** `variables` are the new ones that are read later. */
   | (ClauseOf<'create'> & { readonly variables: readonly VariableId[] })
-  /** With `pending`, the one item may leave a list unstored until the last row, and reads it back from that variable. */
-  | (ClauseOf<'set'> & { readonly pending?: VariableId })
+  /**
+   * With `pending`, the one item may leave a list unstored until the last row, and reads it back from that variable.
+   * `appended` is set if its value is that list plus this expression.
+   */
+  | (ClauseOf<'set'> & { readonly pending?: VariableId; readonly appended?: Expression })
   | ClauseOf<'filter' | 'unwind' | 'distinct' | 'procedure' | 'loadCsv' | 'delete'>;
 
 export type ClauseOf<Kind extends Clause['kind']> = Clause & { readonly kind: Kind };

@@ -1,5 +1,5 @@
 import type { GraphWriter } from '../transaction/index.js';
-import { isList, type ListValue, NodeRef, RelationshipRef, toStorable, type Value } from '../values/index.js';
+import { isList, kindOf, type ListValue, NodeRef, RelationshipRef, toStorable, type Value } from '../values/index.js';
 import { Holder } from './holder.js';
 import { setProperties } from './writes.js';
 
@@ -7,6 +7,13 @@ import { setProperties } from './writes.js';
 const deferredItemsMin = 16;
 /** Past this many lists, all are stored. */
 const pendingMax = 4096;
+
+interface PendingList {
+  readonly subject: Value;
+  list: ListValue;
+  /** Whether the list is a copy that nothing else refers to, and so may grow in place. */
+  isOwned: boolean;
+}
 
 /** Nodes and relationships by one number. Null for anything else. */
 function numberOf(subject: Value): number | null {
@@ -19,7 +26,7 @@ function numberOf(subject: Value): number | null {
  * each entity is kept here, and stored after the last row. The plan ensures that nothing else reads the property until then.
  */
 export class PendingLists extends Holder {
-  readonly #lists = new Map<number, { readonly subject: Value; list: ListValue }>();
+  readonly #lists = new Map<number, PendingList>();
   #key = -1;
 
   /** Null unless the entity has a list that is not stored yet. */
@@ -39,12 +46,26 @@ export class PendingLists extends Holder {
     if (pending === undefined) {
       if (this.#lists.size === pendingMax) this.flush(writer);
       this.hold(this.bytesOf(list));
-      this.#lists.set(number, { subject, list });
+      this.#lists.set(number, { subject, list, isOwned: false });
     } else {
       this.hold(Math.max(0, list.length - pending.list.length) * (8 + this.bytesOf(list[list.length - 1])));
       pending.list = list;
+      pending.isOwned = false;
       writer.countOverwritten(1);
     }
+  }
+
+  /** Adds an item to the entity's pending list without copying that. False if the item needs the checks of `set`. */
+  append(writer: GraphWriter, subject: Value, item: Value): boolean {
+    const pending = this.#lists.get(numberOf(subject)!)!;
+    const kind = kindOf(item);
+    if (kind === 'point' || kind !== kindOf(pending.list[0])) return false;
+    if (!pending.isOwned) pending.list = pending.list.slice();
+    pending.isOwned = true;
+    this.hold(8 + this.bytesOf(item));
+    (pending.list as Value[]).push(item);
+    writer.countOverwritten(1);
+    return true;
   }
 
   flush(writer: GraphWriter): void {

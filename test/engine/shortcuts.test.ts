@@ -130,14 +130,19 @@ describe('in a statement that writes', () => {
     expect(await rows(database, 'MATCH (w:W) RETURN count(*), count(DISTINCT w.v)')).toEqual([[1500, 1000]]);
   });
 
-  test('a list that grows row by row is stored as if each row had stored it', async () => {
+  test.each([
+    'CASE WHEN i = 100 THEN null ELSE coalesce(n.KEY, []) + CASE WHEN i = 200 THEN 0.5 ELSE i END END',
+    'coalesce(n.KEY, $start) + CASE i WHEN 100 THEN null WHEN 150 THEN [] WHEN 200 THEN 0.5 ELSE size(coalesce(n.KEY, []) + $start) END',
+    "coalesce(n.KEY, []) + CASE WHEN i % 50 = 0 THEN ['a', 'b'] ELSE toString(i) END",
+  ])('a list that grows row by row is stored as if each row had stored it: %s', async (list) => {
     const database = await graph();
     const outcome = async (options: string, key: string) => {
       const { rows, summary } = await run(
         database,
         `CYPHER ${options} UNWIND range(1, 300) AS i MATCH (n:N {k: i % 3})
-         SET n.${key} = CASE WHEN i = 100 THEN null ELSE coalesce(n.${key}, []) + CASE WHEN i = 200 THEN 0.5 ELSE i END END
-         RETURN DISTINCT n.${key}`,
+         SET n.${key} = ${list.replaceAll('KEY', key)}
+         RETURN DISTINCT n.${key}, $start`,
+        { start: Array(20).fill(1) },
       );
       return [rows, summary.counters.propertiesSet];
     };

@@ -103,7 +103,7 @@ export function emitOperator(operator: Streaming, scope: Scope, pipeline: Pipeli
       return emitMerge(operator, scope, stage, next);
     case 'set':
       if (operator.pending === undefined) emitSetItems(operator.items, scope, stage);
-      else emitDeferredSet(operator.items[0], operator.pending, scope, pipeline);
+      else emitDeferredSet(operator, operator.pending, scope, pipeline);
       return next(scope);
     case 'delete':
       emitDelete(operator, scope, stage);

@@ -63,16 +63,30 @@ export function emitSetItems(items: readonly SetItem[], scope: Scope, stage: Sta
 }
 
 /** An assignment whose value reads the property's pending list from a variable. See `PendingLists`. */
-export function emitDeferredSet(item: SetItem, pending: VariableId, scope: Scope, pipeline: Pipeline): void {
+export function emitDeferredSet(
+  { items: [item], appended }: OperatorOf<'set'>,
+  pending: VariableId,
+  scope: Scope,
+  pipeline: Pipeline,
+): void {
   assert(isPlainAssignment(item), 'only a plain assignment is deferred');
   const { stage } = pipeline;
   const lists = pipeline.before(() => stage.renewed(js`new PendingLists(${stage.memory})`));
   const subject = emitValue(item.subject, scope, stage);
   stage.if(js`${subject} !== null`, () => {
-    const row = scope.fork().set(pending, valueOf(stage.declare(js`${lists}.get(${subject})`)));
-    const value = emitValue(item.value, row, stage);
-    stage.line(js`${lists}.set(writer, ${subject}, ${emitTokenList('keys', [item.key], stage)}[0], ${value});`);
-    stage.line(js`fuel -= ${writeFuel} + fuelToRead(${value});`);
+    const list = stage.declare(js`${lists}.get(${subject})`);
+    const row = scope.fork().set(pending, valueOf(list));
+    const isAppended = stage.declare(js`false`);
+    if (appended !== undefined) {
+      stage.if(js`${list} !== null`, () => {
+        stage.line(js`${isAppended} = ${lists}.append(writer, ${subject}, ${emitValue(appended, row.fork(), stage)});`);
+      });
+    }
+    stage.if(js`!${isAppended}`, () => {
+      const value = emitValue(item.value, row.fork(), stage);
+      stage.line(js`${lists}.set(writer, ${subject}, ${emitTokenList('keys', [item.key], stage)}[0], ${value});`);
+      stage.line(js`fuel -= ${writeFuel} + fuelToRead(${value});`);
+    });
   });
   pipeline.after(() => stage.line(js`${lists}.flush(writer);`));
 }

@@ -4,7 +4,7 @@ import type { PlanningContext } from '../context.js';
 import { Effects } from '../effects.js';
 import type { ClauseOf, Operator } from '../plan.js';
 import { call, hasPart, literal, mapExpressions } from '../views/tree.js';
-import { variableExpression } from '../walk.js';
+import { isDeterministic, variableExpression } from '../walk.js';
 
 /**
  * Lets `SET n.list = n.list + item` store its list once, after the last row. An `Eager` parts it from any other clause that
@@ -32,5 +32,9 @@ export function withDeferredLists(clause: ClauseOf<'set'>, context: PlanningCont
   const newest = mapExpressions(value, (part) =>
     isOwn(part) ? call('coalesce', variableExpression(pending), part) : undefined,
   );
-  return { ...clause, items: [{ ...item, value: newest }], pending };
+  const isList = (part: Expression): boolean =>
+    isOwn(part) || (part.kind === 'call' && part.name === 'coalesce' && isOwn(part.arguments[0]));
+  const isAppend = value.kind === 'binary' && value.operator === '+' && isList(value.left) && isDeterministic(value);
+  const appended = isAppend && newest.kind === 'binary' ? newest.right : undefined;
+  return { ...clause, items: [{ ...item, value: newest }], pending, appended };
 }
