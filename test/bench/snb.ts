@@ -61,18 +61,18 @@ export async function runSnb(bench: Bench, size: SnbSize) {
 
   if (complex.length > 0) {
     const FalkorDB = bench.hasPeer('FalkorDB') ? await startFalkorDb(size) : null;
-    bench.table(`Complex reads, ${size}`, { Neo4j: { mean: 10, each: 1 }, FalkorDB: { mean: 7 } });
+    bench.table(`Complex reads, ${size}`, { Neo4j: { mean: 20, each: 1 }, FalkorDB: { mean: 7 } });
     await bench.compare(complex, { Magpie, Neo4j, FalkorDB });
     await FalkorDB?.close();
   }
   if (counts.length > 0) {
     const Ladybug = bench.hasPeer('Ladybug') ? await startLadybug(size) : null;
-    bench.table(`Pattern counts, ${size}`, { Neo4j: { mean: 100 }, Ladybug: { mean: 5 } });
+    bench.table(`Pattern counts, ${size}`, { Neo4j: { mean: 100 }, Ladybug: { mean: 5, each: 1 } });
     await bench.compare(counts, { Magpie, Neo4j, Ladybug });
     await Ladybug?.close();
   }
   if (short.length > 0) {
-    bench.table(`Short reads, ${size}`, { Neo4j: { mean: 1.5 } });
+    bench.table(`Short reads, ${size}`, { Neo4j: { mean: 2 } });
     await bench.compare(short, { Magpie, Neo4j });
   }
   bench.table(`Memory after the reads, ${size}`, size === 'sf0.3' ? { Neo4j: { mean: 3 } } : {});
@@ -82,7 +82,7 @@ export async function runSnb(bench: Bench, size: SnbSize) {
   });
 
   if (bench.wants('updates')) {
-    bench.table(`Update stream, ${size}`, { Neo4j: { mean: 1.5 } });
+    bench.table(`Update stream, ${size}`, { Neo4j: { mean: 2 } });
     await compareUpdates(bench, size, Neo4j ? { Magpie, Neo4j } : { Magpie });
   }
 }

@@ -96,7 +96,7 @@ async function distancesQuery(server: Client, ids: bigint[]): Promise<Query> {
 export default {
   description: 'Batches of shortest paths, existence tests, distinct ends and a closure on three real graphs',
   async run(bench) {
-    bench.table('Paths of any length', { Neo4j: { mean: 10 } });
+    bench.table('Paths of any length', { Neo4j: { mean: 12 } });
     for (const [name, network] of Object.entries(networks)) {
       const hasManyPairs = manyPairs.startsWith(name) && bench.wants(manyPairs);
       if (!hasManyPairs && !queriesOf(name, network, [0n]).some((query) => bench.wants(query.name))) continue;
