@@ -1,5 +1,5 @@
 import { argumentError } from '../errors/index.js';
-import { isList, isMap, PathRef, type Value } from './value.js';
+import { isList, isMap, PathRef, type Value, VirtualNode, VirtualRelationship } from './value.js';
 import { VectorValue } from './vector.js';
 
 /** A statement's share of the heap. `charge` and `ensureRoom` throw a DatabaseError past its limit. */
@@ -53,6 +53,9 @@ export function estimateBytes(value: Value, shared: SharedValues | null = null, 
     }
     return 160 + Math.ceil(value.size * (40 + bytes / Math.max(1, sampled)));
   }
+  if (value instanceof VirtualNode)
+    return 64 + value.labels.length * bytesPerListItem + estimateBytes(value.properties, shared, depth + 1);
+  if (value instanceof VirtualRelationship) return 80 + estimateBytes(value.properties, shared, depth + 1);
   if (value instanceof PathRef) return 64 + value.ids.length * bytesPerListItem;
   if (value instanceof Uint8Array) return 96 + value.length;
   return value instanceof VectorValue ? 128 + value.coordinates.byteLength : 48;

@@ -163,7 +163,10 @@ procedures.add(
 procedures.add(
   `vNodes(${labels}, props :: LIST<MAP>) :: ${node}`,
   'A virtual node for each map.',
-  (_, names: Names, maps: Properties[]) => maps.map((properties) => [makeVirtualNode(names, properties)]),
+  function* (_, names: Names, maps: Properties[]) {
+    const { labels } = makeVirtualNode(names, null);
+    for (const properties of maps) yield [virtualNode(labels, properties ?? new Map())];
+  },
 );
 procedures.add(
   `vRelationship(${between}) :: ${rel}`,

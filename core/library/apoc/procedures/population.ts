@@ -1,7 +1,7 @@
 import { type ProcedureContext, Refusal } from '../../../callables/index.js';
 import { type Direction, type Graph, INCOMING, nextMember, OUTGOING } from '../../../store/index.js';
 import type { Task } from '../../../tasks/index.js';
-import { isMap, type ListValue, type Value } from '../../../values/index.js';
+import { bytesPerListItem, isMap, type ListValue, type Value } from '../../../values/index.js';
 import { type Connection, labelsInUse, type Token, typesInUse } from '../../db/survey.js';
 import type { Config } from '../config.js';
 import { idsOf } from '../entities.js';
@@ -68,8 +68,21 @@ export function* populationOf(context: ProcedureContext, given: Value): Task<Pop
     idsOf(environment, 'relationship', subgraph.relationships),
   ];
   const whole = wholeGraph(graph);
-  const withLabel = (label: number): number[] => nodes.filter((id) => graph.hasLabel(id, label));
-  const withType = (type: number): number[] => relationships.filter((id) => graph.typeOf(id) === type);
+  const [byLabel, byType] = [new Map<number, number[]>(), new Map<number, number[]>()];
+  const note = (members: Map<number, number[]>, token: number, id: number): void => {
+    environment.memory.charge(bytesPerListItem);
+    if (members.get(token)?.push(id) === undefined) members.set(token, [id]);
+  };
+  for (const [at, id] of nodes.entries()) {
+    for (const label of graph.labelsOf(id)) note(byLabel, label, id);
+    if (at % 256 === 0) yield;
+  }
+  for (const [at, id] of relationships.entries()) {
+    note(byType, graph.typeOf(id), id);
+    if (at % 1024 === 0) yield;
+  }
+  const withLabel = (label: number): number[] => byLabel.get(label) ?? [];
+  const withType = (type: number): number[] => byType.get(type) ?? [];
   const counted = (tokens: readonly Token[], members: (token: number) => number[]): Token[] =>
     tokens.map((token) => ({ ...token, count: members(token.token).length })).filter(({ count }) => count > 0);
   const endOf = (id: number, direction: Direction): number =>
@@ -77,7 +90,12 @@ export function* populationOf(context: ProcedureContext, given: Value): Task<Pop
   return {
     labels: counted(whole.labels, withLabel),
     types: counted(whole.types, withType),
-    sample: ({ token }) => withLabel(token),
+    *sample({ token }) {
+      for (const [at, id] of withLabel(token).entries()) {
+        yield id;
+        if (at % 256 === 0) yield undefined;
+      }
+    },
     stepCount: (label, type, direction) =>
       withType(type).filter((id) => graph.hasLabel(endOf(id, direction), label)).length,
     *connects({ start, type, end }) {
