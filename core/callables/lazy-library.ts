@@ -24,6 +24,11 @@ export class LazyLibrary<Contents> {
   covers(name: string): boolean {
     return name.startsWith(this.#prefix);
   }
+
+  /** True of every text that could call it. */
+  isMentionedIn(text: string): boolean {
+    return new RegExp(this.#prefix.slice(0, -1), 'i').test(text);
+  }
 }
 
 /** A client sees it only where no library may be called anyway, as in the definition of a view. */

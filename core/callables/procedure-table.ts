@@ -7,7 +7,7 @@ import type { ProcedureDefinition } from './procedure.js';
 interface LibraryProcedures {
   readonly procedures: ProcedureTable;
   /** Explains a name with the library's prefix that it lacks. */
-  whyAbsent(name: string): string;
+  whyAbsent?(name: string): string;
 }
 
 /** The procedures of a server: the binder, the runtime and SHOW PROCEDURES all read this. Names keep their case. */
@@ -36,7 +36,7 @@ export class ProcedureTable {
   }
 
   whyAbsent(name: string): string | undefined {
-    return libraryFor(this.#libraries, name)?.whyAbsent(name);
+    return libraryFor(this.#libraries, name)?.whyAbsent?.(name);
   }
 
   /** Those that are not hidden, sorted by name, and without the libraries that are not loaded. */

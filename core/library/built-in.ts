@@ -6,9 +6,6 @@ import {
   type ProcedureDefinition,
   ProcedureTable,
 } from '../callables/index.js';
-import { apocFunctions } from './apoc/functions/index.js';
-import { apocCypherFunctions } from './apoc/procedures/cypher.js';
-import { apocProcedures } from './apoc/procedures/index.js';
 import { aggregates } from './cypher/aggregates.js';
 import { conversionGroups } from './cypher/conversion.js';
 import { generalGroups } from './cypher/general.js';
@@ -36,18 +33,13 @@ const functionGroups = [
   ...graphElementGroups,
   ...numericGroups,
   ...vectorGroups,
-  apocCypherFunctions,
 ];
 
-const builtInFunctions: readonly FunctionDefinition[] = [
-  ...functionGroups.flatMap((group) => group.definitions),
-  ...apocFunctions,
-];
+const builtInFunctions: readonly FunctionDefinition[] = functionGroups.flatMap((group) => group.definitions);
 
 const builtInProcedures: readonly ProcedureDefinition[] = [
   ...[schemaProcedures, searchProcedures].flatMap((group) => group.definitions),
   ...functionGroups.flatMap((group) => group.procedures),
-  ...apocProcedures,
   ...schemaListings,
   ...callableListings,
   ...indexProcedures,
@@ -55,7 +47,15 @@ const builtInProcedures: readonly ProcedureDefinition[] = [
   ...transactionProcedures,
 ];
 
-const lazyLibraries = [new LazyLibrary('gds.', () => import('./gds/index.js'))];
+interface Library {
+  readonly functions: FunctionTable;
+  readonly procedures: ProcedureTable;
+}
+
+const lazyLibraries = [
+  new LazyLibrary<Library>('apoc.', () => import('./apoc/index.js')),
+  new LazyLibrary<Library>('gds.', () => import('./gds/index.js')),
+];
 
 /** A table of the built-in functions, to which a server adds its users' own. */
 export function createFunctionTable(): FunctionTable {

@@ -72,7 +72,7 @@ export class FunctionGroup {
   ): void {
     const { category, origin } = this;
     const name = nameInSignature(signature);
-    const procedure = `FUNCTION_${name}`;
+    const procedure = `${name}_FUNCTION`;
     const call = (): never => {
       throw unsupportedError(`${name}() can be called only in a query.`);
     };

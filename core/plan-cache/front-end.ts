@@ -11,7 +11,7 @@ import { type FunctionTable, type ProcedureTable, withLibraries } from '../calla
 import { assert, classify, DatabaseError } from '../errors/index.js';
 import type { StatementInputs } from '../planner/index.js';
 import type { Graph } from '../store/index.js';
-import { heapBytes, type Task } from '../tasks/index.js';
+import { settle, heapBytes, type Task } from '../tasks/index.js';
 import { float, type MapValue, type Value } from '../values/index.js';
 import type { Analysis } from './analysis.js';
 import { BoundedCache } from './bounded-cache.js';
@@ -128,7 +128,10 @@ export class FrontEnd {
   *#analyze(text: string, lifted: readonly LiftedSpan[], literals: readonly Value[]): Task<Prepared> {
     yield;
     const statement = yield* this.#parse(text, lifted);
-    if (statement.body.kind !== 'query') return { query: null, command: statement };
+    if (statement.body.kind !== 'query') {
+      yield* this.#loadLibrariesFor(text);
+      return { query: null, command: statement };
+    }
     yield;
     const { functions, procedures } = this.#options;
     const binding = yield* withLibraries(() => this.#bind(statement, text));
@@ -145,6 +148,7 @@ export class FrontEnd {
   *#prepareHuge(text: string): Task<PreparedQuery | null> {
     const { functions, procedures, defaultLanguage, remote } = this.#options;
     if (remote === null) return null;
+    yield* this.#loadLibrariesFor(text);
     const graph = this.#options.newestGraph().pin();
     try {
       const analysis = yield* remote.analyze(text, defaultLanguage, graph);
@@ -157,6 +161,13 @@ export class FrontEnd {
       return { query, literals, lifted };
     } finally {
       graph.release();
+    }
+  }
+
+  /** For a text that is not bound here, where a library would be loaded at its first name. */
+  *#loadLibrariesFor(text: string): Task<void> {
+    for (const library of this.#options.functions.libraries) {
+      if (library.contents === null && library.isMentionedIn(text)) yield* settle(library.load());
     }
   }
 

@@ -37,7 +37,7 @@ export interface Caller extends FunctionEnvironment, ExecutionContext {
 }
 
 function beyondModeError({ name, mode }: ProcedureDefinition, action: string): DatabaseError {
-  const message = `${action} is not allowed inside ${name.replace(/^FUNCTION_/, '')}, whose mode is ${mode}.`;
+  const message = `${action} is not allowed inside ${name.replace(/_FUNCTION$/, '')}, whose mode is ${mode}.`;
   return new DatabaseError('Neo.ClientError.Security.Forbidden', message, { gqlStatus: '42NFF' });
 }
 

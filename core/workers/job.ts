@@ -1,4 +1,10 @@
-import { CallEnvironment, callProcedure, type FunctionEnvironment, type ProcedureTable } from '../callables/index.js';
+import {
+  CallEnvironment,
+  callProcedure,
+  type FunctionEnvironment,
+  type ProcedureTable,
+  withLibraries,
+} from '../callables/index.js';
 import type { CompiledQuery } from '../compiler/index.js';
 import { assert, terminatedError } from '../errors/index.js';
 import { createProcedureTable } from '../library/index.js';
@@ -20,11 +26,11 @@ let procedures: ProcedureTable | undefined;
 
 function hostFor(caller: FunctionEnvironment): ExecutionHost {
   return {
-    callProcedure(name, inputs) {
-      const definition = (procedures ??= createProcedureTable()).find(name);
+    *callProcedure(name, inputs) {
+      const definition = yield* withLibraries(() => (procedures ??= createProcedureTable()).find(name));
       const call = definition?.callAnywhere ?? needsMainThread();
       const environment = new CallEnvironment(caller);
-      return callProcedure(definition!, environment, inputs, (args) => call({ environment }, args));
+      yield* callProcedure(definition!, environment, inputs, (args) => call({ environment }, args));
     },
     openCsv: needsMainThread,
     runBatch: needsMainThread,
