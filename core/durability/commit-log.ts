@@ -116,7 +116,7 @@ export class CommitLog implements RecordSource {
     for (const record of records) {
       assert(record.number === this.position.number + 1 + entries.length, 'commits are appended without a gap');
       const [key, pieces] = [keyOf(record.number), encodeCommit(record)];
-      const length = pieces[0].length + pieces[1].length;
+      const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
       const payload =
         length > PART_BYTES ? await this.#putParts(record.number, pieces, length) : [RECORD_MARK, ...pieces];
       entries.push([key, addChecksum(key, ...payload)]);

@@ -92,10 +92,10 @@ export function positionAfter(last: LogPosition, { number, timeMillis, names }: 
   return { number, timeMillis, nameCounts: nameCounts ?? last.nameCounts };
 }
 
-/** The record's bytes in two pieces, so that a large change list is not copied. */
-export function encodeCommit(record: CommitRecord): [head: Uint8Array, changes: Uint8Array] {
+/** The record's bytes in pieces, so that its changes and events, which may be large, are not copied. */
+export function encodeCommit(record: CommitRecord): Uint8Array[] {
   const { timeMillis, startMillis, names, user, metadata, changes } = record;
-  const out = new ByteWriter(64);
+  let out = new ByteWriter(64);
   const section = (tag: number, bytes: Uint8Array): void => {
     out.varint(tag);
     out.bytes(bytes);
@@ -114,10 +114,17 @@ export function encodeCommit(record: CommitRecord): [head: Uint8Array, changes: 
       written((inner) => inner.string(user)),
     );
   if (metadata !== null) section(Section.Metadata, metadata);
-  for (const [tag, bytes] of record.otherSections) section(tag, bytes);
+  const pieces: Uint8Array[] = [];
+  for (const [tag, bytes] of record.otherSections) {
+    out.varint(tag);
+    out.varint(bytes.length);
+    pieces.push(out.finish(), bytes);
+    out = new ByteWriter(16);
+  }
   out.varint(Section.Changes);
   out.varint(changes.length);
-  return [out.finish(), changes];
+  pieces.push(out.finish(), changes);
+  return pieces;
 }
 
 function written(write: (out: ByteWriter) => void): Uint8Array {
