@@ -68,6 +68,13 @@ test('every form of export gives the same graph', async () => {
   for (const files of forms) expect(await imported(files), Object.keys(files)[0]).toEqual(expected);
 });
 
+test('a control character in GraphML is kept', async () => {
+  const text = '<graphml><graph><node id="a"><data key="k">a\u0001b</data></node></graph></graphml>';
+  expect(await imported({ text })).toEqual(
+    await imported({ json: '{"type":"node","id":"a","properties":{"k":"a\\u0001b"}}' }),
+  );
+});
+
 test("another program's GraphML has its keys' names and defaults, and no shapes", async () => {
   const text = `<graphml><key id="d0" for="node" attr.name="k" attr.type="int"><default>7</default></key><key id="d1" for="node"/>
     <graph edgedefault="undirected"><node id="a"><data key="d1"><y:Shape xmlns:y="y"/></data></node>

@@ -1,5 +1,5 @@
 // Reads GraphML, with labels and types where APOC or TinkerPop put them.
-import sax from 'sax';
+import { SaxesParser } from 'saxes';
 import { float, isList, isNumber, toDouble, type Value } from '../../../core/index.js';
 import { type Chunks, InputError } from '../../../csv/index.js';
 import { parseDouble, parseInteger } from '../numbers.js';
@@ -23,42 +23,42 @@ const keptTags = ['key', 'node', 'edge'];
 
 /** Gives each `key`, `node` and `edge` when it closes. Entities that a DOCTYPE declares are refused, and nothing is fetched. */
 async function* tagsOf(text: Chunks): AsyncIterable<Tag> {
-  const parser = sax.parser(true, { position: true });
+  const parser = new SaxesParser();
   const open: Tag[] = [];
   const closed: Tag[] = [];
-  const fault = (message: string): InputError => new InputError(message, parser.line + 1);
-  parser.onerror = (error) => {
-    throw fault(`the XML is not well-formed: ${error.message.split('\n')[0]}`);
-  };
-  parser.onopentag = ({ name: qualified, attributes }) => {
+  const fault = (message: string): InputError => new InputError(message, parser.line);
+  parser.on('error', ({ message }) => {
+    // XML forbids control characters, but an export has them wherever the graph's texts do.
+    if (message.endsWith('disallowed character.')) return;
+    throw fault(`the XML is not well-formed: ${message.replace(/^\d+:\d+: /, '')}`);
+  });
+  parser.on('opentag', ({ name: qualified, attributes }) => {
     const name = qualified.replace(/^.*:/, '');
     if (open.length === 0 && name !== 'graphml') throw fault(`this XML is not GraphML: it starts with <${qualified}>`);
     if (name === 'hyperedge') throw fault('a hyperedge cannot be a relationship');
-    const tag = { name, attributes: attributes as Attributes, line: parser.line + 1, children: [], text: '' };
+    const tag = { name, attributes, line: parser.line, children: [], text: '' };
     if (!keptTags.includes(name)) open.at(-1)?.children.push(tag);
     open.push(tag);
-  };
-  parser.ontext = parser.oncdata = (piece) => {
+  });
+  const gather = (piece: string): void => {
     const tag = open.at(-1);
     if (tag?.name === 'data' || tag?.name === 'default') tag.text += piece;
   };
-  parser.onclosetag = () => {
+  parser.on('text', gather);
+  parser.on('cdata', gather);
+  parser.on('closetag', () => {
     const tag = open.pop()!;
     if (keptTags.includes(tag.name)) closed.push(tag);
-  };
-  let followsReturn = false;
+  });
   try {
     for await (const chunk of text) {
-      if (chunk.length === 0) continue;
-      // XML reads every kind of line end as LF.
-      parser.write(chunk.toString('utf8', followsReturn && chunk[0] === 10 ? 1 : 0).replace(/\r\n?/g, '\n'));
-      followsReturn = chunk.at(-1) === 13;
+      parser.write(chunk.toString('utf8'));
       yield* closed.splice(0);
     }
     if (open.length > 0) throw fault(`the file is cut short inside <${open.at(-1)!.name}>`);
     parser.close();
   } catch (error) {
-    if (error instanceof InputError) error.line ??= parser.line + 1;
+    if (error instanceof InputError) error.line ??= parser.line;
     throw error;
   }
 }
