@@ -4,6 +4,8 @@ import type { Client } from '../support/index.js';
 
 export interface Case {
   query: string;
+  /** What GDS is asked instead, where its own answer to `query` is faulty. */
+  gdsQuery?: string;
   /** For floats: relative, and absolute below 1. The default is 1e-6. */
   tolerance?: number;
   /** In place of equality: the one number of the answer must be at least this share of GDS's. */

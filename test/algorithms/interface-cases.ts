@@ -74,6 +74,12 @@ RETURN gds.version(), gds.isLicensed(), gds.graph.exists('d'), gds.graph.exists(
 RETURN gds.util.asNode(0), gds.util.asNode(99), gds.util.asNodes([0, 99]), gds.util.NaN(), gds.util.infinity()
 UNWIND [null, 1, gds.util.NaN(), -gds.util.infinity()] AS x RETURN gds.util.isFinite(x), gds.util.isInfinite(x)
 RETURN gds.util.nodeProperty('d', 0, 'v'), gds.util.nodeProperty('d', 3, 'f'),  gds.util.nodeProperty('u', 3, 'k', 'P')
+UNWIND [0, 2, 3, 6] AS node RETURN [key IN ['k', 's', 'f', 'tags'] | gds.util.nodeProperty('d', node, key)]
+UNWIND [0, 2, 3] AS node RETURN [label IN ['*', 'P', 'Q'] | gds.util.nodeProperty('u', node, 's', label)]
+CALL gds.graph.project('x', {P: {properties: ['k', 'f', 'v']}, Q: {}}, ['X', 'Y']) YIELD nodeCount
+UNWIND [0, 3] AS node UNWIND ['*', 'P'] AS label RETURN [key IN ['k', 'f', 'v'] | gds.util.nodeProperty('x', node, key, label)]
+CALL gds.graph.relationships.indexInverse('x', {relationshipTypes: ['*']})
+CALL gds.graph.drop('x') YIELD relationshipCount
 UNWIND [[[1, 2, 2, 3], [2, 2, 5, 1.5]], [[0, 0], [1, 1]], [[1, null], [1, 2]]] AS p RETURN gds.similarity.cosine(p[0], p[1]), gds.similarity.euclidean(p[0], p[1]), gds.similarity.euclideanDistance(p[0], p[1]), gds.similarity.jaccard(p[0], p[1]), gds.similarity.overlap(p[0], p[1]), gds.similarity.pearson(p[0], p[1])
 RETURN gds.similarity.jaccard([], []), gds.similarity.overlap([], []), gds.similarity.jaccard(null, [1]), gds.similarity.overlap([1, 1, 2], [1, 1, 3, 4])
 CALL gds.pageRank.stream('d', {MAXITERATIONS: 2, relationshipWeightProperty: null})
@@ -123,6 +129,9 @@ CALL gds.graph.filter('x', 'u', 'n.k >', '*')
 CALL gds.graph.relationships.stream('u', ['UNKNOWN'])
 CALL gds.graph.relationship.write('u', 'X', 'unknown')
 CALL gds.graph.relationships.drop('u', 'UNKNOWN')
+CALL gds.graph.relationships.indexInverse('u', {relationshipTypes: 'X'})
+CALL gds.graph.relationships.indexInverse('d', {relationshipTypes: 'UNKNOWN'})
+CALL gds.graph.relationships.indexInverse('d', {})
 CALL gds.listProgress('unknown')
 RETURN gds.util.nodeProperty('d', 99, 'f')
 RETURN gds.util.nodeProperty('d', 1, 'unknown')

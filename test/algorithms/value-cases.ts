@@ -123,7 +123,15 @@ export function valueCases(name: string, ids: bigint[]): Case[] {
       add(`${call('leiden.stats', settings)} YIELD modularity`, { atLeast: 0.98 });
     for (const settings of ['', 'maxDegree: 12'])
       add(`${call('triangleCount.stream', settings)} ${byNode('triangleCount')}`);
-    add(`${call('triangles')} YIELD nodeA, nodeB, nodeC RETURN count(*), sum(nodeA), sum(nodeB), sum(nodeC)`);
+    if (ids.length <= 100)
+      add(`${call('triangles')} YIELD nodeA, nodeB, nodeC RETURN count(*), sum(nodeA), sum(nodeB), sum(nodeC)`);
+    // GDS loses rows of a long listing, a different number each time, so its counts are the judge of ours.
+    add(
+      `${call('triangles')} YIELD nodeA, nodeB, nodeC UNWIND [nodeA, nodeB, nodeC] AS nodeId RETURN nodeId, count(*) AS triangleCount ORDER BY nodeId`,
+      {
+        gdsQuery: `${call('triangleCount.stream')} YIELD nodeId, triangleCount WHERE triangleCount > 0 RETURN nodeId, triangleCount ORDER BY nodeId`,
+      },
+    );
     add(`${call('localClusteringCoefficient.stream')} ${byNode('localClusteringCoefficient')}`);
     add(`${call('kcore.stream')} ${byNode('coreValue')}`);
     for (const objective of ['minimum', 'maximum']) {
@@ -148,8 +156,9 @@ export function valueCases(name: string, ids: bigint[]): Case[] {
   add(
     `CALL gds.dag.topologicalSort.stream('${name} acyclic', {computeMaxDistanceFromSource: true}) ${byNode('maxDistanceFromSource')}`,
   );
+  // GDS's filters take floats within 0.00001 for equal, so this one compares only quarters.
   add(
-    `CALL gds.graph.filter('${name} part', ${undirected}, 'n:${name}_a AND (n.mass >= 1.5 OR n.key < 10)', 'r:R AND r.weight > 1.0') ${counts}`,
+    `CALL gds.graph.filter('${name} part', ${undirected}, 'n:${name}_a AND (n.mass >= 1.5 OR n.key < 10)', 'r:R AND r.pairWeight > 1.5') ${counts}`,
   );
   add(`CALL gds.degree.stream('${name} part', {${weighted}}) ${byNode('score')}`);
   for (const form of ['directed', 'undirected', 'simple', 'acyclic', 'part'])

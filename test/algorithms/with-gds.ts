@@ -30,7 +30,7 @@ function report(query: string, difference: string | null) {
 async function compare(cases: Case[]) {
   const answers: [string, Outcome][] = [];
   for (const each of cases) {
-    const [ours, theirs] = [await outcomeOf(magpie, each.query), await outcomeOf(gds, each.query)];
+    const [ours, theirs] = [await outcomeOf(magpie, each.query), await outcomeOf(gds, each.gdsQuery ?? each.query)];
     report(each.query, differenceOf(each, ours, theirs));
     if (each.atLeast && 'rows' in ours && 'rows' in theirs)
       console.log(`       ${ours.rows[0]} and GDS ${theirs.rows[0]}: ${each.query}`);

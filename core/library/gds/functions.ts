@@ -102,8 +102,14 @@ add<[string | null, Value, string | null, string | null]>(
     const id = nodeSetting.read(given, 'nodeId');
     const node = nodeOfId(nodes, id);
     if (node < 0) throw new Refusal(`Node id ${id} does not exist.`);
-    const isPresent = chosen.some((name) => hasBit(labels.get(name)!, node)) && !isMissingAt(property.column, node);
-    return isPresent ? columnValue(property.column, node) : null;
+    const hasLabel = chosen.some((name) => hasBit(labels.get(name)!, node));
+    if (!hasLabel && (label ?? '*') !== '*') return null;
+    const { column } = property;
+    // As in GDS, an integer comes as a float, and is NaN if it is missing, although a missing float is null.
+    if (!hasLabel || isMissingAt(column, node))
+      return column.lists !== null ? [] : column.isInteger ? float(NaN) : null;
+    const value = columnValue(column, node);
+    return column.isInteger && typeof value === 'number' ? float(value) : value;
   },
   true,
 );

@@ -239,3 +239,22 @@ gdsRelationships.add<[string | null, MapValue | null]>(
     });
   },
 );
+
+// It only checks and counts, since an algorithm that needs the inverse makes it.
+gdsRelationships.add<[string | null, MapValue | null]>(
+  'gds.graph.relationships.indexInverse(graphName :: STRING, configuration = {} :: MAP) :: (inputRelationships :: INTEGER, mutateMillis :: INTEGER, postProcessingMillis :: INTEGER, preProcessingMillis :: INTEGER, computeMillis :: INTEGER, configuration :: MAP)',
+  { mode: 'READ', description: 'Has no effect: an algorithm that follows relationships backwards needs no index.' },
+  (context, graphName, map) => {
+    const configuration = readSettings({ ...baseSettings, relationshipTypes: namesSetting }, map);
+    const { values } = configuration;
+    const { types } = findGraph(context.environment, graphName, values.username).projection;
+    const chosen = chooseNames(values.relationshipTypes, types, 'relationshipTypes');
+    const undirectedTypes = chosen.filter((name) => types.get(name)!.isUndirected);
+    if (undirectedTypes.length > 0)
+      throw new Refusal(`Undirected relationships have no inverse: ${listed(undirectedTypes)}.`);
+    const count = chosen.reduce((sum, name) => sum + types.get(name)!.relationships.targets.length, 0);
+    return inJob(context, 'gds.graph.relationships.indexInverse', configuration, function* () {
+      yield [count, 0, 0, 0, 0, configuration.shown];
+    });
+  },
+);
