@@ -81,6 +81,7 @@ young, _ = gds.graph.filter(G, "young", "n.age < 23", "r:KNOWS")
 assert (young.node_count(), young.relationship_count()) == (3, 6)
 
 queried, _ = gds.graph.project.cypher("MATCH (a)-[:KNOWS]->(b) RETURN gds.graph.project($name, a, b)", name="queried")
+assert gds.graph.relationships.index_inverse(queried, ["*"]).input_relationships == 7
 assert gds.scc.stats(queried).component_count == 2
 
 nodes = pandas.DataFrame({"nodeId": [10, 20, 30, 40], "labels": ["A", "A", "B", "B"], "size": [1.0, 2.0, 3.0, 4.0]})
