@@ -16,6 +16,13 @@ const areAnagrams = (a: string, b: string) => [...a].sort().join('') === [...b].
 const fails = (outcome: string) => outcome.startsWith('error');
 const callIn = (query: string) => query.slice(query.indexOf('apoc.')).split(' YIELD ')[0];
 
+/** The lines that `outcome` has more often than `other`. */
+function surplus(outcome: string, other: string) {
+  const left = outcome.split('\n');
+  for (const line of other.split('\n')) if (left.includes(line)) left.splice(left.indexOf(line), 1);
+  return left;
+}
+
 const javaFaults = new RegExp(
   'NullPointer|ClassCast|IndexOutOfBounds|NegativeArraySize|OutOfMemory|fromIndex\\(|highestTrackable|' +
     'UnsupportedOperation|character is not mapped|Character N is neither|' +
@@ -148,6 +155,20 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
       if (name.includes('export.graphml')) return lacksKey && count(magpie, 'data') === count(apoc, 'data');
       const withoutType = (outcome: string) => outcome.replace(/^(row '\w+' \| 'm' \|).*/gm, '$1');
       return name.includes('meta.data') && withoutType(apoc) === withoutType(magpie);
+    },
+  ],
+  [
+    'A full-text index in a Cypher export',
+    ({ name, apoc, magpie }) => {
+      // An export is compared as sorted words.
+      const statement = 'CREATE FULLTEXT INDEX words FOR ( n : A | B ) ON EACH [ n. ` name ` ] ;'.split(' ');
+      return (
+        name.includes('export.cypher') &&
+        apoc.includes('FULLTEXT') &&
+        magpie.includes('FULLTEXT') &&
+        ['', statement.sort().join()].includes(surplus(apoc, magpie).join()) &&
+        ['', 'EXISTS,IF,NOT'].includes(surplus(magpie, apoc).join())
+      );
     },
   ],
   ['`apoc.agg.statistics`', ({ name, apoc }) => name.endsWith('statistics') && /minNonZero: [\d.]+e\+/.test(apoc)],

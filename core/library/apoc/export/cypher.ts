@@ -80,8 +80,7 @@ class Script {
       yield void names.add(typeOfRelationship(environment, relationship));
     const hasImportIds = unidentified > 0 && statements.writesSchema;
 
-    const writeSchema = (): void =>
-      this.#writeSchema((own) => isWhole || own.some((name) => names.has(name)), hasImportIds);
+    const writeSchema = (): void => this.#writeSchema(isWhole ? null : names, hasImportIds);
     if (this.#batching !== 'NONE') writeSchema();
     if (statements.writesNodes)
       yield* this.#writeEntities('nodes', selection?.nodes() ?? [], statements.node, statements.nodeInBatch);
@@ -130,18 +129,20 @@ class Script {
     if (statements.length > 0) this.#outputs[part].write(begin + statements.join('') + commit);
   }
 
-  #writeSchema(isWanted: (names: readonly string[]) => boolean, hasImportIds: boolean): void {
+  /** `wanted` has the labels and types of a part of the graph, and is null for the whole. */
+  #writeSchema(wanted: ReadonlySet<string> | null, hasImportIds: boolean): void {
     const { environment, config } = this.#job;
     const { indexes, constraints } = schemaStatements(
       environment.graph,
       config,
-      (names) => this.#statements.writesSchema && isWanted(names),
+      (names) => this.#statements.writesSchema && (wanted === null || names.some((name) => wanted.has(name))),
     );
     const guard = config.flag('ifNotExists', false) ? ' IF NOT EXISTS' : '';
     const forImport = `CREATE CONSTRAINT UNIQUE_IMPORT_NAME${guard} FOR (node:${quoteName(importLabel)}) REQUIRE (node.${quoteName(importKey)}) IS UNIQUE;\n`;
     const all = [...indexes, ...constraints, ...(hasImportIds ? [forImport] : [])];
     this.#transaction('schema', all);
-    if (all.length > 0)
+    // As in APOC, the script of a part does not wait for the import's constraint alone.
+    if ((wanted === null ? all.length : indexes.length + constraints.length) > 0)
       this.#outputs.schema.write(this.#shell[2].replace('300', String(config.integer('awaitForIndexes', 300))));
   }
 

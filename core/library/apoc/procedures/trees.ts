@@ -90,8 +90,7 @@ class TreeBuilder {
     if (!this.#branches.has(parent)) this.#branches.set(parent, { relationships: new Set(), lists: new Map() });
     const { relationships, lists } = this.#branches.get(parent)!;
     if (relationships.size === relationships.add(idOf(relationship)).size) return;
-    const [type] = this.#namesOf(relationship);
-    const key = this.lowersTypes ? type.toLowerCase() : type;
+    const [key] = this.#namesOf(relationship);
     const child = this.#describe(relationship, `${key}.`, this.#describe(node, '', new Map()));
     if (!lists.has(key)) parent.set(key, lists.set(key, []).get(key)!);
     lists.get(key)!.push(child);
@@ -99,10 +98,11 @@ class TreeBuilder {
     if (takesOver || !this.#trees.has(idOf(node))) this.#trees.set(idOf(node), child);
   }
 
+  /** The labels or the type as the tree spells them, which is also how the filters name them. */
   #namesOf(entity: Entity): readonly string[] {
-    return entity instanceof NodeRef
-      ? labelsOfNode(this.environment, entity).toSorted()
-      : [typeOfRelationship(this.environment, entity)];
+    if (entity instanceof NodeRef) return labelsOfNode(this.environment, entity).toSorted();
+    const type = typeOfRelationship(this.environment, entity);
+    return [this.lowersTypes ? type.toLowerCase() : type];
   }
 
   #describe(entity: Entity, prefix: string, into: Tree): Tree {
