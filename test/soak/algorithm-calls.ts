@@ -40,6 +40,7 @@ const catalogArguments: [RegExp, string[]][] = [
   [/relationshipProperties\.stream/, ["'people'", "['weight']"]],
   [/relationship\.write/, ["'people'", "'KNOWS'"]],
   [/relationshipProperties\.write/, ["'people'", "'KNOWS'", "['weight']"]],
+  [/indexInverse/, ["'spare'", "{relationshipTypes: '*'}"]],
   [/toUndirected/, ["'spare'", "{relationshipType: '__ALL__', mutateRelationshipType: 'BOTH'}"]],
   [/graph\.list|relationships\.stream/, ["'people'"]],
   [/triangles/, ["'people'", "{relationshipTypes: ['KNOWS']}"]],

@@ -38,6 +38,9 @@ export interface Neighbours {
 /** NN-Descent makes about this many comparisons for each neighbour that it keeps. */
 const comparisonsPerNeighbour = 100;
 
+/** With fewer, too few nodes meet for NN-Descent to converge. So it keeps this many, and drops the worst in the end. */
+export const searchedNeighboursMin = 10;
+
 interface Scanning {
   readonly measures: readonly Measure[];
   readonly lists: BestLists;
@@ -211,7 +214,8 @@ function* descend(
   pairWork: number,
   options: NeighbourOptions,
 ): Task<Omit<Neighbours, 'pairs'>> {
-  const { keptCount, maxIterations, randomJoins, cutoff } = options;
+  const { maxIterations, randomJoins, cutoff } = options;
+  const keptCount = lists.offsets[1];
   const { length: count } = lists.counts;
   const sampleSize = Math.ceil(options.sampleRate * keptCount);
   const width = keptCount + 3 * sampleSize;
@@ -236,7 +240,7 @@ function* descend(
   const finish = (from: number, to: number): void => {
     for (let node = from; node < to; node++) {
       counts[node] = 0;
-      for (let at = offsets[node]; at < offsets[node + 1]; at++) {
+      for (let at = offsets[node + 1] - options.keptCount; at < offsets[node + 1]; at++) {
         if (scores[at] < cutoff) continue;
         const place = offsets[node] + counts[node]++;
         [items[place], scores[place]] = [items[at] >> 2, scores[at]];
@@ -255,13 +259,13 @@ export function* nearestNeighbours(
   options: NeighbourOptions,
 ): Task<Neighbours> {
   const keptCount = Math.max(1, Math.min(options.keptCount, nodeCount - 1));
-  const lists = yield* bestLists(job, yield* job.filled(Int32Array, nodeCount + 1, keptCount));
+  const searchedCount = Math.max(searchedNeighboursMin, keptCount);
+  const descends =
+    options.sources === null && options.targets === null && nodeCount > comparisonsPerNeighbour * searchedCount;
+  const capacities = yield* job.filled(Int32Array, nodeCount + 1, descends ? searchedCount : keptCount);
+  const lists = yield* bestLists(job, capacities);
   const pairWork = 4 + measures.reduce((sum, { values }) => sum + values.length, 0) / Math.max(1, nodeCount) / 2;
-  if (
-    options.sources === null &&
-    options.targets === null &&
-    nodeCount > comparisonsPerNeighbour * Math.max(10, keptCount)
-  ) {
+  if (descends) {
     const outcome = yield* descend(job, measures, lists, pairWork, options);
     return { ...outcome, pairs: yield* drainPairs(job, lists, 1) };
   }

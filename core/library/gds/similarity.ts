@@ -7,6 +7,7 @@ import {
   measureOf,
   metricsFor,
   nearestNeighbours,
+  searchedNeighboursMin,
   type NodeColumn,
   nodeSimilarity,
   selectionOf,
@@ -189,7 +190,8 @@ for (const isFiltered of [false, true]) {
     },
     adds: 'scoredRelationships',
     bytes: ({ nodes, itemsOf }, { topK, nodeProperties }) =>
-      8 * itemsOf([...nodeProperties.keys()]) + nodes * (24 + 12 * nodeProperties.size + 40 * Math.min(nodes, topK)),
+      8 * itemsOf([...nodeProperties.keys()]) +
+      nodes * (24 + 12 * nodeProperties.size + 40 * Math.min(nodes, Math.max(searchedNeighboursMin, topK))),
     *run(call, values) {
       const {
         job,
