@@ -6,10 +6,18 @@ export interface BoltBackend {
   readonly serverAgent: string;
   /** Throws if the login is refused. */
   authenticate(credentials: Credentials, client: ClientInfo): Eventually<Login>;
+  /** The routing table of a cluster. Null on a server that has every role itself. */
+  routes?(): RoutingTable | null;
   /** Called with the reason when the server refuses a connection or closes it on the client. */
   reportRefusal(error: Error, client: ClientInfo): void;
   /** Told of an error that is not a `DatabaseError`, which is a bug of ours. */
   reportBug(error: unknown, client: ClientInfo): void;
+}
+
+export interface RoutingTable {
+  /** In seconds. */
+  readonly ttl: number;
+  readonly servers: { addresses: string[]; role: string }[];
 }
 
 export interface Credentials {

@@ -143,7 +143,13 @@ export class Session {
         if (state === 'READY') {
           return writeSuccess(
             this.#writer,
-            answerRoute(fields, this.#login!, this.#context.localAddress, this.version),
+            answerRoute(
+              fields,
+              this.#login!,
+              this.#context.localAddress,
+              this.version,
+              this.#context.backend.routes?.(),
+            ),
           );
         }
         break;

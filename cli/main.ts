@@ -30,6 +30,7 @@ const subcommands: Readonly<Record<string, Subcommand>> = {
     summary: 'Analyze query logs, and find the indexes that they call for',
     load: () => import('./commands/logs.js'),
   },
+  cluster: { summary: 'Try a cluster of three on this machine', load: () => import('./commands/cluster.js') },
   demo: {
     summary: 'Show a path index and a view at work on a generated shop',
     load: () => import('./commands/demo.js'),

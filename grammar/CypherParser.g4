@@ -298,6 +298,7 @@ showSubject
     | (TRANSACTION | TRANSACTIONS | settings=(SETTING | SETTINGS)) names=expressionList?               # showNamed
     | (only=(DEFAULT | HOME) DATABASE | (DATABASE | DATABASES) name=databaseName?)                     # showDatabases
     | (USER | USERS) (WITH auth=AUTH | names=textList? privileges=privilegeForm)?                      # showUsers
+    | (SERVER | SERVERS)                                                                               # showServers
     | CURRENT USER                                                                                     # showCurrentUser
     | (ALL | populated=POPULATED)? (ROLE | ROLES)
       (WITH users=(USER | USERS) | names=textList privileges=privilegeForm)?                           # showRoles

@@ -12,11 +12,12 @@ const refusalsLoggedMax = 30;
 const refusalWindowMs = 60_000;
 
 /** The server as a protocol sees it. */
-export function createBackend({ logins, log, metrics }: ServerContext): BoltBackend {
+export function createBackend({ logins, log, metrics, cluster }: ServerContext): BoltBackend {
   let windowEndMs = 0;
   let refusalsInWindow = 0;
   return {
     serverAgent: `Neo4j/${neo4jVersion}`,
+    routes: () => cluster?.routes() ?? null,
     authenticate(credentials, client) {
       log.debug('Logging in', describe(client));
       return logins.logIn(credentials, client.address);

@@ -1,5 +1,6 @@
 import type { ConnectionHandle } from '../bolt/index.js';
 import type { SystemCatalog } from './catalog/system-catalog.js';
+import type { ClusterView } from './cluster-view.js';
 import type { Configuration } from './config/configuration.js';
 import type { Databases } from './databases.js';
 import type { Log } from './observability/log.js';
@@ -22,6 +23,8 @@ export interface ServerContext {
   workload: LiveWorkload | null;
   /** Whatever changes the catalog or the set of databases takes its turn here. */
   readonly commandTurns: SerialQueue;
+  /** Null for a server on its own. */
+  cluster: ClusterView | null;
   boltConnections: () => ConnectionHandle[];
   /** The ports that are really in use, once they are. */
   readonly ports: { bolt: number; http: number | null };

@@ -1,4 +1,10 @@
-import { Database, DatabaseError, type DatabaseOptions, type DataDirectory } from '../core/index.js';
+import {
+  Database,
+  DatabaseError,
+  type DatabaseOptions,
+  type DataDirectory,
+  type ReplicaOptions,
+} from '../core/index.js';
 import { defaultDatabaseName, systemDatabaseName } from './config/database-names.js';
 
 export interface DatabaseEntry {
@@ -18,6 +24,10 @@ export function databaseNotFound(name: string): DatabaseError {
 
 /** The databases of one server, by their lower-case names. Calls that change them must not overlap. */
 export class Databases {
+  /** Set in a cluster, where a stopped database stays open, since a new member needs a copy of it too. */
+  replicaOptions: ((name: string) => ReplicaOptions) | null = null;
+  /** While it is set, every use of a database but `system` fails with it. */
+  refusal: Error | null = null;
   readonly #directory: DataDirectory | null;
   readonly #options: DatabaseOptions;
   readonly #entries = new Map<string, DatabaseEntry>();
@@ -39,6 +49,7 @@ export class Databases {
   }
 
   find(name: string): Database {
+    if (this.refusal !== null && name.toLowerCase() !== systemDatabaseName) throw this.refusal;
     const entry = this.#entries.get(name) ?? this.#entries.get(name.toLowerCase());
     if (entry === undefined) throw databaseNotFound(name);
     if (entry.online) return entry.database!;
@@ -76,9 +87,20 @@ export class Databases {
 
   async stop(name: string): Promise<void> {
     const { database } = this.#entries.get(name)!;
-    if (this.#directory === null) return this.#record(name, database, false);
+    if (this.#directory === null || this.replicaOptions !== null) return this.#record(name, database, false);
+    await this.unload(name);
+  }
+
+  /** Closes it until the next `start`. */
+  async unload(name: string): Promise<void> {
+    const { database } = this.#entries.get(name)!;
     this.#record(name, null, false);
     await this.#close(database);
+  }
+
+  /** For one that is closed, and gone from the data folder. */
+  forget(name: string): void {
+    this.#entries.delete(name);
   }
 
   async drop(name: string): Promise<void> {
@@ -103,7 +125,13 @@ export class Databases {
 
   async #open(name: string, original?: DatabaseOptions['original']): Promise<Database> {
     const directory = name === systemDatabaseName ? undefined : (this.#directory ?? undefined);
-    const database = await Database.open({ ...this.#options, name, directory, original });
+    const database = await Database.open({
+      ...this.#options,
+      name,
+      directory,
+      original,
+      replica: directory && this.replicaOptions?.(name),
+    });
     this.#cleanups.set(
       database,
       this.#watchers.map((watcher) => watcher(database)),

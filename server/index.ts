@@ -5,7 +5,7 @@ import { openDatabaseIn } from './embedded/database.js';
 import { launch } from './server.js';
 
 export type { DatabaseError, UserAggregate, UserFunction, UserProcedure } from '../core/index.js';
-export type { MagpieServer, QueryLogOptions, ServerLimits, ServerOptions } from './config/options.js';
+export type { ClusterOptions, MagpieServer, QueryLogOptions, ServerLimits, ServerOptions } from './config/options.js';
 export type * from './embedded/api.js';
 
 /** Starts a server in this process. It answers queries once the promise resolves. */

@@ -15,7 +15,8 @@ import {
 import { backupProcedures } from './administration/backup-procedures.js';
 import { serverProcedures } from './administration/procedures.js';
 import { createBackend } from './backend.js';
-import { SystemCatalog } from './catalog/system-catalog.js';
+import { leaveCluster, SystemCatalog } from './catalog/index.js';
+import type { Joining } from './cluster/index.js';
 import type { Configuration, Endpoint } from './config/configuration.js';
 import type { MagpieServer } from './config/options.js';
 import type { ServerContext } from './context.js';
@@ -87,25 +88,26 @@ async function openDatabases(
   configuration: Configuration,
   shutdown: Shutdown,
   prepare?: (databases: Databases) => Promise<void>,
-): Promise<{ context: ServerContext; functions: FunctionTable; procedures: ProcedureTable }> {
+): Promise<{ context: ServerContext; functions: FunctionTable; procedures: ProcedureTable; joining?: Joining }> {
   const functions = createFunctionTable();
   const procedures = createProcedureTable();
-  const context = await openContext(configuration, { functions, procedures }, shutdown);
+  const { context, joining } = await openContext(configuration, { functions, procedures }, shutdown);
   for (const definition of [...serverProcedures(context), ...backupProcedures(context), ...workloadProcedures(context)])
     procedures.register(definition);
   for (const definition of configuration.functions ?? []) functions.register(userFunction(definition));
   for (const definition of configuration.procedures ?? []) procedures.register(userProcedure(definition));
   await watchStatements(context);
   await prepare?.(context.databases);
-  await context.databases.openAll(context.catalog.state.stoppedDatabases);
-  return { context, functions, procedures };
+  await (joining?.openDatabases(context) ?? context.databases.openAll(context.catalog.state.stoppedDatabases));
+  return { context, functions, procedures, joining };
 }
 
 async function assemble(configuration: Configuration, shutdown: Shutdown): Promise<MagpieServer> {
-  const { context, functions, procedures } = await openDatabases(configuration, shutdown);
+  const { context, functions, procedures, joining } = await openDatabases(configuration, shutdown);
   const certificates = new Certificates(configuration.tls, context.log);
   await listen(context, certificates, shutdown);
   if (configuration.tls && configuration.readTls) shutdown.add(certificates.follow(configuration.readTls));
+  joining?.start(context);
 
   const { log, ports } = context;
   const { bolt, http, tls, data } = configuration;
@@ -128,7 +130,7 @@ async function openContext(
   configuration: Configuration,
   tables: Pick<DatabaseOptions, 'functions' | 'procedures'>,
   shutdown: Shutdown,
-): Promise<ServerContext> {
+): Promise<{ context: ServerContext; joining?: Joining }> {
   const {
     data,
     storeBytes,
@@ -148,9 +150,11 @@ async function openContext(
   const directory =
     data === null ? null : await DataDirectory.open(data, { retention, warn: (message) => log.warn(message) });
   shutdown.add(() => directory?.close());
+  const joining = directory === null ? undefined : await settleMembership(configuration, directory, log, shutdown);
   const catalog = new SystemCatalog(directory);
   const authenticator = new Authenticator(catalog, limits);
-  if (typeof auth === 'object') await authenticator.configureLogin(auth.user, auth.password);
+  if (joining !== undefined) await catalog.receive(joining.state);
+  else if (typeof auth === 'object') await authenticator.configureLogin(auth.user, auth.password);
   const asksForLogin = auth !== 'none' && catalog.state.configuredLogin !== null;
   if (!asksForLogin && auth !== 'none') await requireLoopback(configuration);
 
@@ -187,10 +191,27 @@ async function openContext(
     metrics: new Metrics(),
     workload: null,
     commandTurns,
+    cluster: null,
     boltConnections: () => [],
     ports,
   };
-  return context;
+  return { context, joining };
+}
+
+/** The cluster's code, and NATS's client with it, is loaded only if it is asked for. */
+async function settleMembership(
+  configuration: Configuration,
+  directory: DataDirectory,
+  log: Log,
+  shutdown: Shutdown,
+): Promise<Joining | undefined> {
+  if (configuration.cluster !== undefined) {
+    return (await import('./cluster/index.js')).joinCluster(configuration, directory, log, (step) =>
+      shutdown.add(step),
+    );
+  }
+  if (await leaveCluster(directory)) log.warn('This data folder has now left its cluster, and cannot rejoin it');
+  return undefined;
 }
 
 /** The query log, the archive and the automatic indexes are loaded only if they are asked for. */

@@ -46,6 +46,17 @@ const flags: readonly (readonly [syntax: string, description: string])[] = [
   ['--query-log-size <size>', 'Rotate the file at this size; 0 is never (default: 100MiB)'],
   ['--query-log-keep <count>', 'How many rotated files are kept (default: 7)'],
   ['--archive <dir>', 'Copy every commit to this folder, for magpie restore --until'],
+  ['--cluster <urls>', 'Be a member of a cluster, whose NATS servers these are: nats://a,nats://b,nats://c'],
+  ['--cluster-monitor <urls|unchecked>', "Where NATS's settings are checked (default: HTTP on port 8222 of each)"],
+  ['--cluster-name <name>', 'Tells clusters apart that share NATS (default: magpie)'],
+  ['--cluster-advertise <host:port>', "Where clients reach this member (default: --listen, or this machine's name)"],
+  ['--cluster-creds <file>', 'A NATS credentials file'],
+  ['--cluster-ca <file>', "The PEM authority of NATS's certificates"],
+  ['--cluster-cert <file>', 'A PEM certificate to show NATS'],
+  ['--cluster-key <file>', 'Its PEM private key'],
+  ['--cluster-leader-timeout <duration>', 'Silence after which a leader is replaced (default: 2s)'],
+  ['--cluster-commit-timeout <duration>', 'How long a commit waits for a majority (default: 15s)'],
+  ['--cluster-stream-size <size>', 'Trim the stream when it is larger (default: 256MiB)'],
   ['--auto-index', 'Create and drop indexes as the workload calls for'],
   ['--auto-index-budget <size>', 'Memory for those indexes (default: half of --path-index-memory)'],
 ];
@@ -165,6 +176,29 @@ function readFileOf(given: Flags, flag: string): string | undefined {
   }
 }
 
+function readCluster(given: Flags): ServerOptions['cluster'] {
+  const servers = given.read('cluster', 'a list of URLs', parseList);
+  const quantity = (flag: string, unit: 'duration' | 'size'): number | undefined =>
+    given.read(flag, unitExamples[unit], (text) => parseQuantity(text, unit));
+  const settings = {
+    monitors: given.read<string[] | 'unchecked'>('cluster-monitor', 'URLs', (text) =>
+      text === 'unchecked' ? text : parseList(text),
+    ),
+    name: given.read('cluster-name', 'a name', String),
+    advertise: given.read('cluster-advertise', 'HOST:PORT', String),
+    creds: readFileOf(given, 'cluster-creds'),
+    ca: readFileOf(given, 'cluster-ca'),
+    cert: readFileOf(given, 'cluster-cert'),
+    key: readFileOf(given, 'cluster-key'),
+    leaderTimeoutMs: quantity('cluster-leader-timeout', 'duration'),
+    commitTimeoutMs: quantity('cluster-commit-timeout', 'duration'),
+    streamBytes: quantity('cluster-stream-size', 'size'),
+  };
+  if (servers !== undefined) return { servers, ...settings };
+  if (Object.values(settings).every((value) => value === undefined)) return undefined;
+  throw new Error('The --cluster-* flags need --cluster');
+}
+
 function readTls(given: Flags): ServerOptions['tls'] {
   const [cert, key] = ['tls-cert', 'tls-key'].map((flag) => readFileOf(given, flag));
   if (cert === undefined && key === undefined) return undefined;
@@ -245,6 +279,7 @@ export function readServeFlags(command: Command, environment: NodeJS.ProcessEnv)
     storeBytes: given.read('store-size', unitExamples.size, (text) => parseQuantity(text, 'size')),
     queryLog: readQueryLog(given),
     archive: given.path('archive'),
+    cluster: readCluster(given),
     autoIndex: readAutoIndex(given),
     limits: readLimits(given),
   };

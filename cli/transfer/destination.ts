@@ -1,28 +1,8 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { DataDirectory, type Graph, type LogPosition, renewDatabaseId } from '../../core/index.js';
+import { DataDirectory, type Graph, isUnused, type LogPosition, renewDatabaseId } from '../../core/index.js';
+import { leaveCluster } from '../../server/catalog/index.js';
 import { giveMemoryToStore } from '../store-limit.js';
-
-class HasCommits extends Error {}
-
-/** Whether nothing was ever stored in it, as after a server's first start. */
-async function isUnused(directory: DataDirectory, database: string): Promise<boolean> {
-  try {
-    const { storage, graph } = await directory.openDatabase(database, {
-      inspect: true,
-      replay() {
-        throw new HasCommits();
-      },
-    });
-    const unused = storage.sequence === 0 && graph.nodeCount === 0 && graph.schema === null;
-    await storage.close();
-    graph.release();
-    return unused;
-  } catch (error) {
-    if (error instanceof HasCommits || (error as Error).cause instanceof HasCommits) return false;
-    throw error;
-  }
-}
 
 /** The data folder that an import or a restore writes to. Unless a database is stored, the folder stays as it was. */
 export class Destination {
@@ -55,6 +35,7 @@ export class Destination {
   }
 
   async store(database: string, graph: Graph, position?: LogPosition): Promise<void> {
+    await leaveCluster(this.directory);
     await this.directory.createDatabase(database, graph, { replace: true, position });
     this.#isKept = true;
     await renewDatabaseId(this.directory, database);

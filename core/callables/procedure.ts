@@ -38,7 +38,7 @@ export interface ProcedureContext extends PortableContext {
   readonly files: Files;
   readonly indexes: IndexManager;
   /** The commits so far, whichever version the calling statement reads. */
-  readonly history: Pick<History, 'head' | 'durable' | 'records'>;
+  readonly history: Pick<History, 'head' | 'durable' | 'records' | 'refusal'>;
   readonly advisor: IndexAdvisor;
   readonly functions: FunctionTable;
   /** The procedures that are not hidden, sorted by name. */

@@ -1,6 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { Files, FunctionTable, ProcedureTable } from '../callables/index.js';
-import { type DatabaseStorage, type DataDirectory, type RecordSource, unknownOrigin } from '../durability/index.js';
+import {
+  type CommitRecord,
+  type DatabaseStorage,
+  type DataDirectory,
+  type RecordSource,
+  ReplicaLog,
+  type Replicate,
+  unknownOrigin,
+} from '../durability/index.js';
 import { DatabaseError, unavailableError } from '../errors/index.js';
 import { type CaptureMode, type IndexManagerOptions, type PathIndexBudget, storedSchema } from '../index/index.js';
 import { createFunctionTable, createProcedureTable } from '../library/index.js';
@@ -29,6 +37,8 @@ import { recoverCommit, TransactionManager } from '../transaction/index.js';
 import type { MapValue } from '../values/index.js';
 import { conditionCompiler, viewCompiler } from '../views/index.js';
 import { remoteFrontEnd } from '../workers/index.js';
+import { Replica } from './replica.js';
+import { databaseIdOf, renewDatabaseId } from './stored.js';
 
 export interface DatabaseOptions {
   /** Default: `neo4j`. */
@@ -55,6 +65,20 @@ export interface DatabaseOptions {
   readonly limits?: Partial<Limits>;
   /** Databases may share one. */
   readonly pathMemory?: PathIndexBudget;
+  /** Makes it one of a cluster's. It needs `directory`. */
+  readonly replica?: ReplicaOptions;
+}
+
+export interface ReplicaOptions {
+  /** The id that it has on every member. */
+  readonly id: string;
+  /** The next commit, if that could not be applied while the database was open. */
+  readonly pending?: CommitRecord;
+  readonly replicate: Replicate;
+  /** Asked before each write, for the error that it must get on this member, if any. */
+  readonly refusal: () => Error | null;
+  /** For a commit that was never sent, because one before it had failed. */
+  readonly lostError: () => DatabaseError;
 }
 
 export interface DatabaseStatistics {
@@ -70,6 +94,7 @@ interface Contents {
   readonly uuid: string;
   readonly graph: Graph;
   readonly storage: DatabaseStorage | null;
+  readonly replicaLog?: ReplicaLog;
 }
 
 const noOptions: TransactionOptions = {};
@@ -78,7 +103,10 @@ const noOptions: TransactionOptions = {};
 export class Database {
   readonly name: string;
   readonly uuid: string;
+  /** Null outside a cluster. */
+  readonly replica: Replica | null;
   readonly #engine: Engine;
+  readonly #replicaLog: ReplicaLog | undefined;
   readonly #storage: DatabaseStorage | null;
   readonly #restrictions: Restrictions;
   readonly #serverLimits: Limits;
@@ -126,20 +154,25 @@ export class Database {
       find: (wanted) => (options.findDatabase?.(wanted) ?? this.#self(wanted)).#engine,
       all: () => Array.from(options.allDatabases?.() ?? [this], (database) => database.#engine),
     };
+    this.#replicaLog = contents.replicaLog;
+    this.replica = this.#replicaLog === undefined ? null : new Replica(this.#engine, this.#replicaLog);
+    manager.history.refusal = options.replica?.refusal ?? null;
   }
 
   static async open(options: DatabaseOptions = {}): Promise<Database> {
     const { name = 'neo4j', directory } = options;
-    const contents = directory === undefined ? contentsInMemory(options) : await openStored(directory, name);
-    const { graph, storage } = contents;
+    const contents =
+      directory === undefined ? contentsInMemory(options) : await openStored(directory, name, options.replica);
+    const { graph, storage, replicaLog } = contents;
     try {
       const indexOptions = { pathMemory: options.pathMemory, ...compilersOf(options) };
       const manager = await TransactionManager.open(graph, {
-        log: storage,
+        log: replicaLog ?? storage,
         indexOptions,
       });
       return new Database(name, contents, manager, options);
     } catch (error) {
+      await replicaLog?.close();
       await storage?.close();
       throw error;
     }
@@ -231,6 +264,7 @@ export class Database {
     for (const [kind, state] of this.#engine.states) kind.close?.(state);
     await this.#restrictions.close();
     await this.#engine.manager.close();
+    await this.#replicaLog?.close();
     await this.#storage?.close();
     this.#engine.frontEnd.clear();
   }
@@ -252,20 +286,12 @@ function contentsInMemory({ original, graph }: DatabaseOptions): Contents {
   return { uuid: randomUUID(), graph: graph?.pin() ?? createGraph().seal(), storage: null };
 }
 
-const idKeyOf = (name: string): string => `databaseId:${name}`;
-
-/** For a database that is new, or whose contents are replaced: the old bookmarks and element ids then mean nothing. */
-export async function renewDatabaseId(directory: DataDirectory, name: string): Promise<string> {
-  const uuid = randomUUID();
-  await directory.writeSystem(idKeyOf(name), uuid);
-  return uuid;
-}
-
 /** Element ids and bookmarks hold the database's id, so it is kept across restarts. */
-async function openStored(directory: DataDirectory, name: string): Promise<Contents> {
+async function openStored(directory: DataDirectory, name: string, replica?: ReplicaOptions): Promise<Contents> {
   const exists = directory.databaseNames().includes(name);
-  const stored = exists ? (directory.readSystem(idKeyOf(name)) as string | undefined) : undefined;
-  const uuid = stored ?? (await renewDatabaseId(directory, name));
+  const stored = exists ? databaseIdOf(directory, name) : undefined;
+  const uuid = stored ?? (await renewDatabaseId(directory, name, replica?.id));
   if (!exists) await directory.createDatabase(name);
-  return { uuid, ...(await directory.openDatabase(name, { replay: recoverCommit })) };
+  const { storage, graph } = await directory.openDatabase(name, { replay: recoverCommit, replica });
+  return { uuid, storage, graph, replicaLog: replica && new ReplicaLog(storage, replica.replicate, replica.lostError) };
 }

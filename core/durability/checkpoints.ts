@@ -25,12 +25,14 @@ import {
   addChecksum,
   decodeJson,
   encodeJson,
+  firstTokens,
   hex,
   restoreTokens,
   type StoredTokens,
   tokensSince,
   verifyChecksum,
 } from './format.js';
+import { type Header, readGraphStream } from './graph-stream.js';
 
 const MANIFEST = 'manifest';
 const PARTS_START = 'part/';
@@ -85,13 +87,17 @@ export class Checkpoints {
     return { number: sequence, timeMillis, nameCounts };
   }
 
-  /** Fills the builder, and returns the keys that an interrupted checkpoint left behind. */
-  load(builder: GraphBuilder): Promise<string[]> {
+  /**
+   * Fills the builder, and returns the keys that an interrupted checkpoint left behind. With `onlyLoggedNames`, the names that no
+   * commit has named are left out, since the log may go on to give their ids to others.
+   */
+  load(builder: GraphBuilder, onlyLoggedNames: boolean = false): Promise<string[]> {
     return this.#withStore(false, async (store) => {
       const stored = await store.get(MANIFEST);
       if (stored === undefined) throw corruptError(this.#place, 'its checkpoint has no manifest');
       const manifest = (this.#manifest = decodeJson<Manifest>(MANIFEST, stored, this.#place));
-      restoreTokens(builder.tokens, manifest.tokens, this.#place);
+      const tokens = onlyLoggedNames ? firstTokens(manifest.tokens, this.position.nameCounts) : manifest.tokens;
+      restoreTokens(builder.tokens, tokens, this.#place);
       builder.setSchema(manifest.schema);
       const wanted = kinds.flatMap((kind) =>
         manifest.chunks[kind].flatMap((stored, chunk) =>
@@ -151,6 +157,32 @@ export class Checkpoints {
     });
   }
 
+  /** Stores a first checkpoint from what `encodeGraph` gave with an origin. The parts are the same, so none is decoded. */
+  import(entries: AsyncIterable<Entry>): Promise<void> {
+    return this.#withStore(true, async (store) => {
+      const generation = 1;
+      const writer = new PartWriter(store);
+      const chunks: StoredChunk[][] = [[], []];
+      let header: Header | undefined;
+      for await (const item of readGraphStream(entries, this.#place)) {
+        if (!('bytes' in item)) {
+          header = item;
+          continue;
+        }
+        const { kind, chunk, bytes } = item;
+        while (chunks[kind].length <= chunk) chunks[kind].push([generation, 0, 0]);
+        const [, parts, bytesSoFar] = chunks[kind][chunk];
+        chunks[kind][chunk] = [generation, parts + 1, bytesSoFar + bytes.length];
+        await writer.add(partKey(kind, chunk, generation, parts), bytes);
+      }
+      await writer.flush();
+      const { tokens, schema, origin } = header!;
+      const { number: sequence, timeMillis, nameCounts } = origin!.position;
+      this.#manifest = { sequence, timeMillis, nameCounts, generation, tokens, schema, chunks };
+      await store.put([[MANIFEST, encodeJson(MANIFEST, this.#manifest)]]);
+    });
+  }
+
   async #compactIfWorthwhile(store: KeyValueStore, manifest: Manifest): Promise<void> {
     const liveBytes = manifest.chunks.flat().reduce((sum, [, , bytes]) => sum + bytes, 0);
     if (this.#garbageBytes <= liveBytes) return;
@@ -186,14 +218,16 @@ class PartWriter {
   *writeChunk(graph: Graph, kind: EntityKind, chunk: number, generation: number): Task<StoredChunk> {
     const bytesBefore = this.totalBytes;
     let parts = 0;
-    for (const part of encodeChunk(graph, kind, chunk)) {
-      const key = partKey(kind, chunk, generation, parts++);
-      this.#batch.push([key, addChecksum(key, part)]);
-      this.#batchBytes += part.length;
-      this.totalBytes += part.length;
-      yield this.#batchBytes >= BATCH_BYTES ? this.flush() : undefined;
-    }
+    for (const part of encodeChunk(graph, kind, chunk)) yield this.add(partKey(kind, chunk, generation, parts++), part);
     return [generation, parts, this.totalBytes - bytesBefore];
+  }
+
+  /** Gives a promise when it has a full batch to write. */
+  add(key: string, part: Uint8Array): Promise<void> | undefined {
+    this.#batch.push([key, addChecksum(key, part)]);
+    this.#batchBytes += part.length;
+    this.totalBytes += part.length;
+    return this.#batchBytes >= BATCH_BYTES ? this.flush() : undefined;
   }
 
   async flush(): Promise<void> {

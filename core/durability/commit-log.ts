@@ -41,6 +41,7 @@ const PARTS_END = 'part0';
 const PART_BYTES = 4 << 20;
 /** Replaying a record costs about as much as this many more bytes of changes would. */
 const RECORD_OVERHEAD_BYTES = 100;
+const IMPORT_BATCH_BYTES = 1 << 21;
 
 function keyOf(sequence: number): string {
   return `commit/${hex(sequence, 12)}`;
@@ -82,6 +83,7 @@ export class CommitLog implements RecordSource {
   /** What it would cost to replay all records read or appended so far, in bytes of changes. */
   replayCost = 0;
   trimmed = 0;
+  #firstImported: number | undefined;
 
   constructor(store: KeyValueStore, place: string, checkpointed: LogPosition) {
     this.position = checkpointed;
@@ -91,6 +93,30 @@ export class CommitLog implements RecordSource {
 
   async create(): Promise<void> {
     await this.#store.put([[TRIMMED, encodeJson(TRIMMED, this.position.number)]]);
+  }
+
+  /**
+   * Fills a new log with the entries "commit" of a copy, which are records that its checkpoint includes, and passes the
+   * others on. `finishImport` must follow.
+   */
+  async *import(entries: AsyncIterable<Entry>): AsyncIterable<Entry> {
+    let [batch, batchBytes]: [Entry[], number] = [[], 0];
+    for await (const entry of entries) {
+      if (entry[0] === 'commit') {
+        const { number } = decodeCommit(entry[1]);
+        this.#firstImported ??= number;
+        batch.push([keyOf(number), addChecksum(keyOf(number), RECORD_MARK, entry[1])]);
+        batchBytes += entry[1].length + RECORD_OVERHEAD_BYTES;
+        if (batchBytes < IMPORT_BATCH_BYTES) continue;
+      }
+      if (batch.length > 0) await this.#store.put(batch);
+      [batch, batchBytes] = [[], 0];
+      if (entry[0] !== 'commit') yield entry;
+    }
+  }
+
+  async finishImport(checkpointed: number): Promise<void> {
+    await this.#store.put([[TRIMMED, encodeJson(TRIMMED, (this.#firstImported ?? checkpointed + 1) - 1)]]);
   }
 
   /** Calls `apply` with each record after the checkpoint, having first added its new names to `tokens`. */

@@ -2,8 +2,8 @@ import { assert, DatabaseError } from '../errors/index.js';
 import { createGraph, type Graph } from '../store/index.js';
 import { type Catalog, decodeCatalog, emptyCatalog, encodeCatalog, type StoredCatalog } from './catalog.js';
 import type { LogPosition } from './commit-record.js';
-import { DatabaseStorage, type OpenedDatabase, type Replay, type StorageOptions } from './database-storage.js';
-import type { Disk } from './disk.js';
+import { DatabaseStorage, type OpenedDatabase, type OpenOptions, type StorageOptions } from './database-storage.js';
+import type { Disk, Entry } from './disk.js';
 import { StorageError } from './errors.js';
 import { FORMAT_VERSION } from './format.js';
 import { LevelDisk } from './level-disk.js';
@@ -61,6 +61,20 @@ export class DataDirectory {
     graph?: Graph,
     { replace = false, position }: { replace?: boolean; position?: LogPosition } = {},
   ): Promise<void> {
+    return this.#create(name, replace, async (id) => {
+      const contents = graph?.pin() ?? createGraph().seal();
+      await DatabaseStorage.create(this.#disk, id, this.#placeOf(name), contents, position).finally(() =>
+        contents.release(),
+      );
+    });
+  }
+
+  /** Likewise, from a copy that another member of a cluster gives. */
+  createFromCopy(name: string, entries: AsyncIterable<Entry>): Promise<void> {
+    return this.#create(name, false, (id) => DatabaseStorage.import(this.#disk, id, this.#placeOf(name), entries));
+  }
+
+  #create(name: string, replace: boolean, fill: (id: number) => Promise<void>): Promise<void> {
     return this.#serially(async () => {
       if (!replace && this.databaseNames().includes(name)) {
         throw new DatabaseError('Neo.ClientError.Database.ExistingDatabaseFound', `Database '${name}' already exists.`);
@@ -68,14 +82,11 @@ export class DataDirectory {
       assert(!this.#opened.has(name), 'a database is closed before it is replaced');
       const id = this.#catalog.nextId;
       await this.#update({ nextId: id + 1, discarded: [...this.#catalog.discarded, id] });
-      const contents = graph?.pin() ?? createGraph().seal();
       try {
-        await DatabaseStorage.create(this.#disk, id, this.#placeOf(name), contents, position);
+        await fill(id);
       } catch (error) {
         await this.#removeDiscarded().catch(() => undefined);
         throw error;
-      } finally {
-        contents.release();
       }
       const { databases, discarded } = this.#without(name);
       await this.#update({ databases: [...databases, { name, id }], discarded: discarded.filter((old) => old !== id) });
@@ -83,19 +94,15 @@ export class DataDirectory {
     });
   }
 
-  /** With `inspect` the caller appends nothing, and a folder of an earlier format stays as it is. */
-  openDatabase(
-    name: string,
-    { replay, inspect = false }: { replay: Replay; inspect?: boolean },
-  ): Promise<OpenedDatabase> {
+  openDatabase(name: string, how: OpenOptions): Promise<OpenedDatabase> {
     return this.#serially(async () => {
       assert(!this.#opened.has(name), 'a database is opened once');
       const onClose = (): void => void this.#opened.delete(name);
       const where = { disk: this.#disk, id: this.#idOf(name), place: this.#placeOf(name), onClose };
-      const opened = await DatabaseStorage.open(where, replay, this.#options);
+      const opened = await DatabaseStorage.open(where, how, this.#options);
       this.#opened.set(name, opened.storage);
       // This is the whole migration: earlier records stay readable, and earlier releases now refuse the folder.
-      if (this.#format < FORMAT_VERSION && !inspect) {
+      if (this.#format < FORMAT_VERSION && !how.inspect) {
         await this.#update({}).catch(async (error: unknown) => {
           await opened.storage.close();
           opened.graph.release();

@@ -11,8 +11,9 @@ import {
   positionAfter,
   unknownOrigin,
 } from './commit-record.js';
-import type { Disk } from './disk.js';
+import type { Disk, Entry } from './disk.js';
 import { reasonOf } from './errors.js';
+import { restoreTokens } from './format.js';
 import { LastCommitNote } from './last-commit.js';
 import { defaultRetention, type RecordSource, type Retention } from './retention.js';
 
@@ -27,6 +28,14 @@ export interface StorageOptions {
 
 /** Applies one commit's change list. It must be deterministic, and keep the draft's `schema` current. */
 export type Replay = (draft: WritableGraph, changes: Uint8Array, record: CommitRecord) => void;
+
+export interface OpenOptions {
+  readonly replay: Replay;
+  /** The caller appends nothing, and a folder of an earlier format stays as it is. */
+  readonly inspect?: boolean;
+  /** Its log is a cluster's. `pending` is that log's next commit, to be applied and stored in opening. */
+  readonly replica?: { readonly pending?: CommitRecord };
+}
 
 export interface OpenedDatabase {
   readonly storage: DatabaseStorage;
@@ -95,9 +104,25 @@ export class DatabaseStorage {
     }
   }
 
+  /** From what `Replica.copy` gives. */
+  static async import(disk: Disk, id: number, place: string, entries: AsyncIterable<Entry>): Promise<void> {
+    const checkpoints = new Checkpoints((create) => disk.openStore(id, 'checkpoint', create), place);
+    const log = new CommitLog(await disk.openStore(id, 'log', true), place, {
+      number: 0,
+      timeMillis: 0,
+      nameCounts: [],
+    });
+    try {
+      await checkpoints.import(log.import(entries));
+      await log.finishImport(checkpoints.position.number);
+    } finally {
+      await log.close();
+    }
+  }
+
   static async open(
     { disk, id, place, onClose }: { disk: Disk; id: number; place: string; onClose: () => void },
-    replay: Replay,
+    { replay, replica }: OpenOptions,
     options: StorageOptions,
   ): Promise<OpenedDatabase> {
     const checkpoints = new Checkpoints((create) => disk.openStore(id, 'checkpoint', create), place);
@@ -105,12 +130,18 @@ export class DatabaseStorage {
     builder.draft.useReserve(true);
     let log: CommitLog | undefined;
     try {
-      const leftovers = await checkpoints.load(builder);
+      const leftovers = await checkpoints.load(builder, replica !== undefined);
       const draft = builder.finishDraft();
       log = new CommitLog(await disk.openStore(id, 'log', false), place, checkpoints.position);
       await log.replay(draft.tokens, (record) => replay(draft, record.changes, record));
       const note = new LastCommitNote(disk, id);
       await note.check(log.position.number, place);
+      const pending = replica?.pending;
+      if (pending?.number === log.position.number + 1) {
+        if (pending.names !== null) restoreTokens(draft.tokens, pending.names, place);
+        replay(draft, pending.changes, pending);
+        await log.append([pending]);
+      }
       await checkpoints.remove(leftovers);
       return { storage: new DatabaseStorage(log, checkpoints, note, draft.seal(), options, onClose), graph: draft };
     } catch (error) {

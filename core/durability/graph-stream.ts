@@ -36,7 +36,7 @@ export interface GraphOrigin {
   readonly position: LogPosition;
 }
 
-interface Header {
+export interface Header {
   readonly format: number;
   readonly tokens: StoredTokens;
   readonly schema: unknown;
@@ -68,6 +68,36 @@ export function* encodeGraph(graph: Graph, origin?: GraphOrigin): Generator<Entr
   yield [`end/${count}`, addChecksum(`end/${count}`)];
 }
 
+export interface GraphPart {
+  readonly kind: EntityKind;
+  readonly chunk: number;
+  readonly bytes: Uint8Array;
+}
+
+/** The header and then the parts, each verified. It throws unless the series is whole. */
+export async function* readGraphStream(
+  entries: Iterable<Entry> | AsyncIterable<Entry>,
+  place: string,
+): AsyncGenerator<Header | GraphPart> {
+  let count = -1;
+  for await (const [key, value] of entries) {
+    const part = /^part\/([01])\/(\d+)\/(\d+)$/.exec(key);
+    if (count < 0 && key === HEADER) {
+      const header = decodeJson<Header>(key, value, place);
+      checkFormatVersion(header.format, place);
+      yield header;
+    } else if (part !== null && Number(part[3]) === count) {
+      yield { kind: Number(part[1]) as EntityKind, chunk: Number(part[2]), bytes: verifyChecksum(key, value, place) };
+    } else if (count >= 0 && key === `end/${count}`) {
+      return void verifyChecksum(key, value, place);
+    } else {
+      throw corruptError(place, 'a part is missing or out of place');
+    }
+    count++;
+  }
+  throw corruptError(place, 'it is cut short');
+}
+
 /** A new database's first version, sealed and pinned once. `place` names the source in errors. */
 export async function decodeGraph(
   entries: Iterable<Entry> | AsyncIterable<Entry>,
@@ -75,25 +105,15 @@ export async function decodeGraph(
 ): Promise<Graph> {
   const builder = new GraphBuilder();
   try {
-    let count = -1;
-    for await (const [key, value] of entries) {
-      const part = /^part\/([01])\/(\d+)\/(\d+)$/.exec(key);
-      if (count < 0 && key === HEADER) {
-        const header = decodeJson<Header>(key, value, place);
-        checkFormatVersion(header.format, place);
-        restoreTokens(builder.tokens, header.tokens, place);
-        builder.setSchema(header.schema);
-      } else if (part !== null && Number(part[3]) === count) {
-        decodeChunkPart(builder, Number(part[1]) as EntityKind, Number(part[2]), verifyChecksum(key, value, place));
-      } else if (count >= 0 && key === `end/${count}`) {
-        verifyChecksum(key, value, place);
-        return builder.finish();
+    for await (const item of readGraphStream(entries, place)) {
+      if ('bytes' in item) {
+        decodeChunkPart(builder, item.kind, item.chunk, item.bytes);
       } else {
-        throw corruptError(place, 'a part is missing or out of place');
+        restoreTokens(builder.tokens, item.tokens, place);
+        builder.setSchema(item.schema);
       }
-      count++;
     }
-    throw corruptError(place, 'it is cut short');
+    return builder.finish();
   } catch (error) {
     builder.abandon();
     throw error;

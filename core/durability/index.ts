@@ -6,3 +6,4 @@ export { crc32, FORMAT_VERSION, restoreTokens } from './format.js';
 export { decodeGraph, encodeGraph, type GraphOrigin, originOf } from './graph-stream.js';
 export { defaultRetention, type RecordSource, type Retention, TrimmedError } from './retention.js';
 export * from './commit-record.js';
+export { type Replicate, ReplicaLog } from './replica-log.js';

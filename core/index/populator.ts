@@ -56,6 +56,10 @@ export class Populator {
     this.#want(hasIndex);
   }
 
+  get isIdle(): boolean {
+    return this.#builds.size === 0;
+  }
+
   isBuilding(indexId: number): boolean {
     return this.#builds.has(indexId);
   }

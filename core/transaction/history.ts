@@ -99,6 +99,8 @@ export interface Proposal {
   readonly origin?: CommitOrigin;
   /** For the change feed. Like `changes`, it is read after `build`. */
   readonly events?: Uint8Array | null;
+  /** For a commit that another member of a cluster has made. */
+  readonly record?: CommitRecord;
   readonly replayCost: number;
   /** Makes the next version, sealed and pinned once. No other commit happens meanwhile. */
   build(tip: Commit): Task<Graph>;
@@ -126,6 +128,8 @@ export class History {
   tip: Commit;
   /** Called whenever there is a new head. */
   readonly watchers = new Set<() => void>();
+  /** In a cluster: gives the error for a commit of this member's own, unless it may make one now. */
+  refusal: (() => Error | null) | null = null;
   /** Set for good once a sync has failed. */
   #failure: Error | null = null;
   readonly #log: CommitLog | null;
@@ -156,6 +160,21 @@ export class History {
   }
 
   checkWritable(): void {
+    const refusal = this.refusal?.();
+    if (refusal) throw refusal;
+    this.#checkOpen();
+  }
+
+  /** Resolves when every commit that has been asked for so far is durable, or has failed. */
+  async settled(): Promise<void> {
+    if (this.#applying) {
+      await new Promise<void>((resolve) => this.#queue.push(resolve));
+      this.#passOn();
+    }
+    while (this.#syncing !== null) await this.#syncing;
+  }
+
+  #checkOpen(): void {
     const failure = this.#failure ?? this.#log?.failure;
     if (failure !== undefined) throw failure;
     if (this.#closed)
@@ -181,7 +200,8 @@ export class History {
   *#apply(proposal: Proposal): Task<Commit | Promise<Commit>> {
     this.#applying = true;
     try {
-      this.checkWritable();
+      if (this.refusal !== null && proposal.record === undefined && proposal.changes !== null) this.checkWritable();
+      else this.#checkOpen();
       // A failed sync may give up the tip while this builds on it.
       const tip = this.tip;
       tip.graph.pin();
@@ -229,9 +249,9 @@ export class History {
     this.#memoryRecords.add(nextRecord(last, graph.tokens, changes!, origin, events));
   }
 
-  #recordOf({ changes, origin = unknownOrigin, events }: Proposal, graph: Graph): CommitRecord | null {
+  #recordOf({ changes, origin = unknownOrigin, events, record: given }: Proposal, graph: Graph): CommitRecord | null {
     if (changes === null) return null;
-    const record = nextRecord(this.#position!, graph.tokens, changes, origin, events);
+    const record = given ?? nextRecord(this.#position!, graph.tokens, changes, origin, events);
     this.#position = positionAfter(this.#position!, record);
     return record;
   }
@@ -256,7 +276,7 @@ export class History {
       try {
         await (records.length > 0 ? log.append(records, group[group.length - 1].commit.graph) : null);
       } catch (cause) {
-        this.#fail(group.concat(this.#unsynced.splice(0)), cause as Error);
+        this.#fail(group, cause as Error);
         break;
       }
       for (const { commit, proposal, resolve } of group) {
@@ -267,13 +287,14 @@ export class History {
     this.#syncing = null;
   }
 
-  #fail(lost: readonly Unsynced[], cause: Error): void {
+  /** The commits that were waiting behind the group have never reached the log, so their outcome is not in doubt. */
+  #fail(group: readonly Unsynced[], cause: Error): void {
     this.#failure = this.#log?.failure ?? cause;
     this.tip = this.head;
     this.head.next = this.head.nextChanges = null;
-    for (const { commit, reject } of lost) {
+    for (const [at, { commit, reject }] of group.concat(this.#unsynced.splice(0)).entries()) {
       commit.graph.release();
-      reject(cause);
+      reject(at < group.length ? cause : this.#failure);
     }
   }
 }

@@ -4,7 +4,8 @@ import type { IdRuns } from './id-runs.js';
 
 /** Gives ids back to their allocators. Each `ids` is indexed by `EntityKind`, and the caller must not use it again. */
 export class IdRecycler {
-  readonly #allocators: readonly IdAllocator[];
+  /** By `EntityKind`. */
+  readonly allocators: readonly IdAllocator[];
   readonly #head: () => Graph;
   #isWaiting = false;
   /**
@@ -14,14 +15,14 @@ export class IdRecycler {
   #later: readonly IdRuns[] | null = null;
 
   constructor(allocators: readonly IdAllocator[], head: () => Graph) {
-    this.#allocators = allocators;
+    this.allocators = allocators;
     this.#head = head;
   }
 
   /** For ids that no version has. */
   release(ids: readonly IdRuns[]): void {
     for (const kind of [NODE, RELATIONSHIP]) {
-      if (ids[kind].size > 0) void drive(ids[kind].truncate(0, this.#allocators[kind]));
+      if (ids[kind].size > 0) void drive(ids[kind].truncate(0, this.allocators[kind]));
     }
   }
 

@@ -14,3 +14,4 @@ export {
   type NodeSummary,
   stateBeyond,
 } from './change-feed/events.js';
+export { Follower } from './follower.js';

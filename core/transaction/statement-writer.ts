@@ -9,6 +9,7 @@ import { Counters } from './counters.js';
 import type { GraphWriter } from './graph-writer.js';
 import type { Commit } from './history.js';
 import * as lockKeys from './lock-keys.js';
+import type { IdRecycler } from './id-recycler.js';
 import type { LockOwner } from './lock-manager.js';
 import type { TransactionManager } from './transaction-manager.js';
 import type { WriteSet } from './write-set.js';
@@ -16,6 +17,7 @@ import type { WriteSet } from './write-set.js';
 /** What a writer needs of the transaction that it writes for. */
 export interface WriterOwner {
   readonly manager: TransactionManager;
+  readonly ids: IdRecycler;
   readonly owner: LockOwner;
   readonly writeSet: WriteSet;
   /** The writer of the running attempt. */
@@ -99,7 +101,7 @@ export class StatementWriter implements GraphWriter {
   *undoWriteSet(): Task<void> {
     const { changes, created, deleted, danglingNodes } = this.#writeSet;
     const { counters } = this;
-    const { ids } = this.#writeTransaction.manager;
+    const ids = this.#writeTransaction.ids.allocators;
     changes.truncate(this.#firstByte);
     danglingNodes.truncate(this.#firstDangling);
     this.#writeSet.schemaChanges = this.#firstSchemaChange;
@@ -329,7 +331,7 @@ export class StatementWriter implements GraphWriter {
   #newId(kind: EntityKind): number {
     assert(this.#writeTransaction.writer === this, 'a writer is not used after its attempt');
     this.#noteAddition();
-    const id = this.#writeTransaction.manager.ids[kind].allocate();
+    const id = this.#writeTransaction.ids.allocators[kind].allocate();
     this.#writeSet.created[kind].add(id);
     return id;
   }

@@ -6,6 +6,7 @@ import { replay } from './apply.js';
 import { ChangeList } from './change-list.js';
 import { type Commit, type CommitLog, History } from './history.js';
 import { IdRecycler } from './id-recycler.js';
+import { IdRuns } from './id-runs.js';
 import { LockManager } from './lock-manager.js';
 
 export interface ManagerOptions {
@@ -18,14 +19,11 @@ export interface ManagerOptions {
 export class TransactionManager {
   readonly locks = new LockManager();
   readonly indexes: IndexManager;
-  /** By `EntityKind`. */
-  readonly ids: readonly IdAllocator[];
-  readonly recycler: IdRecycler;
+  ids: IdRecycler;
   history!: History;
 
   private constructor(graph: Graph, options: ManagerOptions) {
-    this.ids = [IdAllocator.forNodes(graph), IdAllocator.forRelationships(graph)];
-    this.recycler = new IdRecycler(this.ids, () => this.history.head.graph);
+    this.ids = this.#idsOf(graph);
     const host = { pinTip: () => this.#pinTip(), amend: this.#amend.bind(this) };
     this.indexes = new IndexManager({ ...options.indexOptions, host });
   }
@@ -65,9 +63,29 @@ export class TransactionManager {
     });
   }
 
+  /** After the commits of another member, which gave out ids itself. No commit may be under way. */
+  renewIds(): void {
+    const { graph } = this.history.head;
+    this.ids = this.#idsOf(graph);
+    // Older versions that are still being read may have entities with the ids that are free now.
+    const free = [new IdRuns(), new IdRuns()];
+    for (const [kind, limit] of [graph.nodeIdLimit, graph.relationshipIdLimit].entries()) {
+      const allocator = this.ids.allocators[kind];
+      let id = allocator.allocate();
+      for (; id < limit; id = allocator.allocate()) free[kind].add(id);
+      allocator.release(id);
+    }
+    this.ids.releaseOnceUnseen(free);
+  }
+
   async close(): Promise<void> {
     await this.indexes.close();
     await this.history.close();
+  }
+
+  #idsOf(graph: Graph): IdRecycler {
+    const allocators = [IdAllocator.forNodes(graph), IdAllocator.forRelationships(graph)];
+    return new IdRecycler(allocators, () => this.history.head.graph);
   }
 
   #pinTip(): { graph: Graph; release(): void } {

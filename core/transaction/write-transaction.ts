@@ -7,6 +7,7 @@ import { replay } from './apply.js';
 import { captureEvents } from './change-feed/events.js';
 import { Counters } from './counters.js';
 import type { Commit, Proposal } from './history.js';
+import type { IdRecycler } from './id-recycler.js';
 import { LockOwner } from './lock-manager.js';
 import { StatementWriter, type WriterOwner } from './statement-writer.js';
 import { changeFork, type TransactionManager } from './transaction-manager.js';
@@ -30,6 +31,8 @@ const lockGroupChargeBytes = 1 << 16;
  */
 export class WriteTransaction implements Proposal, WriterOwner {
   readonly manager: TransactionManager;
+  /** The manager's, unless another member of a cluster has written since this transaction began. */
+  readonly ids: IdRecycler;
   readonly owner: LockOwner;
   readonly writeSet = new WriteSet();
   origin: CommitOrigin | undefined;
@@ -45,6 +48,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
 
   constructor(manager: TransactionManager, transactionNumber: number) {
     this.manager = manager;
+    this.ids = manager.ids;
     this.owner = new LockOwner(transactionNumber);
   }
 
@@ -100,6 +104,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
     assert(this.#writer === null && !this.#ended, 'a write transaction runs one attempt at a time');
     const { history, locks } = this.manager;
     history.checkWritable();
+    this.#checkIds();
     // The locks themselves are off the heap, but each statement that took any leaves a group behind.
     if (this.owner.earlier.length * lockGroupBytes > (this.#memory?.bytes ?? 0) + lockGroupChargeBytes) {
       (this.#memory ??= new SubAccount(ledger)).charge(lockGroupChargeBytes);
@@ -174,7 +179,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
     this.#replace(null, null);
     this.#memory?.close();
     this.manager.locks.releaseAll(this.owner, 0);
-    this.manager.recycler.release(this.writeSet.created);
+    this.ids.release(this.writeSet.created);
   }
 
   // The members below implement `Proposal`.
@@ -189,6 +194,7 @@ export class WriteTransaction implements Proposal, WriterOwner {
 
   /** Path indexes are updated here, against the tip, because two transactions may each add half of a path. */
   *build(tip: Commit): Task<Graph> {
+    this.#checkIds();
     const { indexes } = this.manager;
     const { danglingNodes } = this.writeSet;
     const descends = this.#snapshot === tip && this.#absorbedCost < 0;
@@ -221,7 +227,13 @@ export class WriteTransaction implements Proposal, WriterOwner {
     this.#memory?.close();
     this.manager.locks.releaseAll(this.owner, commit.number);
     this.manager.indexes.published(commit.graph, commit.number);
-    this.manager.recycler.releaseOnceUnseen(this.writeSet.deleted);
+    this.ids.releaseOnceUnseen(this.writeSet.deleted);
+  }
+
+  #checkIds(): void {
+    if (this.ids === this.manager.ids) return;
+    const message = "The cluster's leader has changed since the transaction began. Run it again.";
+    throw new DatabaseError('Neo.TransientError.Transaction.Outdated', message);
   }
 
   #capture(before: Graph, after: Graph, mode: CaptureMode): Task<Uint8Array> {

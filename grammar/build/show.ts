@@ -136,6 +136,7 @@ function buildSubject(source: Source, context: P.ShowSubjectContext): ShowSubjec
       context._names,
     );
   }
+  if (context instanceof P.ShowServersContext) return { of: 'servers' };
   if (context instanceof P.ShowUsersContext) return { of: 'users', withAuth: Boolean(context._auth) };
   if (context instanceof P.ShowRolesContext)
     return { of: 'roles', populated: Boolean(context._populated), withUsers: Boolean(context._users) };

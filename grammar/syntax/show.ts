@@ -17,7 +17,7 @@ export type ShowSubject =
   | { readonly of: 'transactions' | 'settings'; readonly names?: Expression }
   | { readonly of: 'databases'; readonly name?: string | Parameter; readonly only?: 'default' | 'home' }
   | { readonly of: 'users'; readonly withAuth: boolean }
-  | { readonly of: 'currentUser' }
+  | { readonly of: 'currentUser' | 'servers' }
   | { readonly of: 'roles'; readonly populated: boolean; readonly withUsers: boolean }
   /** `names` gives a list. Without it, `holders` are all roles or the current user. */
   | {

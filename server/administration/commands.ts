@@ -17,6 +17,8 @@ export async function runCommand(
   const { command } = body;
   const words = command.kind.replace(/[A-Z]/g, ' $&').toUpperCase();
   if (command.kind !== 'alterCurrentUser' && command.kind !== 'unsupportedCommand') requireAdmin(context.user, words);
+  const refusal = server.cluster?.writeRefusal();
+  if (refusal) throw refusal;
   const outcome = await dispatch(server, command, context);
   if (outcome.systemUpdates > 0) server.log.info('Administration', { command: words, by: context.user?.name });
   return outcome;

@@ -8,6 +8,7 @@ import {
   type OwnLimits,
 } from '../../core/index.js';
 import type { Expression, Text } from '../../grammar/index.js';
+import type { ClusterView } from '../cluster-view.js';
 import { checkedDatabaseName, systemDatabaseName } from '../config/database-names.js';
 import type { ServerContext } from '../context.js';
 import { boltAddress } from './listings.js';
@@ -45,10 +46,12 @@ function settingsOf(options: Iterable<readonly [string, unknown]>): Settings {
 export class DatabaseCommands {
   readonly #server: ServerContext;
   readonly #context: CommandContext;
+  readonly #changes: ClusterView['databases'];
 
   constructor(server: ServerContext, context: CommandContext) {
     this.#server = server;
     this.#context = context;
+    this.#changes = server.cluster?.databases ?? server.databases;
   }
 
   async create(command: Command<'createDatabase'>): Promise<CommandOutcome> {
@@ -64,9 +67,9 @@ export class DatabaseCommands {
     }
     const name = checkedDatabaseName(written);
     const settings = this.#settingsIn(command.options);
-    if (exists) await databases.drop(name);
+    if (exists) await this.#changes.drop(name);
     await this.#recordStopped(name, false);
-    await databases.start(name);
+    await this.#changes.start(name);
     await this.#apply(name, { ...settings, captureMode: settings.captureMode ?? undefined });
     return this.#outcome(exists ? 2 : 1, command.wait);
   }
@@ -88,7 +91,7 @@ export class DatabaseCommands {
     const name = this.#name(command.name);
     if (command.ifExists && this.#server.databases.entry(name) === undefined) return this.#outcome(0, command.wait);
     this.#requireOrdinary(name, 'delete');
-    await this.#server.databases.drop(name);
+    await this.#changes.drop(name);
     await this.#forget(name);
     await this.#recordStopped(name, false);
     return this.#outcome(1, command.wait);
@@ -100,7 +103,7 @@ export class DatabaseCommands {
     const stopping = command.kind === 'stopDatabase';
     if (databases.entry(name)?.online === !stopping) return this.#outcome(0, command.wait);
     this.#requireOrdinary(name, stopping ? 'stop' : 'start');
-    await (stopping ? databases.stop(name) : databases.start(name));
+    await (stopping ? this.#changes.stop(name) : this.#changes.start(name));
     await this.#recordStopped(name, stopping);
     return this.#outcome(1, command.wait);
   }

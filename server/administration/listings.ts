@@ -16,6 +16,7 @@ import type { ServerContext } from '../context.js';
 import type { DatabaseEntry } from '../databases.js';
 import { builtInRoles, publicRole, requireAdmin, rolesIn, userOf } from '../security/roles.js';
 import { privilegeCommandRows, privilegeRows } from './privilege-listings.js';
+import { memberColumns, serverColumns, serverRows } from './members.js';
 import { allSettings } from './settings.js';
 import { catalogSeenBy } from './user-drafts.js';
 
@@ -119,7 +120,11 @@ function databaseRows(server: ServerContext, { user }: ProcedureContext, setting
   const entries = server.databases
     .entries()
     .filter(({ name }) => (wanted === undefined || name === wanted.toLowerCase()) && isShown(name));
-  return entries.map((entry) => databaseRow(server, entry, home));
+  const members = server.cluster?.members();
+  return entries.flatMap((entry) => {
+    const row = databaseRow(server, entry, home);
+    return members?.map((member) => ({ ...row, ...memberColumns(entry, member, members) })) ?? [row];
+  });
 }
 
 const userColumns: Columns = {
@@ -221,6 +226,11 @@ export function listings(server: ServerContext): ProcedureDefinition[] {
   return [
     listing('databases', databaseColumns, databases),
     listing('oneDatabase', oneDatabaseColumns, databases),
+    listing(
+      'servers',
+      serverColumns,
+      forAdmin('SHOW SERVERS', () => serverRows(server, boltAddress(server))),
+    ),
     listing('aliases', aliasColumns, () => []),
     listing('currentUser', userColumns, (context) =>
       sortedUsers(server, context)

@@ -29,11 +29,12 @@ function dbms(
 function routingProcedure(server: ServerContext, name: string): ProcedureDefinition {
   return dbms(
     `${name}(context :: MAP, database = null :: STRING) :: (ttl :: INTEGER, servers :: LIST<MAP>)`,
-    'Lists the servers of a database by their roles: this one, in every role.',
+    'Lists the servers of a database by their roles. A lone server has every role.',
     (_context, [routing, database]) => {
       server.databases.find((database as string | null) ?? defaultDatabaseName);
       const dialled = isMap(routing) ? routing.get('address') : undefined;
-      const { ttl, servers } = routingTable(typeof dialled === 'string' ? dialled : boltAddress(server));
+      const { ttl, servers } =
+        server.cluster?.routes() ?? routingTable(typeof dialled === 'string' ? dialled : boltAddress(server));
       return [[ttl, servers.map((entry) => new Map(Object.entries(entry)))]];
     },
   );

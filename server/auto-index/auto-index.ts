@@ -13,7 +13,7 @@ const pauseRatio = 4;
 
 /** All databases share the budget, first come, first served. */
 export function startAutoIndex(
-  { configuration, databases, log }: ServerContext,
+  { configuration, databases, log, cluster }: ServerContext,
   options: { readonly budgetBytes?: number },
 ): void {
   const { budgetBytes = configuration.limits.pathIndexMemoryBytes / 2 } = options;
@@ -58,7 +58,8 @@ export function startAutoIndex(
     };
 
     const stop = database.observe(({ text, error, elapsedMs, options: given, administrative, parameters }) => {
-      if (given === ownStatements || administrative) return;
+      // In a cluster the leader decides, by its own share of the statements.
+      if (given === ownStatements || administrative || cluster?.writeRefusal()) return;
       tuner.observe(text, error !== null, elapsedMs, () => mapText(parameters));
       schedule();
     });

@@ -60,6 +60,8 @@ function checkedState(stored: Partial<SystemState> | null, path: string): System
 
 /** What the server knows beyond its graphs. It is small and rarely changes, so each change rewrites all of it. */
 export class SystemCatalog {
+  /** In a cluster, a change goes to all members by this, and comes back to `receive`. */
+  replicate: ((state: SystemState) => Promise<void>) | null = null;
   readonly #directory: DataDirectory | null;
   /** Called after each change. */
   readonly watchers = new Set<() => void>();
@@ -93,6 +95,11 @@ export class SystemCatalog {
   /** The change is seen once it is durable. Calls must not overlap. */
   async update(change: Partial<SystemState>): Promise<void> {
     const state = { ...this.#state, ...change };
+    await (this.replicate === null ? this.receive(state) : this.replicate(state));
+  }
+
+  /** Stores and adopts a whole state. */
+  async receive(state: SystemState): Promise<void> {
     await this.#directory?.writeSystem(storedKey, state);
     this.#adopt(state);
   }

@@ -1,3 +1,4 @@
+import { clusterKeepAliveMs, type ClusterSettings, resolveCluster } from './cluster.js';
 import { defaultServerLimits, limitNames, limitProblem } from './limits.js';
 import type { LogLevel, ServerLimits, ServerOptions } from './options.js';
 
@@ -10,6 +11,7 @@ export interface Endpoint {
 export interface Configuration extends Omit<ServerOptions, 'data' | 'memory' | 'host' | 'port' | 'http' | 'limits'> {
   /** Null for a server in memory. */
   readonly data: string | null;
+  readonly cluster?: ClusterSettings;
   readonly bolt: Endpoint;
   readonly http: Endpoint | null;
   /** Nobody asked for this HTTP port, so the server goes without if it is taken. */
@@ -83,6 +85,7 @@ const optionRules: Readonly<Record<keyof ServerOptions, readonly [string, (value
     'true, false or { budgetBytes }',
     (value) => typeof value === 'boolean' || (isObject(value) && hasFields(value, { budgetBytes: isCount })),
   ],
+  cluster: ['an object', isObject],
   limits: ['an object', isObject],
   functions: ['a list', Array.isArray],
   procedures: ['a list', Array.isArray],
@@ -109,13 +112,16 @@ export function resolveConfiguration(options: ServerOptions): Configuration {
   const { data, memory, host = defaultHost, port = defaultBoltPort, http, limits = {}, ...rest } = options;
   if (memory && data !== undefined) throw new TypeError("The options 'data' and 'memory' exclude each other");
   if (memory && rest.archive !== undefined) throw new TypeError('A server in memory has no log to archive');
+  if (memory && rest.cluster !== undefined) throw new TypeError('A member of a cluster needs a data folder');
+  const keepAliveMs = limits.keepAliveMs ?? (rest.cluster && clusterKeepAliveMs);
   return {
     ...rest,
+    cluster: rest.cluster && resolveCluster(rest.cluster),
     data: memory ? null : (data ?? 'data'),
     bolt: { host, port },
     http: http ? { host: http.host ?? host, port: http.port ?? defaultHttpPort } : null,
     defaultLanguage: options.defaultLanguage ?? 5,
     logLevel: options.logLevel ?? 'error',
-    limits: resolveLimits(limits, options.storeBytes),
+    limits: resolveLimits({ ...limits, keepAliveMs }, options.storeBytes),
   };
 }

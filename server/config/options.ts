@@ -39,9 +39,34 @@ export interface ServerOptions {
   readonly archive?: string;
   /** Creates and drops indexes as the workload calls for. The default budget is half of `pathIndexMemoryBytes`. */
   readonly autoIndex?: boolean | { readonly budgetBytes?: number };
+  /** Makes this server a member of a cluster. */
+  readonly cluster?: ClusterOptions;
   readonly limits?: Partial<ServerLimits>;
   readonly functions?: readonly (UserFunction | UserAggregate)[];
   readonly procedures?: readonly UserProcedure[];
+}
+
+export interface ClusterOptions {
+  /** The NATS servers, as `nats://` or `tls://` URLs. One may have `user:password@` or `token@`, which counts for all. */
+  readonly servers: readonly string[];
+  /** Their monitoring ports, where their settings are checked. By default, HTTP on port 8222 of each. */
+  readonly monitors?: readonly string[] | 'unchecked';
+  /** Names the stream and the subjects, so that clusters can share NATS. The default is `magpie`. */
+  readonly name?: string;
+  /** `HOST:PORT` at which clients reach this member. By default where it listens, or this machine's name. */
+  readonly advertise?: string;
+  /** The text of a NATS credentials file. */
+  readonly creds?: string;
+  /** PEM text: the authority of NATS's certificates, and this member's own certificate and key. */
+  readonly ca?: string;
+  readonly cert?: string;
+  readonly key?: string;
+  /** How long a leader may be silent before another takes over. The default is 2 s. */
+  readonly leaderTimeoutMs?: number;
+  /** How long a commit waits for a majority before its outcome is reported as unknown. The default is 15 s. */
+  readonly commitTimeoutMs?: number;
+  /** The stream is trimmed when it is larger than this. The default is 256 MiB. */
+  readonly streamBytes?: number;
 }
 
 export interface QueryLogOptions {

@@ -3,7 +3,7 @@ import type { ServerOptions } from '../config/options.js';
 /** The options of `startServer` that have nothing to do with ports or logins. */
 export interface DatabaseOptions extends Omit<
   ServerOptions,
-  'host' | 'port' | 'http' | 'auth' | 'tls' | 'allowedOrigins' | 'trustProxy'
+  'host' | 'port' | 'http' | 'auth' | 'tls' | 'allowedOrigins' | 'trustProxy' | 'cluster'
 > {
   /** Which database of the data folder to use. It is created if it is not there. The default is `neo4j`. */
   readonly database?: string;

@@ -15,7 +15,7 @@ import type {
 import { copyInto } from './rows.js';
 import { EmbeddedTransaction } from './transaction.js';
 
-const portOptionNames = ['host', 'port', 'http', 'auth', 'tls', 'allowedOrigins', 'trustProxy'];
+const portOptionNames = ['host', 'port', 'http', 'auth', 'tls', 'allowedOrigins', 'trustProxy', 'cluster'];
 
 const attemptsMax = 10;
 const retriedCodes = ['Neo.TransientError.Transaction.DeadlockDetected', 'Neo.TransientError.Transaction.Outdated'];

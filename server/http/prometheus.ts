@@ -1,5 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from 'prom-client';
 import { storeUsage } from '../../core/index.js';
+import { isServing, totalLag } from '../cluster-view.js';
 import type { ServerContext } from '../context.js';
 import { durationBoundsSeconds, type Metrics } from '../observability/metrics.js';
 
@@ -27,7 +28,11 @@ function durationHistogram(metrics: Metrics): Metric {
 }
 
 /** Totals over all databases: `/metrics` needs no login, so it names none. */
-export async function renderMetrics({ metrics, databases }: ServerContext): Promise<{ type: string; text: string }> {
+export async function renderMetrics({
+  metrics,
+  databases,
+  cluster,
+}: ServerContext): Promise<{ type: string; text: string }> {
   const registry = new Registry();
   const count = (name: string, help: string, value: number): void =>
     new Counter({ name: `magpie_${name}_total`, help, registers: [registry] }).inc(value);
@@ -50,5 +55,16 @@ export async function renderMetrics({ metrics, databases }: ServerContext): Prom
   gauge('relationships', 'Relationships', total('relationships'));
   gauge('store_used_bytes', 'Memory that graphs and indexes take', storeUsage().usedBytes);
   gauge('store_limit_bytes', 'Memory that graphs and indexes may take', storeUsage().limitBytes);
+  if (cluster !== null) {
+    const { self } = cluster;
+    gauge('cluster_leader', 'Whether this member leads', Number(self.role === 'leader'));
+    gauge('cluster_serving', 'Whether this member serves its databases', Number(isServing(self)));
+    gauge('cluster_lag_commits', 'Commits that another member is known to have and this one lacks', totalLag(self));
+    gauge(
+      'cluster_members',
+      'Members that are serving, as far as this one hears',
+      cluster.members().filter(isServing).length,
+    );
+  }
   return { type: registry.contentType, text: await Registry.merge([registry, processRegistry]).metrics() };
 }

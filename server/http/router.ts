@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type BoltBackend, type Credentials, formatAddress, type Login } from '../../bolt/index.js';
 import { type ClientInfo, ledger, SubAccount } from '../../core/index.js';
+import { type ClusterView, isServing, totalLag } from '../cluster-view.js';
 import type { ServerContext } from '../context.js';
 import { unauthorized } from '../security/authenticator.js';
 import { answerConsoleFile, answerConsolePage, wantsConsole } from './console.js';
@@ -76,6 +77,15 @@ function preflightHeaders({ headers }: IncomingMessage): Record<string, string> 
   };
 }
 
+/** A member that cannot write is healthy as long as it serves reads. */
+function answerMemberHealth(cluster: ClusterView, reply: Reply): void {
+  const { self } = cluster;
+  const hasLeader = cluster.members().some(({ role, isLive }) => role === 'leader' && isLive);
+  const [status, writable] = [isServing(self) ? 'ok' : 'unavailable', cluster.writeRefusal() === null];
+  reply.begin(isServing(self) ? 200 : 503);
+  reply.end(JSON.stringify({ status, role: self.role, writable, hasLeader, lag: totalLag(self) }));
+}
+
 /** Every route of the HTTP port. */
 export class Router {
   readonly #services: HttpServices;
@@ -134,6 +144,7 @@ export class Router {
     requireMethod(request, reply, ['GET', 'HEAD']);
     const { context } = this.#services;
     if (path === '/health') {
+      if (context.cluster !== null) return answerMemberHealth(context.cluster, reply);
       const isHealthy = context.databases.online().every((database) => database.acceptsWrites);
       reply.begin(isHealthy ? 200 : 503);
       return reply.end(JSON.stringify({ status: isHealthy ? 'ok' : 'read-only' }));

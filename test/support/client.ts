@@ -1,5 +1,5 @@
 // The unmodified neo4j-driver, with integers as `bigint` and floats as `number`, and the few calls that tests repeat.
-import neo4j, { type Driver, type ResultSummary, type Session, type Transaction } from 'neo4j-driver';
+import neo4j, { type Config, type Driver, type ResultSummary, type Session, type Transaction } from 'neo4j-driver';
 import { show } from './values.js';
 
 export type Parameters = Record<string, unknown>;
@@ -40,9 +40,10 @@ export class Client {
   constructor(
     readonly uri: string,
     login?: Login,
+    config: Config = {},
   ) {
     const token = login ? neo4j.auth.basic(login.user, login.password) : undefined;
-    this.driver = neo4j.driver(uri, token, { useBigInt: true, telemetryDisabled: true });
+    this.driver = neo4j.driver(uri, token, { useBigInt: true, telemetryDisabled: true, ...config });
   }
 
   /** One statement in auto-commit. Send integers as `bigint`. */

@@ -94,7 +94,8 @@ function* query(context: ProcedureContext, identifier: string | null, selectors:
   const selects = compileSelectors(selectors ?? [], environment.databaseId);
   if (!identifier) return;
   const from = placeOf(environment.databaseId, identifier);
-  if (from.commit > current) throw invalidIdentifier('the database has no such commit');
+  // A member of a cluster may be behind the one that gave the identifier.
+  if (from.commit > current && history.refusal === null) throw invalidIdentifier('the database has no such commit');
   const first = from.event === lastEvent ? from.commit + 1 : from.commit;
   if (first <= earliest) throw goneError();
   const records = history.records.read(first, current)[Symbol.asyncIterator]();
