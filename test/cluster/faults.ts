@@ -72,7 +72,8 @@ export async function runTrial({ faults, random, sabotage = false, flags = [], r
   try {
     const path = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
     for (let count = 0; count < 3; count++) {
-      const member = await rig.addMember([...tightLimits.flags, ...flags]);
+      // A member that the stream is trimmed past takes a copy, and so never meets the commits that contradict its own.
+      const member = await rig.addMember([...(sabotage ? [] : tightLimits.flags), ...flags]);
       if (sabotage) member.command = ['--import', path('early-acknowledgement.js'), path('../../dist/cli/main.js')];
     }
     await Promise.all(rig.members.map((member) => member.start()));

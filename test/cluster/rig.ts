@@ -20,7 +20,7 @@ export async function until<T>(what: string, look: () => T | Promise<T>, limitMs
 
 abstract class Process {
   child: ChildProcess | null = null;
-  /** Since its last start. */
+  /** Of all its starts. */
   output = '';
   readonly wires: Wire[] = [];
 
@@ -35,7 +35,7 @@ abstract class Process {
 
   protected async launch(program: string, args: string[], ready: string, env = {}) {
     const child = (this.child = spawnChild(program, args, { env: { ...process.env, ...env } }));
-    this.output = '';
+    const from = this.output.length;
     for (const stream of [child.stdout!, child.stderr!]) {
       stream.setEncoding('utf8').on('data', (text) => {
         this.output += text;
@@ -44,10 +44,10 @@ abstract class Process {
     }
     let hasClosed = false;
     child.once('close', () => (hasClosed = true));
-    await until(`${this.name} is ready`, () => this.output.includes(ready) || hasClosed).catch((error) => {
-      throw new Error(`${error.message}\n${this.output}`);
+    await until(`${this.name} is ready`, () => this.output.includes(ready, from) || hasClosed).catch((error) => {
+      throw new Error(`${error.message}\n${this.output.slice(from)}`);
     });
-    if (hasClosed) throw new Error(`${this.name} exited with ${child.exitCode}:\n${this.output}`);
+    if (hasClosed) throw new Error(`${this.name} exited with ${child.exitCode}:\n${this.output.slice(from)}`);
   }
 
   abstract start(): Promise<void>;
