@@ -3,8 +3,11 @@ import type { ClusterOptions } from './options.js';
 export type ClusterSettings = ClusterOptions &
   Required<Pick<ClusterOptions, 'name' | 'monitors' | 'leaderTimeoutMs' | 'commitTimeoutMs' | 'streamBytes'>>;
 
-/** With Bolt's usual minute, a driver would wait for a frozen leader long after the cluster has replaced it. */
-export const clusterKeepAliveMs = 2000;
+/**
+ * With Bolt's usual minute, a driver would wait for a frozen leader long after the cluster has replaced it. With this it
+ * gives up after 3 s, and its first retry, a second later, finds the new leader.
+ */
+export const clusterKeepAliveMs = 1500;
 const monitorPort = 8222;
 
 const isUrls = (value: unknown, schemes: RegExp): boolean =>
