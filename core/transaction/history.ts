@@ -287,14 +287,15 @@ export class History {
     this.#syncing = null;
   }
 
-  /** The commits that were waiting behind the group have never reached the log, so their outcome is not in doubt. */
   #fail(group: readonly Unsynced[], cause: Error): void {
     this.#failure = this.#log?.failure ?? cause;
+    // The commits that were waiting behind the group never reached the log. In a cluster, another leader can take them.
+    const unsent = this.refusal === null ? cause : this.#failure;
     this.tip = this.head;
     this.head.next = this.head.nextChanges = null;
     for (const [at, { commit, reject }] of group.concat(this.#unsynced.splice(0)).entries()) {
       commit.graph.release();
-      reject(at < group.length ? cause : this.#failure);
+      reject(at < group.length ? cause : unsent);
     }
   }
 }
