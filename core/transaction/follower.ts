@@ -43,8 +43,11 @@ export class Follower {
   *#build(tip: Commit, record: CommitRecord): Task<Graph> {
     const { indexes } = this.#manager;
     assert(record.number === tip.number + 1, 'commits are applied without a gap');
-    // This throws if a name that never reached the log, as of a rolled-back transaction, has taken one of these ids.
-    if (record.names !== null) restoreTokens(tip.graph.tokens, record.names, `Commit ${record.number}`);
+    try {
+      if (record.names !== null) restoreTokens(tip.graph.tokens, record.names, `Commit ${record.number}`);
+    } catch (cause) {
+      throw new Error('a name from a transaction that it rolled back as leader has the id of a new one', { cause });
+    }
     const changed = yield* changeFork(tip.graph, (draft) => {
       // What the leader had room for must not be refused here for the last few bytes.
       draft.useReserve(true);
