@@ -53,9 +53,11 @@ async function databasesOf(connection: Connection, progress: Progress): Promise<
     {},
     { database: systemDatabaseName },
   );
-  for (const [name, status] of rows)
-    if (status !== 'online') progress.note(`The database '${name}' is ${status}, and is left out.`);
-  return rows.filter(([name, status]) => name !== systemDatabaseName && status === 'online').map(([name]) => name);
+  // A cluster has a row for each member, and one of those may be down.
+  const online = new Set(rows.filter(([, status]) => status === 'online').map(([name]) => name));
+  for (const [name, status] of new Map(rows.map(([name, status]) => [name, status])))
+    if (!online.has(name)) progress.note(`The database '${name}' is ${status}, and is left out.`);
+  return [...online].filter((name) => name !== systemDatabaseName);
 }
 
 export function define(command: Command): void {

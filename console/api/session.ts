@@ -32,8 +32,14 @@ export function hasRole(least: (typeof roles)[number]): boolean {
   return name === '' || hasOther || roles.slice(roles.indexOf(least)).some((role) => held.includes(role));
 }
 
-export function listDatabases(signal?: AbortSignal): Promise<DatabaseStatus[]> {
-  return records('SHOW DATABASES YIELD name, currentStatus, home', { database: 'system', signal });
+/** A cluster has a row for each member, and a database counts as online if it is so on any. */
+export async function listDatabases(signal?: AbortSignal): Promise<DatabaseStatus[]> {
+  const text = 'SHOW DATABASES YIELD name, currentStatus, home';
+  const byName = new Map<string, DatabaseStatus>();
+  for (const row of await records<DatabaseStatus>(text, { database: 'system', signal })) {
+    if (byName.get(row.name)?.currentStatus !== 'online') byName.set(row.name, row);
+  }
+  return [...byName.values()];
 }
 
 export function chooseDatabase(name: string): void {
