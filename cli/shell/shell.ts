@@ -165,7 +165,10 @@ export class Shell {
 
   async #replaceSession(): Promise<void> {
     const old = this.#session;
-    this.#session = this.connection.session({ ...this.#sessionSettings, bookmarks: old.lastBookmarks() });
+    // For the home database's name a routing driver asks only the address that it was given, which may be the lost one.
+    const home = this.connection.uri.startsWith('neo4j') ? this.databaseName : undefined;
+    const database = this.#sessionSettings.database ?? home;
+    this.#session = this.connection.session({ ...this.#sessionSettings, database, bookmarks: old.lastBookmarks() });
     await old.close().catch(() => {});
   }
 
