@@ -167,7 +167,7 @@ export class SharedLog {
   async #damage(fault: string): Promise<Error> {
     if (performance.now() >= this.#nextLeaderChangeMs) {
       this.#nextLeaderChangeMs = performance.now() + leaderChangePauseMs;
-      this.#warn(`The stream ${fault}. Asking another NATS server to lead it`);
+      this.#warn(`The stream ${fault}, on '${this.#stream.lastLeader}'. Asking another NATS server to lead it`);
       await this.#stream.changeLeader().catch(() => undefined);
     }
     return new Error(`the stream ${fault}`);

@@ -26,6 +26,8 @@ export interface StreamState {
 /** All that Magpie needs of a replicated log. A call that cannot be answered throws within a few seconds. */
 export interface Stream {
   readonly messageBytesMax: number;
+  /** The server that gave the last `state`, for the log. */
+  readonly lastLeader: string;
   /** Stores the message if, and only if, it gets this sequence. */
   append(sequence: number, message: Uint8Array): Promise<AppendOutcome>;
   state(): Promise<StreamState>;
@@ -71,6 +73,7 @@ export function streamProblems(config: Partial<StreamConfig>): string[] {
 export class NatsStream implements Stream {
   /** Why the last `append` was not answered, for the log. */
   lastFault = '';
+  lastLeader = '';
   readonly #nats: NatsConnection;
   readonly #client: JetStreamClient;
   readonly #manager: JetStreamManager;
@@ -143,6 +146,7 @@ export class NatsStream implements Stream {
     const { state, cluster } = await this.#manager.streams.info(this.#name);
     // A replica answers by itself when there is no leader, and may be behind.
     if (!cluster?.leader) throw new Error('the stream has no leader');
+    this.lastLeader = cluster.leader;
     return { first: state.first_seq, last: state.last_seq, bytes: state.bytes };
   }
 
