@@ -2,7 +2,16 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { selfSignedCertificate } from '../server/certificate.js';
-import { Client, folderWith, runIn, startMagpie } from '../support/index.js';
+import {
+  Client,
+  folderWith,
+  magpieCommand,
+  runIn,
+  runMagpie,
+  spawnChild,
+  startMagpie,
+  stopChild,
+} from '../support/index.js';
 import { type MemberProcess, Rig, until } from './rig.js';
 
 const admin = { user: 'neo4j', password: 'admin-secret' };
@@ -11,6 +20,9 @@ let rig: Rig;
 let members: MemberProcess[];
 let routed: Client;
 let feedStart: string;
+const cwd = folderWith({});
+const magpie = (...args: string[]) => runMagpie(args, { cwd });
+const adminFlags = ['-u', admin.user, '-p', admin.password];
 
 /** Statements that may be repeated, through the routing driver, as an application would retry them. */
 const run = (text: string) => until(text, () => routed.run(text));
@@ -40,7 +52,9 @@ beforeAll(async () => {
     '--cluster-commit-timeout',
     '5s',
   ];
-  members = [await rig.addMember(flags, admin), await rig.addMember(flags, admin), await rig.addMember(flags, admin)];
+  members = [];
+  for (const number of [1, 2, 3])
+    members.push(await rig.addMember([...flags, '--archive', join(cwd, `archive-${number}`)], admin));
   routed = new Client(`neo4j://${members[0].address}`, admin, {
     resolver: () => members.map(({ address }) => address),
   });
@@ -128,6 +142,69 @@ test('users, databases and triggers reach every member, and outlive their leader
   await everywhere('SHOW DATABASES YIELD name RETURN collect(DISTINCT name)', ['neo4j', 'resting', 'system']);
   for (const member of members)
     expect(await member.direct((client) => client.value('MATCH (p:Person) RETURN count(p)'), ann)).toBe(101n);
+});
+
+test("privileges, views and the change feed's identifiers outlive a leader that is killed", async () => {
+  await run('CREATE ROLE discreet IF NOT EXISTS');
+  await run('DENY READ {salary} ON GRAPH neo4j NODES Person TO discreet');
+  await run('GRANT ROLE discreet TO ann');
+  await run('CREATE MATERIALIZED VIEW pay IF NOT EXISTS AS MATCH (p:Person) RETURN sum(p.salary) AS total');
+  const leader = await rig.leader();
+  const place = await leader.direct(async (client) => {
+    const start = await client.value('CALL db.cdc.current()');
+    await client.run('MATCH (p:Person) WHERE p.id <= 3 SET p.salary = 10');
+    return client.value('CALL db.cdc.query($start) YIELD id RETURN id LIMIT 1', { start });
+  });
+  await leader.kill();
+  await run('MATCH (p:Person {id: 4}) SET p.salary = 5');
+  await leader.start();
+  const salaries = `CALL db.cdc.query('${place}') YIELD event RETURN collect(event.state.after.properties.salary)`;
+  await everywhere(salaries, [10n, 10n, 5n]);
+  const total = 'MATCH (p:Person) RETURN sum(p.salary)';
+  await everywhere(total, 35n);
+  await everywhere("CALL magpie.index.verify('pay') YIELD entries, missing, extra RETURN [entries, missing, extra]", [
+    1n,
+    0n,
+    0n,
+  ]);
+  for (const member of members) expect(await member.direct((client) => client.value(total), ann)).toBe(0n);
+});
+
+test("a follower's backup and archive restore the moment before a mistake", async () => {
+  const follower = followerOf(await rig.leader());
+  const { stdout } = await magpie('backup', '-a', `bolt://${follower.address}`, ...adminFlags, 'base.backup');
+  expect(stdout).toContain('Backed up neo4j, resting to');
+  await run('MERGE (:Precious)');
+  const graph = await routed.graph();
+  const moment = new Date().toISOString();
+  await run('MATCH (n:Precious) DETACH DELETE n');
+  const archive = `archive-${members.indexOf(follower) + 1}`;
+  const restore = ['restore', 'base.backup', '--archive', archive, '-d', 'neo4j'];
+  const deleted = await routed.value('SHOW DATABASE neo4j YIELD lastCommittedTxn AS number RETURN max(number)');
+  await until('the mistake is archived', async () =>
+    (await magpie(...restore, '--list')).stdout.includes(`\t${deleted}\t`),
+  );
+  expect(await magpie(...restore, '--until', moment, '--data', 'restored')).toMatchObject({ code: 0 });
+  const restored = await startMagpie({ data: join(cwd, 'restored') });
+  expect(await restored.graph()).toEqual(graph);
+  await restored.close();
+});
+
+test('the shell goes on when the member that it was given dies', async () => {
+  const leader = await rig.leader();
+  const args = [magpieCommand, 'shell', '-a', `neo4j://${leader.address}`, ...adminFlags, '--fail-at-end'];
+  const shell = spawnChild(process.execPath, args);
+  let printed = '';
+  for (const stream of [shell.stdout!, shell.stderr!]) stream.on('data', (text) => (printed += text));
+  const succeeds = (word: string) => {
+    shell.stdin!.write(`MERGE (:Shell) RETURN toUpper('${word}') AS word;\n`);
+    return printed.includes(word.toUpperCase());
+  };
+  await until('the shell writes', () => succeeds('before'));
+  await leader.kill();
+  await until('the shell writes again', () => succeeds('afterwards'), 60_000);
+  await stopChild(shell, 'SIGKILL');
+  await leader.start();
 });
 
 test('a transaction of several messages works, and a member that the stream was trimmed past gets a copy', async () => {
