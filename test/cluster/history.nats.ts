@@ -5,6 +5,8 @@ import { runTrial } from './faults.js';
 
 const source = new Random(1);
 const random = () => source.fraction();
+// The clients of a leader that is cut off wait for this long.
+const flags = ['--cluster-commit-timeout', '3s'];
 
 test.concurrent('the history through kills, freezes and cuts has no anomaly, and the members end equal', async () => {
   const faults = [
@@ -14,7 +16,7 @@ test.concurrent('the history through kills, freezes and cuts has no anomaly, and
     'leader killed, its disk lost',
     'leader stopped',
   ];
-  const { anomalies, history, readers, halted } = await runTrial({ faults, random });
+  const { anomalies, history, readers, halted } = await runTrial({ faults, random, flags });
   expect([anomalies, halted]).toEqual([[], []]);
   expect(history.filter((one) => one.kind === 'append' && one.outcome === 'acknowledged').length).toBeGreaterThan(5);
   expect(readers.size).toBeGreaterThan(1);
