@@ -36,6 +36,10 @@ export const survivable: Record<string, (targets: Targets) => unknown> = {
     for (const wire of streamLeader.wires) if (!ofMembers.includes(wire)) wire.cut();
   },
   'both leaders killed': ({ leader, streamLeader }) => killAll([leader, streamLeader]),
+  'both leaders killed, their disks lost': async ({ leader, streamLeader }) => {
+    await killAll([leader, streamLeader]);
+    for (const one of [leader, streamLeader]) one.wipe();
+  },
   'both leaders frozen': ({ leader, streamLeader }) => [leader, streamLeader].forEach((one) => one.freeze()),
 };
 

@@ -60,6 +60,10 @@ abstract class Process {
     return stopChild(this.child!);
   }
 
+  wipe() {
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+
   freeze() {
     this.child!.kill('SIGSTOP');
   }
@@ -105,10 +109,6 @@ export class MemberProcess extends Process {
     const places = ['--data', this.folder, '--listen', this.address, '--http', `127.0.0.1:${this.ports.http}`];
     const env = this.login && { NEO4J_AUTH: `${this.login.user}/${this.login.password}` };
     return this.launch(process.execPath, [...this.command, 'serve', ...places, ...flags], 'Magpie is ready', env);
-  }
-
-  wipe() {
-    rmSync(this.folder, { recursive: true, force: true });
   }
 
   get(path: string) {
