@@ -1,4 +1,4 @@
-// One cluster through its life, with NATS behind a password and TLS. Each test goes on from the one before.
+// One cluster through its life, with NATS behind a password and mutual TLS. Each test goes on from the one before.
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { selfSignedCertificate } from '../server/certificate.js';
@@ -41,16 +41,19 @@ beforeAll(async () => {
   const files = folderWith({ cert, key });
   const [certFile, keyFile] = ['cert', 'key'].map((name) => JSON.stringify(join(files, name)));
   rig = await Rig.start({
-    natsLines: `authorization { user: magpie, password: "p@ss" }\ntls { cert_file: ${certFile}, key_file: ${keyFile} }`,
+    natsLines: `authorization { user: magpie, password: "p@ss" }\ntls { cert_file: ${certFile}, key_file: ${keyFile}, ca_file: ${certFile}, verify: true }`,
     natsPrefix: 'tls://magpie:p%40ss@localhost',
   });
   const flags = [
-    '--cluster-ca',
-    join(files, 'cert'),
-    '--cluster-stream-size',
-    '1MiB',
-    '--cluster-commit-timeout',
-    '5s',
+    ...[
+      '--cluster-ca',
+      join(files, 'cert'),
+      '--cluster-cert',
+      join(files, 'cert'),
+      '--cluster-key',
+      join(files, 'key'),
+    ],
+    ...['--cluster-stream-size', '1MiB', '--cluster-commit-timeout', '5s'],
   ];
   members = [];
   for (const number of [1, 2, 3])
