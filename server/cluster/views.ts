@@ -37,9 +37,12 @@ export function routesOf(members: readonly MemberView[]): RoutingTable {
   const addresses = (some: readonly MemberView[]): string[] => [...new Set(some.map(({ address }) => address))];
   const serving = members.filter(isServing);
   const leaders = serving.filter(({ role }) => role === 'leader');
-  const standIns = serving.length > 1 ? serving : members.filter(({ role }) => role !== 'stopping');
-  // A driver asks the routers in order, and mostly because the leader has failed it.
-  const routers = leaders.length > 0 ? [...serving.filter(({ role }) => role !== 'leader'), ...leaders] : standIns;
+  const known = serving.length > 1 ? serving : members.filter(({ role }) => role !== 'stopping');
+  const others = known.filter(({ role }) => role !== 'leader');
+  const standIns = others.length > 1 ? others : [...others, ...known];
+  // A driver asks the routers in order, and mostly because the leader has failed it. So that comes last: if it is
+  // frozen, waiting for it uses up the time that the driver has for them all.
+  const routers = leaders.length > 0 ? [...others.filter(isServing), ...leaders] : standIns;
   return {
     ttl: leaders.length > 0 ? routesSeconds : 1,
     servers: [

@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Database, DataDirectory } from '#dist/core/index.js';
 import { localRows } from '#dist/server/catalog/index.js';
 import { settingsProblem } from '#dist/server/cluster/nats.js';
+import { routesOf } from '#dist/server/cluster/views.js';
 import { streamProblems } from '#dist/server/cluster/stream.js';
 import { resolveConfiguration } from '#dist/server/config/index.js';
 import { magpieCommand, runMagpie, scratchFolder, startMagpie } from '../support/index.js';
@@ -48,6 +49,14 @@ test('magpie cluster says how to get nats-server', async () => {
   const missing = join(scratchFolder(), 'nats-server');
   const { code, stderr } = await runMagpie(['cluster', '--nats-server', missing, '--port', '0']);
   expect([code, stderr]).toEqual([1, expect.stringMatching(/is not installed.*go install/)]);
+});
+
+test('a member that hears no other does not send drivers to the leader that has fallen silent', () => {
+  const silent = (address: string, role: string) => ({ address, role, isLive: false });
+  const [leader, self] = [silent('a:1', 'leader'), { address: 'b:1', role: 'follower', isLive: true }];
+  const roles = (...members: any[]) => routesOf(members).servers.map(({ addresses }) => addresses.join());
+  expect(roles(leader, self, silent('c:1', 'follower'))).toEqual(['b:1,c:1', 'b:1', 'b:1,c:1']);
+  expect(roles(leader, self)).toEqual(['b:1,a:1', 'b:1', 'b:1,a:1']);
 });
 
 test('SHOW SERVERS has a row for a lone server', async () => {

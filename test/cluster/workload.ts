@@ -43,7 +43,10 @@ export class Workload {
 
   constructor(addresses: string[], random: () => number, pauseMs: number) {
     const options = { disableLosslessIntegers: true, connectionTimeout: 1000, connectionAcquisitionTimeout: 2500 };
-    this.#driver = neo4j.driver(`neo4j://${addresses[0]}`, undefined, { ...options, resolver: () => addresses });
+    // In a fixed order, a driver that has given up all its routers never gets past a first address that is frozen.
+    let turn = 0;
+    const resolver = () => (turn++, addresses.map((_, at) => addresses[(at + turn) % addresses.length]));
+    this.#driver = neo4j.driver(`neo4j://${addresses[0]}`, undefined, { ...options, resolver });
     this.#random = random;
     const repeat = async (act: () => Promise<void>) => {
       for (; this.#isRunning; await sleep(2 * pauseMs * random())) await act();
