@@ -94,9 +94,9 @@ export function encodeGroups(groups: readonly CommitGroup[]): Uint8Array {
   for (const { databaseId, records } of groups) {
     put((out) => (out.string(databaseId), out.varint(records.length)));
     for (const record of records) {
-      const [head, changes] = encodeCommit(record);
-      put((out) => out.varint(head.length + changes.length));
-      pieces.push(head, changes);
+      const encoded = encodeCommit(record);
+      put((out) => out.varint(encoded.reduce((length, piece) => length + piece.length, 0)));
+      pieces.push(...encoded);
     }
   }
   return Buffer.concat(pieces);
