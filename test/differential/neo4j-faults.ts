@@ -56,4 +56,8 @@ export const neo4jFaults = [
   },
   { seed: 70328, excerpt: '(:(C|B))-[]-() SET n0:C', fault: 'The pattern sees the labels that its own SET adds.' },
   { seed: 70331, excerpt: 'replace(v0, v1, v2)', fault: 'It splits a surrogate pair.' },
+  // From `--seed 310001`.
+  { seed: 310026, excerpt: '(n)-[:R]-(x) } <> 1.5', fault: 'It finds a degree of 1 equal to 1.5.' },
+  { seed: 310059, excerpt: '1.5 = COUNT {', fault: 'As for seed 310026.' },
+  { seed: 310046, excerpt: '{value: -0.0}.value AS v0', fault: '-0.0 is not at least 0, although the two are equal.' },
 ];

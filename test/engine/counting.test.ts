@@ -91,7 +91,7 @@ test('a triangle is closed by intersection, and a last hop is a degree', async (
 test('every aggregate takes account of the rows that were not enumerated', async () => {
   const database = await openGraph(nodeCount, skewedEdges(3));
   const text = `MATCH (x:N)-[:A]->()-[:B]->() RETURN x.k % 3 AS g, count(x.k), sum(x.k), sum(x.k * 0.5), round(avg(x.k), 6),
-    size(collect(x.k)), percentileDisc(x.k, 0.7), max(x.k), count(DISTINCT x) ORDER BY g`;
+    size(tail(collect(x.k))), percentileDisc(x.k, 0.7), max(x.k), count(DISTINCT x) ORDER BY g`;
   expect(await operatorNames(database, text)).toContain('CountApply');
   expect((await run(database, text)).rows).toEqual((await run(database, `CYPHER rewrites=off ${text}`)).rows);
 });

@@ -88,7 +88,7 @@ test('the defaults fit a container, which refuses before it would be killed', as
     for (let round = 0; round < 30; round++) await server.run(fill, { text });
   };
   await expect(filling()).rejects.toThrow('The store is full');
-  const { message } = await server.failure('MATCH (n:Text) RETURN size(collect(n.text))');
+  const { message } = await server.failure('MATCH (n:Text) RETURN last(collect(n.text))');
   expect(message).toContain('memory limit');
   expect(residentBytes(server.pid)).toBeLessThan(384 * mebibyte);
 });

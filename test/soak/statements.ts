@@ -42,7 +42,7 @@ const reads: Record<string, Draw> = {
   topK: (random) => `MATCH (d:Doc) WITH d.text AS t ORDER BY t LIMIT ${random.pick([10, 200, 1400])} RETURN size(t)`,
   group: () => 'MATCH (a:Person)-[:KNOWS*2]->(b) WITH a.name + b.name AS key, count(*) AS n RETURN max(n)',
   distinct: () => 'MATCH (a:Person)-[:KNOWS]-()-[:KNOWS]-(b) RETURN count(DISTINCT [a.id, b.id])',
-  collect: () => 'MATCH (a:Person)-[:KNOWS]-(b) RETURN size(collect(properties(b)))',
+  collect: () => 'MATCH (a:Person)-[:KNOWS]-(b) RETURN last(collect(properties(b)))',
   wideRow: () => 'MATCH (a:Person) RETURN collect(a.url)',
   join: () => 'MATCH (a:Person), (b:Person) WHERE a.url = b.url RETURN count(*)',
   shortest: (random) =>

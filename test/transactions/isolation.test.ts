@@ -277,6 +277,8 @@ describe('batches', () => {
   ])('those of a procedure commit once, %s its statement meets a lock', async (when, text) => {
     const database = await open();
     await run(database, 'CREATE (:C {n: 0})');
+    // This loads APOC, so that the statement below waits for nothing but the lock.
+    await run(database, `EXPLAIN ${text}`);
     const holder = await begun(database, 'MATCH (c:C) SET c.n = 1');
     const outcome = failure(run(database, text));
     await isWaiting(outcome);

@@ -25,7 +25,7 @@ export const runaways = [
     endsWith: timedOut,
   },
   { name: 'write', text: `${forever} CREATE (:Junk {n: c})-[:TO]->(:Junk)`, endsWith: outOfRoom },
-  { name: 'collect', text: `${forever} RETURN size(collect([a, b, c]))`, endsWith: outOfRoom },
+  { name: 'collect', text: `${forever} RETURN last(collect([a, b, c]))`, endsWith: outOfRoom },
   { name: 'sort', text: `${forever} WITH a, b, c ORDER BY c DESC RETURN a, b`, endsWith: outOfRoom },
   { name: 'grouping', text: `${forever} RETURN a * 1000000 + b * 100000 + c AS k, count(*)`, endsWith: outOfRoom },
   { name: 'doubling string', text: "RETURN reduce(s = 'x', i IN range(1, 60) | s + s)", endsWith: /Memory/ },

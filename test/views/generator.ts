@@ -288,7 +288,14 @@ export function randomDefinition(random: Random, name: string): Definition {
     const kept = [
       ...aggregates.filter(() => random.chance(0.8)),
       ...(random.chance(0.2)
-        ? [random.pick(['count(*)', `count(DISTINCT ${anyKey()})`, `size(collect(${anyKey()}))`, pattern.aggregate()])]
+        ? [
+            random.pick([
+              'count(*)',
+              `count(DISTINCT ${anyKey()})`,
+              `size(tail(collect(${anyKey()})))`,
+              pattern.aggregate(),
+            ]),
+          ]
         : []),
     ];
     if (own.length + kept.length === 0) kept.push('count(*)');
