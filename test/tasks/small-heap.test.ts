@@ -145,3 +145,26 @@ test.each([
   await reopened.run(fill, { from: 0n, count: 1000n });
   expect(await reopened.value('MATCH (n:N) RETURN count(n)')).toBe(1000n);
 });
+
+test('a heap that stays nearly full fails statements, and not the process', async () => {
+  const fill = `import { getHeapStatistics } from 'node:v8';
+    process.on('SIGUSR2', () => {
+      if (globalThis.ballast) return void (globalThis.ballast = null);
+      for (globalThis.ballast = []; getHeapStatistics().used_heap_size < 0.87 * 128 * 2 ** 20; ballast.length % 8 || gc())
+        ballast.push(new Array(50000).fill(0));
+    });`;
+  const nodeFlags = [
+    '--max-old-space-size=128',
+    '--expose-gc',
+    `--import=data:text/javascript,${encodeURIComponent(fill)}`,
+  ];
+  const server = await spawnMagpie(['--workers', '0'], { nodeFlags });
+  onTestFinished(() => server.kill());
+  const work = 'UNWIND range(1, 300000) AS i RETURN last(collect(i))';
+  expect(await server.value(work)).toBe(300_000n);
+  server.child.kill('SIGUSR2');
+  await expect.poll(() => server.value(work).catch(() => null), { timeout: 30_000 }).toBe(null);
+  for (let round = 0; round < 12; round++) expectRefusal(await server.failure(work));
+  server.child.kill('SIGUSR2');
+  await expect.poll(() => server.value(work).catch(() => null), { timeout: 30_000 }).toBe(300_000n);
+});
