@@ -60,7 +60,8 @@ export async function runSnb(bench: Bench, size: SnbSize) {
   const [complex, counts, short] = ['ic', 'lsqb', 'is'].map(wanted);
 
   if (complex.length > 0) {
-    const FalkorDB = bench.hasPeer('FalkorDB') ? await startFalkorDb(size) : null;
+    // Loading the larger graph into it takes longer than all the rest of the suite.
+    const FalkorDB = bench.hasPeer('FalkorDB') && size === 'sf0.1' ? await startFalkorDb(size) : null;
     bench.table(`Complex reads, ${size}`, { Neo4j: { mean: 20, each: 1 }, FalkorDB: { mean: 7 } });
     await bench.compare(complex, { Magpie, Neo4j, FalkorDB });
     await FalkorDB?.close();
