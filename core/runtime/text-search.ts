@@ -1,9 +1,13 @@
 import { PropertyCursor } from '../index/index.js';
 import type { Graph } from '../store/index.js';
 import type { MemoryAccount, Value } from '../values/index.js';
+import { TrigramTable } from './trigram-table.js';
 
 /** A text index with more entries, or more text, is read anew for each search. */
 const [entriesMax, charactersMax] = [200_000, 1 << 22];
+
+/** Making a table of trigrams takes about as long as this many searches without it. */
+const searchesBeforeTable = 16;
 
 /** All the strings of an index, each followed by a line break. Entry `i` starts at `starts[i]`. */
 interface JoinedText {
@@ -14,7 +18,8 @@ interface JoinedText {
 
 /**
  * CONTAINS and ENDS WITH on a text index, in a graph that does not change. Each must look at every string. From the second
- * search on, the strings are therefore joined, so that one native search passes over many.
+ * search on, the strings are therefore joined, so that one native search passes over many. After many
+ * searches, a table of that text's trigrams says where to look.
  */
 export class TextSearch {
   readonly isRange = false;
@@ -22,6 +27,7 @@ export class TextSearch {
   readonly #memory: MemoryAccount;
   #searches = 0;
   #joined: JoinedText | null = null;
+  #trigrams: TrigramTable | null = null;
   /** Null while the cursor does the search. */
   #sought: string | null = null;
   #isSuffix = false;
@@ -43,7 +49,12 @@ export class TextSearch {
   next(): number {
     if (this.#sought === null) return this.#cursor.next();
     const { text, starts, ids } = this.#joined!;
-    for (let at = text.indexOf(this.#sought, starts[this.#entry]); at >= 0; at = text.indexOf(this.#sought, at + 1)) {
+    const finder = this.#trigrams ?? text;
+    for (
+      let at = finder.indexOf(this.#sought, starts[this.#entry]);
+      at >= 0;
+      at = finder.indexOf(this.#sought, at + 1)
+    ) {
       const entry = this.#entryAt(at);
       const [end, limit] = [at + this.#sought.length, starts[entry + 1]];
       if (this.#isSuffix ? end !== limit : end >= limit) continue;
@@ -56,6 +67,8 @@ export class TextSearch {
 
   #start(text: Value, isSuffix: boolean): boolean {
     if (++this.#searches === 2) this.#joined = this.#join();
+    if (this.#searches === searchesBeforeTable && this.#joined !== null)
+      this.#trigrams = new TrigramTable(this.#joined.text, this.#memory);
     const isJoined = this.#joined !== null && typeof text === 'string' && text !== '';
     this.#sought = !isJoined ? null : isSuffix ? `${text}\n` : text;
     this.#isSuffix = isSuffix;

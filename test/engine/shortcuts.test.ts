@@ -188,3 +188,15 @@ test('a pattern starts at its seek even if the neighbours there are hubs', async
     'NodeByLabelScan',
   );
 });
+
+test('many searches of a text index find what a scan does', async () => {
+  const database = await graph();
+  for (const operator of ['CONTAINS', 'ENDS WITH']) {
+    const text = `UNWIND range(0, 150) AS i WITH [i + '', 'n' + i, i + '\\n.', 'n' + i + '\\n.', '.\\nn' + i][i % 5] AS sought
+      MATCH (n:N) WHERE n.name ${operator} sought RETURN sought, count(*), sum(n.k) ORDER BY sought`;
+    expect(await operatorNames(database, text)).not.toContain('NodeByLabelScan');
+    const expected = await rows(database, `CYPHER propertyIndexes=off ${text}`);
+    expect(expected.length).toBeGreaterThan(50);
+    expect(await rows(database, text)).toEqual(expected);
+  }
+});
