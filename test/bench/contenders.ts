@@ -9,8 +9,21 @@ export interface Contender {
   mayTimeOut?: boolean;
 }
 
-/** One session of the unmodified driver, in auto-commit. `prefix` is for options, such as `CYPHER pathIndexes=off `. */
+const sessionMsMax = 1000;
+
+/** One session at a time of the unmodified driver, in auto-commit. `prefix` is for options, such as `CYPHER pathIndexes=off `. */
 export function overBolt(client: Client, prefix = ''): Contender {
-  const session = client.driver.session({ database: 'neo4j' });
-  return { rows: async (text, parameters) => (await runIn(session, prefix + text, parameters)).rows };
+  let session = client.driver.session({ database: 'neo4j' });
+  let openedAt = performance.now();
+  return {
+    async rows(text, parameters) {
+      // The driver keeps all of a session's results, which would fill this process's heap.
+      if (performance.now() - openedAt > sessionMsMax) {
+        await session.close();
+        session = client.driver.session({ database: 'neo4j', bookmarks: session.lastBookmarks() });
+        openedAt = performance.now();
+      }
+      return (await runIn(session, prefix + text, parameters)).rows;
+    },
+  };
 }
