@@ -12,7 +12,8 @@ import {
 
 const present = hasData('snb');
 
-describe.skipIf(!present).each(['mini', 'sf0.1', 'sf0.3'] as const)('The imported social network %s', (size) => {
+// The benchmark `snb-large` checks the answers on sf0.3, which takes long to import.
+describe.skipIf(!present).each(['mini', 'sf0.1'] as const)('The imported social network %s', (size) => {
   const reads = present ? snbReads(size) : [];
   let magpie: Client;
   beforeAll(async () => {

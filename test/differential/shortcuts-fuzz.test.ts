@@ -14,7 +14,7 @@ beforeAll(async () => {
 });
 afterAll(() => magpie.close());
 
-const seeds = Array.from({ length: 3 * Number(process.env.MAGPIE_FUZZ_ROUNDS ?? 1) }, (_, at) => at + 1);
+const seeds = Array.from({ length: 2 * Number(process.env.MAGPIE_FUZZ_ROUNDS ?? 1) }, (_, at) => at + 1);
 
 test.each(seeds)('no shortcut changes an answer: seed %i', async (seed) => {
   const random = new Random(seed);

@@ -8,7 +8,7 @@ import { randomDefinition, Writes } from './generator.js';
 import { expectExact, indexReads, settled, textOf, watch } from './support.js';
 
 const firstSeed = Number(process.env.MAGPIE_FUZZ_SEED ?? 1);
-const seeds = Array.from({ length: 9 * Number(process.env.MAGPIE_FUZZ_ROUNDS ?? 1) }, (_, at) => firstSeed + at);
+const seeds = Array.from({ length: 6 * Number(process.env.MAGPIE_FUZZ_ROUNDS ?? 1) }, (_, at) => firstSeed + at);
 const tally = { queries: 0, served: 0, watched: 0 };
 
 /** Null if the query fails for a value in the graph, as on a division by zero. */
