@@ -4,6 +4,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
+import { makeBindingsConstant } from './constant-bindings.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = join(root, 'dist', 'bundle');
@@ -26,6 +27,7 @@ buildSync({
   target: 'node20',
   logLevel: 'error',
 });
+makeBindingsConstant(readdirSync(outdir).map((file) => join(outdir, file)));
 chmodSync(join(outdir, 'magpie.js'), 0o755);
 
 // What `require('magpie')` gives, and its types. It loads the files above.
