@@ -16,6 +16,7 @@ buildSync({
     magpie: 'dist/cli/main.js',
     index: 'dist/server/index.js',
     embedded: 'dist/server/embedded/database.js',
+    'adjacency-worker': 'dist/core/store/adjacency-worker.js',
     worker: 'dist/core/workers/worker.js',
   },
   outdir,

@@ -7,7 +7,9 @@
  * New parts go beside the old under a new generation. They are synced before the manifest that names them, and the old
  * ones are deleted only after it, so one whole checkpoint is there at every moment.
  */
+import { allowance } from '../platform/index.js';
 import {
+  CHUNK_IDS,
   chunkCount,
   decodeChunkPart,
   encodeChunk,
@@ -67,6 +69,12 @@ function stampsOf(graph: Graph): number[][] {
   return kinds.map((kind) => Array.from({ length: chunkCount(graph, kind) }, (_, at) => graph.chunkStamp(kind, at)));
 }
 
+/** A thread takes as long to start as a small graph to sort. What it sorts ahead takes memory that a container may lack. */
+function sortingThreads({ relationshipCount }: GraphBuilder): number {
+  const isRoomy = relationshipCount * 256 < allowance.memoryBytes;
+  return relationshipCount < 500_000 || !isRoomy ? 0 : Math.min(allowance.workers - 1, 4);
+}
+
 export class Checkpoints {
   /** The store is open only while it is used, since LevelDB keeps whatever it has read mapped into memory. */
   readonly #openStore: (create: boolean) => Promise<KeyValueStore>;
@@ -88,8 +96,8 @@ export class Checkpoints {
   }
 
   /**
-   * Fills the builder, and returns the keys that an interrupted checkpoint left behind. With `onlyLoggedNames`, the names that no
-   * commit has named are left out, since the log may go on to give their ids to others.
+   * Fills the builder and finishes its draft, and returns the keys that an interrupted checkpoint left behind. With
+   * `onlyLoggedNames`, the names that no commit has named are left out, since the log may go on to give their ids to others.
    */
   load(builder: GraphBuilder, onlyLoggedNames: boolean = false): Promise<string[]> {
     return this.#withStore(false, async (store) => {
@@ -99,22 +107,23 @@ export class Checkpoints {
       const tokens = onlyLoggedNames ? firstTokens(manifest.tokens, this.position.nameCounts) : manifest.tokens;
       restoreTokens(builder.tokens, tokens, this.#place);
       builder.setSchema(manifest.schema);
-      const wanted = kinds.flatMap((kind) =>
-        manifest.chunks[kind].flatMap((stored, chunk) =>
-          partKeys(kind, chunk, stored).map((key) => ({ key, kind, chunk })),
-        ),
-      );
       const leftovers: string[] = [];
-      let next = 0;
-      for await (const [key, value] of store.entries(PARTS_START, PARTS_END)) {
-        if (key === wanted[next]?.key) {
-          const { kind, chunk } = wanted[next++];
-          decodeChunkPart(builder, kind, chunk, verifyChecksum(key, value, this.#place));
-        } else {
-          leftovers.push(key);
+      const load = async (kind: EntityKind, start: string, end: string): Promise<void> => {
+        const wanted = manifest.chunks[kind].flatMap((stored, chunk) =>
+          partKeys(kind, chunk, stored).map((key) => ({ key, chunk })),
+        );
+        let next = 0;
+        for await (const [key, value] of store.entries(start, end)) {
+          if (key !== wanted[next]?.key) leftovers.push(key);
+          else decodeChunkPart(builder, kind, wanted[next++].chunk, verifyChecksum(key, value, this.#place));
         }
-      }
-      if (next < wanted.length) throw corruptError(this.#place, `its checkpoint lacks ${wanted[next].key}`);
+        if (next < wanted.length) throw corruptError(this.#place, `its checkpoint lacks ${wanted[next].key}`);
+      };
+      // The relationships come first, so that other threads can sort them while this one loads the nodes.
+      const border = `${PARTS_START}${RELATIONSHIP}`;
+      await load(RELATIONSHIP, border, PARTS_END);
+      const nodeIdLimit = manifest.chunks[NODE].length * CHUNK_IDS;
+      await builder.finishDraftAfter(() => load(NODE, PARTS_START, border), nodeIdLimit, sortingThreads(builder));
       this.#stamps = stampsOf(builder.draft);
       return leftovers;
     });

@@ -17,7 +17,7 @@ const cells = new Int32Array(CHUNK_IDS);
 const shared = new Int32Array(CHUNK_IDS);
 const records = new Int32Array(CHUNK_IDS * RECORD_WORDS);
 
-/** Loads one part of a chunk. The builder has the tokens already; parts come in order, and all nodes first. */
+/** Loads one part of a chunk. The builder has the tokens already; the parts of each kind come in order. */
 export function decodeChunkPart(builder: GraphBuilder, kind: EntityKind, chunk: number, part: Uint8Array): void {
   const input = new ChunkReader(part);
   const firstId = chunk * CHUNK_IDS;

@@ -1,7 +1,7 @@
 import { assert } from '../errors/index.js';
 import type { Value } from '../values/index.js';
 import { words } from './arena.js';
-import { buildAdjacency } from './bulk-adjacency.js';
+import { AdjacencyBuild } from './bulk-adjacency.js';
 import { writeCell } from './cells.js';
 import type { Graph } from './graph.js';
 import { arrayAt, isMember, leafAt, recordAt } from './kernels.js';
@@ -95,7 +95,28 @@ export class GraphBuilder {
 
   /** The graph, still open to ordinary changes. They are cheapest now, since nothing has to be copied. */
   finishDraft(): WritableGraph {
-    buildAdjacency(this.draft);
+    new AdjacencyBuild(this.draft, this.draft.nodeIdLimit).finish();
+    this.draft.renewSerial();
+    return this.draft;
+  }
+
+  /**
+   * The same for a graph that has its relationships, from `putRelationships`, and no nodes yet. Other threads sort the
+   * relationships while `addNodes` adds nodes with ids below `nodeIdLimit`.
+   */
+  async finishDraftAfter(
+    addNodes: () => Promise<void>,
+    nodeIdLimit: number,
+    threadCount: number,
+  ): Promise<WritableGraph> {
+    const build = new AdjacencyBuild(this.draft, nodeIdLimit);
+    try {
+      build.startWorkers(threadCount);
+      await addNodes();
+      await build.finishWithWorkers();
+    } finally {
+      await build.stopWorkers();
+    }
     this.draft.renewSerial();
     return this.draft;
   }
