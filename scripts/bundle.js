@@ -17,6 +17,7 @@ buildSync({
     index: 'dist/server/index.js',
     embedded: 'dist/server/embedded/database.js',
     'adjacency-worker': 'dist/core/store/adjacency-worker.js',
+    'prefault-worker': 'dist/core/store/prefault-worker.js',
     worker: 'dist/core/workers/worker.js',
   },
   outdir,

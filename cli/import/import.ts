@@ -19,7 +19,7 @@ export async function importGraph(
     }
     exports.finish();
     state.idSpaces.clear();
-    return { graph: state.builder.finish(), propertyCount: state.propertyCount };
+    return { graph: (await state.builder.finishDraftInParallel()).seal(), propertyCount: state.propertyCount };
   } catch (error) {
     state.builder.abandon();
     throw error;

@@ -1,5 +1,5 @@
 /**
- * Typed arrays in the store's arena.
+ * Typed arrays in the store's index arena.
  *
  * 1. An array lives for as long as some `Holding` holds it. After that its memory may be a graph's, so whoever reads or
  *    writes an array, on any thread, is covered by a holding.
@@ -7,7 +7,7 @@
  */
 
 import { assert, DatabaseError } from '../errors/index.js';
-import { Block, storeUsage, words } from '../store/index.js';
+import { Block, bytesFreeIn, indexArena, storeUsage } from '../store/index.js';
 import { mebibytes, type Task } from '../tasks/index.js';
 import { inSlices } from './slices.js';
 
@@ -62,7 +62,7 @@ export class Holding {
     } catch (error) {
       throw error instanceof DatabaseError ? this.#noRoomError(bytes) : error;
     }
-    const array = new type(words.buffer, block.address * 4, length);
+    const array = new type(indexArena.buffer, block.address * 4, length);
     const allocation = { block, bytes, holders: 0 };
     allocations.set(array, allocation);
     this.#hold(allocation);
@@ -116,8 +116,8 @@ export class Holding {
   }
 
   #noRoomError(bytes: number): DatabaseError {
-    const { usedBytes, limitBytes } = storeUsage();
-    const free = mebibytes(Math.max(0, limitBytes - usedBytes));
+    const { limitBytes } = storeUsage();
+    const free = mebibytes(bytesFreeIn(indexArena));
     return new DatabaseError(
       'Neo.ClientError.Procedure.ProcedureCallFailed',
       `${this.purpose} does not fit in memory: it needs a further ${mebibytes(bytes)} in one piece, and the store has ${free} free ` +
@@ -185,13 +185,13 @@ interface PackedArray {
 /** Plain data for another thread. A structured clone would cut an array's offset to 32 bits, and the arena is larger. */
 export function packArrays(data: unknown): unknown {
   return mapLeaves(data, ArrayBuffer.isView, (array: SharedArray): PackedArray => {
-    assert(array.buffer === words.buffer, 'an array that goes to a worker is in the arena');
+    assert(array.buffer === indexArena.buffer, 'an array that goes to a worker is in the arena');
     return { arrayType: arrayTypes.indexOf(typeOfArray(array)), byteOffset: array.byteOffset, length: array.length };
   });
 }
 
 export function unpackArrays(data: unknown): unknown {
   const unpack = ({ arrayType, byteOffset, length }: PackedArray): SharedArray =>
-    new arrayTypes[arrayType](words.buffer, byteOffset, length);
+    new arrayTypes[arrayType](indexArena.buffer, byteOffset, length);
   return mapLeaves(data, (item) => 'arrayType' in item, unpack);
 }

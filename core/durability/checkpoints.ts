@@ -7,7 +7,6 @@
  * New parts go beside the old under a new generation. They are synced before the manifest that names them, and the old
  * ones are deleted only after it, so one whole checkpoint is there at every moment.
  */
-import { allowance } from '../platform/index.js';
 import {
   CHUNK_IDS,
   chunkCount,
@@ -17,6 +16,7 @@ import {
   type Graph,
   type GraphBuilder,
   NODE,
+  prefaultRelationships,
   RELATIONSHIP,
 } from '../store/index.js';
 import { drive, type Task } from '../tasks/index.js';
@@ -65,14 +65,13 @@ function partKeys(kind: EntityKind, chunk: number, [generation, parts]: StoredCh
   return Array.from({ length: parts }, (_, part) => partKey(kind, chunk, generation, part));
 }
 
-function stampsOf(graph: Graph): number[][] {
-  return kinds.map((kind) => Array.from({ length: chunkCount(graph, kind) }, (_, at) => graph.chunkStamp(kind, at)));
+/** About how many entities are stored. Each takes a few bytes, so a short chunk cannot be full. */
+function roughCount({ chunks }: Manifest, kind: EntityKind): number {
+  return chunks[kind].reduce((sum, [, , bytes]) => sum + Math.min(CHUNK_IDS, Math.floor(bytes / 3)), 0);
 }
 
-/** A thread takes as long to start as a small graph to sort. What it sorts ahead takes memory that a container may lack. */
-function sortingThreads({ relationshipCount }: GraphBuilder): number {
-  const isRoomy = relationshipCount * 256 < allowance.memoryBytes;
-  return relationshipCount < 500_000 || !isRoomy ? 0 : Math.min(allowance.workers - 1, 4);
+function stampsOf(graph: Graph): number[][] {
+  return kinds.map((kind) => Array.from({ length: chunkCount(graph, kind) }, (_, at) => graph.chunkStamp(kind, at)));
 }
 
 export class Checkpoints {
@@ -96,8 +95,8 @@ export class Checkpoints {
   }
 
   /**
-   * Fills the builder and finishes its draft, and returns the keys that an interrupted checkpoint left behind. With
-   * `onlyLoggedNames`, the names that no commit has named are left out, since the log may go on to give their ids to others.
+   * Fills the builder, and returns the keys that an interrupted checkpoint left behind. With `onlyLoggedNames`, the names that no
+   * commit has named are left out, since the log may go on to give their ids to others.
    */
   load(builder: GraphBuilder, onlyLoggedNames: boolean = false): Promise<string[]> {
     return this.#withStore(false, async (store) => {
@@ -107,23 +106,23 @@ export class Checkpoints {
       const tokens = onlyLoggedNames ? firstTokens(manifest.tokens, this.position.nameCounts) : manifest.tokens;
       restoreTokens(builder.tokens, tokens, this.#place);
       builder.setSchema(manifest.schema);
+      prefaultRelationships(roughCount(manifest, NODE), roughCount(manifest, RELATIONSHIP));
+      const wanted = kinds.flatMap((kind) =>
+        manifest.chunks[kind].flatMap((stored, chunk) =>
+          partKeys(kind, chunk, stored).map((key) => ({ key, kind, chunk })),
+        ),
+      );
       const leftovers: string[] = [];
-      const load = async (kind: EntityKind, start: string, end: string): Promise<void> => {
-        const wanted = manifest.chunks[kind].flatMap((stored, chunk) =>
-          partKeys(kind, chunk, stored).map((key) => ({ key, chunk })),
-        );
-        let next = 0;
-        for await (const [key, value] of store.entries(start, end)) {
-          if (key !== wanted[next]?.key) leftovers.push(key);
-          else decodeChunkPart(builder, kind, wanted[next++].chunk, verifyChecksum(key, value, this.#place));
+      let next = 0;
+      for await (const [key, value] of store.entries(PARTS_START, PARTS_END)) {
+        if (key === wanted[next]?.key) {
+          const { kind, chunk } = wanted[next++];
+          decodeChunkPart(builder, kind, chunk, verifyChecksum(key, value, this.#place));
+        } else {
+          leftovers.push(key);
         }
-        if (next < wanted.length) throw corruptError(this.#place, `its checkpoint lacks ${wanted[next].key}`);
-      };
-      // The relationships come first, so that other threads can sort them while this one loads the nodes.
-      const border = `${PARTS_START}${RELATIONSHIP}`;
-      await load(RELATIONSHIP, border, PARTS_END);
-      const nodeIdLimit = manifest.chunks[NODE].length * CHUNK_IDS;
-      await builder.finishDraftAfter(() => load(NODE, PARTS_START, border), nodeIdLimit, sortingThreads(builder));
+      }
+      if (next < wanted.length) throw corruptError(this.#place, `its checkpoint lacks ${wanted[next].key}`);
       this.#stamps = stampsOf(builder.draft);
       return leftovers;
     });

@@ -131,7 +131,7 @@ export class DatabaseStorage {
     let log: CommitLog | undefined;
     try {
       const leftovers = await checkpoints.load(builder, replica !== undefined);
-      const { draft } = builder;
+      const draft = await builder.finishDraftInParallel();
       log = new CommitLog(await disk.openStore(id, 'log', false), place, checkpoints.position);
       await log.replay(draft.tokens, (record) => replay(draft, record.changes, record));
       const note = new LastCommitNote(disk, id);

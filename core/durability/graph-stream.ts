@@ -113,7 +113,7 @@ export async function decodeGraph(
         builder.setSchema(item.schema);
       }
     }
-    return builder.finish();
+    return (await builder.finishDraftInParallel()).seal();
   } catch (error) {
     builder.abandon();
     throw error;

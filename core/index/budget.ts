@@ -29,9 +29,9 @@ export class PathIndexBudget {
 
   constructor(readonly limitBytes: number = PathIndexBudget.defaultBytes()) {}
 
-  /** A quarter of the store, which has that size or else its present one, rounded up to 64 KiB. */
+  /** A quarter of the store, which has that size or else its present one, rounded up to 64 KiB. At most half an arena. */
   static defaultBytes(storeBytes?: number): number {
-    return Math.ceil(storeLimitFor(storeBytes) / 4 / 2 ** 16) * 2 ** 16;
+    return Math.min(Math.ceil(storeLimitFor(storeBytes) / 4 / 2 ** 16) * 2 ** 16, 2 ** 32);
   }
 
   record(owner: object, bytes: number): void {

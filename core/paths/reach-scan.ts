@@ -1,9 +1,9 @@
 import type { ReachState } from '../index/index.js';
-import { words } from '../store/index.js';
+import { indexArena } from '../store/index.js';
 import type { SearchContext } from './search-context.js';
 import { Visits } from './visits.js';
 
-const memory = words;
+const memory = indexArena.words;
 
 /** Lists nodes by the components that they are in, so it reads no relationship, and no edge within a component. */
 export class ReachScan {

@@ -33,7 +33,9 @@ function allowanceWithin(limits: GroupLimits): Allowance {
   const heapBytes = getHeapStatistics().heap_size_limit;
   const { memoryBytes } = limits;
   if (memoryBytes >= totalmem()) {
-    return { memoryBytes: totalmem(), isContained: false, storeBytes: totalmem(), heapBytes, workers: processors };
+    // A large machine keeps a quarter for the heaps, for opening and for the system.
+    const storeBytes = Math.max(Math.min(totalmem(), 2 ** 33), wholeMebibytes(totalmem() * 0.75));
+    return { memoryBytes: totalmem(), isContained: false, storeBytes, heapBytes, workers: processors };
   }
   const isHeapChosen = /--max[-_](old[-_]space|heap)[-_]size/.test(
     [...process.execArgv, process.env.NODE_OPTIONS].join(),

@@ -1,2 +1,3 @@
 export * from './allowance.js';
 export * from './cgroups.js';
+export * from './memory-advice.js';

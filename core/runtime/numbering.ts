@@ -1,4 +1,4 @@
-import { words } from '../store/index.js';
+import { cellArena } from '../store/index.js';
 import { EquivalenceMap, isList, type Value, WholeFloat } from '../values/index.js';
 import { Holder } from './holder.js';
 
@@ -155,7 +155,7 @@ export class ValueNumbering extends Holder {
   }
 }
 
-const memory = words;
+const memory = cellArena.words;
 /** After this many distinct cells, the cache of cells is used further only if enough lookups have hit it. */
 const cellsOnTrial = 1024;
 

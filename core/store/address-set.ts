@@ -1,8 +1,8 @@
 /** A hash set of non-zero addresses, with linear probing. A `Set` is slower, and stops at 2^24 members. */
 export class AddressSet {
   // A plain array while small, since making a typed array costs more than a small commit's other work.
-  #slots: number[] | Int32Array = new Array<number>(64).fill(0);
-  #shift = 26;
+  #slots: number[] | Int32Array = new Array<number>(32).fill(0);
+  #shift = 27;
   size = 0;
 
   has(address: number): boolean {

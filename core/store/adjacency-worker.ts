@@ -1,7 +1,13 @@
-// A thread that sorts sides for `AdjacencyBuild`, and ends when none is left.
-import { parentPort, workerData } from 'node:worker_threads';
-import { type SortPlan, sortSides } from './adjacency-sort.js';
+// A thread that sorts shares for `AdjacencyBuild`, and ends when none is left.
+import { type MessagePort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { type SortPlan, sortShares } from './adjacency-sort.js';
 
-for (const part of sortSides((workerData as { plan: SortPlan }).plan)) {
-  parentPort!.postMessage(part, part[1] === null ? [] : [part[1].pairs.buffer as ArrayBuffer]);
+/** Sorted buckets take memory until they are stored, so the threads do not run further ahead than this. */
+const BACKLOG_MAX = 64;
+
+const { plan, port } = workerData as { plan: SortPlan; port: MessagePort };
+for (const groups of sortShares(plan, () => receiveMessageOnPort(port)?.message as ArrayBuffer | undefined)) {
+  Atomics.add(plan.backlog, 0, 1);
+  port.postMessage(groups, [groups.pairs.buffer as ArrayBuffer]);
+  for (let backlog; (backlog = Atomics.load(plan.backlog, 0)) > BACKLOG_MAX;) Atomics.wait(plan.backlog, 0, backlog);
 }

@@ -1,76 +1,90 @@
 /**
- * The process's one block of shared memory. An address is the index of a 32-bit word in it.
+ * The store's shared memory: an arena for each kind of structure. An address is the index of a 32-bit word in its arena, and
+ * the code that reads a structure has that arena as a constant. Reserving an arena costs no resident memory.
  *
- * 1. The buffer never grows, because a growable one makes every read several times slower. Reserving it costs no
- *    resident memory.
- * 2. The first slab is never written. Address 0 therefore stands for any absent page, and reads as zeros.
+ * 1. The first slab of an arena is never written. Address 0 therefore stands for any absent page, and reads as zeros.
+ * 2. On a machine whose memory fits one arena, all kinds share it.
  */
-import { endianness, totalmem } from 'node:os';
 import { workerData } from 'node:worker_threads';
+import { allowance } from '../platform/index.js';
+import { SLAB_SHIFT } from './layout.js';
+import { reserveBuffers } from './reservation.js';
 
-export const SLAB_SHIFT = 14;
-export const SLAB_WORDS = 1 << SLAB_SHIFT;
-export const SLAB_BYTES = SLAB_WORDS * 4;
-
-// Addresses, and sums of an address and a length, must stay positive 32-bit integers.
-const ARENA_BYTES_MAX = 2 ** 33 - 2 * SLAB_BYTES;
-const ARENA_BYTES_MIN = 2 ** 24;
-
-function reserve(): SharedArrayBuffer {
-  if (endianness() !== 'LE') throw new Error('Magpie needs a little-endian processor.');
-  for (let bytes = Math.min(ARENA_BYTES_MAX, totalmem()); ; bytes /= 2) {
-    try {
-      return new SharedArrayBuffer(bytes - (bytes % SLAB_BYTES));
-    } catch (error) {
-      if (bytes <= ARENA_BYTES_MIN) throw error;
-    }
-  }
+export interface Arena {
+  /** Its place in `arenas`. */
+  readonly index: number;
+  /** What it holds, for a message. */
+  readonly contents: string;
+  readonly buffer: SharedArrayBuffer;
+  readonly words: Int32Array;
+  /** By slab, the size of its blocks in words. Only the thread that owns the arenas has them. */
+  readonly blockWords: Int32Array;
 }
 
-const inherited = (workerData as { magpieArena?: SharedArrayBuffer } | null)?.magpieArena;
-const buffer = inherited ?? reserve();
+const contents = [
+  'adjacency',
+  'the records of nodes and relationships',
+  'properties and views',
+  'indexes and projections',
+  'strings and lists',
+];
+const firstBlobArena = contents.length - 1;
+/** A blob's address has two bits for its arena. */
+const blobArenaCount = Math.min(4, Math.ceil(allowance.memoryBytes / 2 ** 33));
 
-/** Spread this into a worker's `workerData`, and the worker reads this thread's arena. */
-export const arenaWorkerData = { magpieArena: buffer };
+const inherited = (workerData as { magpieArenas?: SharedArrayBuffer[] } | null)?.magpieArenas;
+const buffers = inherited ?? reserveBuffers(firstBlobArena + blobArenaCount);
 
-/** False in a worker that was given another thread's arena: it may only read. */
-export const ownsArena = inherited === undefined;
+/** Spread this into a worker's `workerData`, and the worker reads this thread's arenas. */
+export const arenaWorkerData = { magpieArenas: buffers };
 
-export const words = new Int32Array(buffer);
+/** False in a worker that was given another thread's arenas: it may only read. */
+export const ownsArenas = inherited === undefined;
 
-/** The same memory as doubles. The one at an even address is `floats[address >> 1]`. */
-export const floats = new Float64Array(buffer);
-
-// A Buffer cannot span the arena. Windows overlap, so that no block straddles the end of the window it starts in.
-const WINDOW_SHIFT = 28;
-export const BLOCK_WORDS_MAX = 1 << WINDOW_SHIFT;
-
-const windows: Buffer[] = [];
-for (let start = 0; start < buffer.byteLength; start += 4 * BLOCK_WORDS_MAX) {
-  windows.push(Buffer.from(buffer, start, Math.min(8 * BLOCK_WORDS_MAX - 1, buffer.byteLength - start)));
+/** A table with an entry for each slab. It is shared memory only because V8 does not collect garbage for the size of that. */
+export function slabTable({ byteLength }: SharedArrayBuffer): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(ownsArenas ? 4 * ((byteLength / 4) >> SLAB_SHIFT) : 0));
 }
 
-/** The bytes around an address, which lies at `windowOffset(address)` in them. */
-export function windowOf(address: number): Buffer {
-  return windows[address >> WINDOW_SHIFT];
-}
+export const arenas: readonly Arena[] = buffers.map((buffer, index) => ({
+  index,
+  contents: buffers.length === 1 ? 'graphs and indexes' : contents[Math.min(index, firstBlobArena)],
+  buffer,
+  words: new Int32Array(buffer),
+  blockWords: slabTable(buffer),
+}));
 
-export function windowOffset(address: number): number {
-  return (address & (BLOCK_WORDS_MAX - 1)) * 4;
+/** Adjacency, id sets, and the page tables that lead to the leaves in the next two. */
+export const mainArena = arenas[0];
+export const recordArena = arenas[1] ?? mainArena;
+/** Cells that hold values: the leaves of property columns, and the trees of views. */
+export const cellArena = arenas[2] ?? mainArena;
+/** All other indexes, and the arrays of graph algorithms. */
+export const indexArena = arenas[3] ?? mainArena;
+export const blobArenas = arenas.length === 1 ? arenas : arenas.slice(firstBlobArena);
+
+/** The main arena's words, in which a node's pairs are read. */
+export const words = mainArena.words;
+
+/** The cell arena as doubles. The one at an even address is `cellFloats[address >> 1]`. */
+export const cellFloats = new Float64Array(cellArena.buffer);
+
+/** How many words a block really has, which may be more than were asked for. */
+export function capacityOf(arena: Arena, address: number): number {
+  return arena.blockWords[address >> SLAB_SHIFT];
 }
 
 // Calling into the runtime costs more than a short loop does.
 const LOOP_WORDS_MAX = 24;
-const memory = words;
 
 /** Copies words. The two ranges may overlap. */
-export function moveWords(to: number, from: number, count: number): void {
+export function moveWords(memory: Int32Array, to: number, from: number, count: number): void {
   if (count > LOOP_WORDS_MAX) memory.copyWithin(to, from, from + count);
   else if (to < from) for (let i = 0; i < count; i++) memory[to + i] = memory[from + i];
   else for (let i = count - 1; i >= 0; i--) memory[to + i] = memory[from + i];
 }
 
-export function clearWords(address: number, count: number): void {
+export function clearWords(memory: Int32Array, address: number, count: number): void {
   if (count > LOOP_WORDS_MAX) memory.fill(0, address, address + count);
   else for (let i = 0; i < count; i++) memory[address + i] = 0;
 }

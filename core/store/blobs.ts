@@ -1,10 +1,97 @@
-/** Immutable strings and bytes in the arena: [length in bytes * 2 + 1 if UTF-16][bytes]. Other strings are Latin-1. */
-import { moveWords, windowOf, windowOffset, words } from './arena.js';
+/**
+ * Immutable strings and bytes: [length in bytes * 2 + 1 if UTF-16][bytes]. Other strings are Latin-1.
+ *
+ * Blobs can fill up to four arenas. A blob is named by 31 bits: two for its arena, and its address divided by four.
+ */
+import { DatabaseError } from '../errors/index.js';
+import { type Arena, blobArenas, capacityOf } from './arena.js';
+import { BLOCK_WORDS_MAX } from './layout.js';
+import type { Pages } from './version.js';
 
-const memory = words;
+type Allocator = Pick<Pages, 'allocateRaw'>;
 
-interface Allocator {
-  allocateRaw(wordCount: number): number;
+const memories = blobArenas.map(({ words }) => words);
+
+// A Buffer cannot span an arena. Each has eight windows, which overlap, so that no blob straddles the end of the one that
+// it starts in.
+const windows = blobArenas.flatMap(({ buffer }) =>
+  Array.from({ length: 8 }, (_, at) => {
+    const start = Math.min(at * 4 * BLOCK_WORDS_MAX, buffer.byteLength);
+    return Buffer.from(buffer, start, Math.min(8 * BLOCK_WORDS_MAX - 1, buffer.byteLength - start));
+  }),
+);
+
+/** The words in which the blob lies, at `blobAddress(blob)`. */
+export function blobMemory(blob: number): Int32Array {
+  return memories[blob >> 29];
+}
+
+export function blobAddress(blob: number): number {
+  return (blob & 0x1fffffff) << 2;
+}
+
+/** The blob at an address of the first of the blobs' arenas. */
+export function blobAt(address: number): number {
+  return address >> 2;
+}
+
+/** The bytes in which the blob's own lie, from `windowOffset(blob)` on. */
+function windowOf(blob: number): Buffer {
+  return windows[blob >> 26];
+}
+
+function windowOffset(blob: number): number {
+  return ((blob & 0x3ffffff) << 4) + 4;
+}
+
+/** 0 for the blob 0, which stands for none. */
+export function blobHeader(blob: number): number {
+  return blobMemory(blob)[blobAddress(blob)];
+}
+
+/** The size in words of the blob with this header, including the header and the zero padding at its end. */
+export function blobWords(header: number): number {
+  return 1 + (((header >>> 1) + 3) >> 2);
+}
+
+/** The size of a blob's block. Sizes that are multiples of four give addresses that are too. */
+export function blockWordsFor(header: number): number {
+  return (blobWords(header) + 3) & ~3;
+}
+
+const arenaOf = (blob: number): Arena => blobArenas[blob >> 29];
+
+/** What the blob takes of the store. */
+export function blobBytes(blob: number): number {
+  return 4 * capacityOf(arenaOf(blob), blobAddress(blob));
+}
+
+export function freeBlob(pages: Pages, blob: number): void {
+  pages.free(arenaOf(blob), blobAddress(blob));
+}
+
+/** New blobs go into one arena until it is full, and then into the next that has room. */
+let filling = 0;
+
+/** The caller writes the bytes. */
+export function allocateBlob(allocator: Allocator, header: number): number {
+  for (let tried = 1; ; tried++) {
+    try {
+      const blob = (filling << 29) | (allocator.allocateRaw(blobArenas[filling], blockWordsFor(header)) >> 2);
+      writeHeader(blob, header);
+      return blob;
+    } catch (error) {
+      if (!(error instanceof DatabaseError)) throw error;
+      filling = (filling + 1) % blobArenas.length;
+      if (tried === blobArenas.length) throw error;
+    }
+  }
+}
+
+function writeHeader(blob: number, header: number): void {
+  const memory = blobMemory(blob);
+  memory[blobAddress(blob) + blobWords(header) - 1] = 0;
+  memory[blobAddress(blob)] = header;
 }
 
 // Up to this length a loop beats a call into the runtime.
@@ -13,62 +100,75 @@ const LOOP_CHARACTERS_MAX = 64;
 // UTF-16 keeps a lone surrogate, as Neo4j does, and both forms decode faster than UTF-8.
 const beyondLatin1 = /[\u0100-\uffff]/;
 
-/** The size in words of the blob with this header, including the header and the zero padding at its end. */
-export function blobWords(header: number): number {
-  return 1 + (((header >>> 1) + 3) >> 2);
-}
+const headerFor = (text: string): number => (beyondLatin1.test(text) ? text.length * 4 + 1 : text.length * 2);
 
-function allocateBlob(allocator: Allocator, header: number): number {
-  const blob = allocator.allocateRaw(blobWords(header));
-  words[blob + blobWords(header) - 1] = 0;
-  words[blob] = header;
-  return blob;
+function writeCharacters(blob: number, header: number, text: string): void {
+  if (header & 1 || text.length > LOOP_CHARACTERS_MAX) {
+    windowOf(blob).write(text, windowOffset(blob), header >>> 1, header & 1 ? 'utf16le' : 'latin1');
+    return;
+  }
+  const memory = blobMemory(blob);
+  const first = blobAddress(blob) + 1;
+  for (let at = 0, word = 0; at < text.length; at++) {
+    word = (at & 3 ? word : 0) | (text.charCodeAt(at) << (at << 3));
+    memory[first + (at >> 2)] = word;
+  }
 }
 
 export function writeString(allocator: Allocator, text: string): number {
-  const wide = beyondLatin1.test(text);
-  const blob = allocateBlob(allocator, wide ? text.length * 4 + 1 : text.length * 2);
-  if (wide || text.length > LOOP_CHARACTERS_MAX) {
-    windowOf(blob).write(text, windowOffset(blob) + 4, memory[blob] >>> 1, wide ? 'utf16le' : 'latin1');
-  } else {
-    for (let at = 0, word = 0; at < text.length; at++) {
-      word = (at & 3 ? word : 0) | (text.charCodeAt(at) << (at << 3));
-      memory[blob + 1 + (at >> 2)] = word;
-    }
-  }
+  const header = headerFor(text);
+  const blob = allocateBlob(allocator, header);
+  writeCharacters(blob, header, text);
   return blob;
 }
 
+/** Writes into a blob that is nobody's value, and whose block is large enough. */
+export function overwriteString(blob: number, text: string): number {
+  const header = headerFor(text);
+  writeHeader(blob, header);
+  writeCharacters(blob, header, text);
+  return blob;
+}
+
+/** Copies a blob into another, whose block is large enough. */
+export function overwriteBlob(target: number, source: number): number {
+  const from = blobMemory(source);
+  const to = blobMemory(target);
+  for (let word = blobWords(blobHeader(source)) - 1; word >= 0; word--)
+    to[blobAddress(target) + word] = from[blobAddress(source) + word];
+  return target;
+}
+
 export function copyBlob(allocator: Allocator, blob: number): number {
-  const copy = allocator.allocateRaw(blobWords(memory[blob]));
-  moveWords(copy, blob, blobWords(memory[blob]));
-  return copy;
+  return overwriteBlob(allocateBlob(allocator, blobHeader(blob)), blob);
 }
 
 export function readString(blob: number): string {
-  const header = words[blob];
-  const start = windowOffset(blob) + 4;
+  const header = blobHeader(blob);
+  const start = windowOffset(blob);
   return windowOf(blob).toString(header & 1 ? 'utf16le' : 'latin1', start, start + (header >>> 1));
 }
 
 export function writeBytes(allocator: Allocator, bytes: Uint8Array): number {
   const blob = allocateBlob(allocator, bytes.length * 2);
-  windowOf(blob).set(bytes, windowOffset(blob) + 4);
+  windowOf(blob).set(bytes, windowOffset(blob));
   return blob;
 }
 
 /** A view of the arena, good only while the blob's version is pinned. */
 export function viewBytes(blob: number): Buffer {
-  const start = windowOffset(blob) + 4;
-  return windowOf(blob).subarray(start, start + (words[blob] >>> 1));
+  const start = windowOffset(blob);
+  return windowOf(blob).subarray(start, start + (blobHeader(blob) >>> 1));
 }
 
 /** As `compareStrings` would compare the blob's string with another, but without making that string. */
 export function compareLatin1(blob: number, text: string): number {
-  const length = memory[blob] >>> 1;
+  const memory = blobMemory(blob);
+  const address = blobAddress(blob);
+  const length = memory[address] >>> 1;
   const common = Math.min(length, text.length);
   for (let at = 0; at < common; at++) {
-    const order = ((memory[blob + 1 + (at >> 2)] >>> (at << 3)) & 0xff) - text.charCodeAt(at);
+    const order = ((memory[address + 1 + (at >> 2)] >>> (at << 3)) & 0xff) - text.charCodeAt(at);
     if (order !== 0) return order;
   }
   return length - text.length;
@@ -85,10 +185,12 @@ export function isFarFromWord(
   inWord: Uint8Array,
   edits: number,
 ): boolean {
-  if (memory[blob] & 1) return false;
-  const length = memory[blob] >>> 1;
+  const memory = blobMemory(blob);
+  const address = blobAddress(blob);
+  if (memory[address] & 1) return false;
+  const length = memory[address] >>> 1;
   if (Math.abs(length - from - wordLength) > edits) return true;
   let shared = 0;
-  for (let at = from; at < length; at++) shared += inWord[(memory[blob + 1 + (at >> 2)] >>> (at << 3)) & 0xff];
+  for (let at = from; at < length; at++) shared += inWord[(memory[address + 1 + (at >> 2)] >>> (at << 3)) & 0xff];
   return Math.max(wordLength, length - from) - shared > edits;
 }

@@ -1,12 +1,14 @@
-import { SLAB_BYTES, SLAB_SHIFT } from './arena.js';
+import { indexArena } from './arena.js';
 import { Heap } from './heap.js';
-import { returnSlabs, takeSlabs, untouched } from './slabs.js';
+import { SLAB_BYTES, SLAB_SHIFT } from './layout.js';
+import { slabs } from './slabs.js';
 
 const smallBytesMax = SLAB_BYTES / 4;
-const smallBlocks = new Heap();
+const smallBlocks = new Heap(indexArena);
+const largeBlocks = slabs[indexArena.index];
 
 /**
- * A piece of the arena that is no part of a graph. It counts towards the store's limit, every thread can reach it, and
+ * A piece of the index arena that is no part of a graph. It counts towards the store's limit, every thread can reach it, and
  * it is free at once when it is freed, whereas a `SharedArrayBuffer` waits for the collectors of all threads.
  */
 export class Block {
@@ -22,20 +24,20 @@ export class Block {
     const isSmall = this.#slabCount === 0;
     this.address = isSmall
       ? smallBlocks.allocate(Math.max(2, Math.ceil(bytes / 4)))
-      : takeSlabs(this.#slabCount, false) << SLAB_SHIFT;
-    this.isZeroed = !isSmall && untouched[this.address >> SLAB_SHIFT] === 1;
+      : largeBlocks.take(this.#slabCount, false) << SLAB_SHIFT;
+    this.isZeroed = !isSmall && largeBlocks.wasZeroed(this.address >> SLAB_SHIFT);
   }
 
   /** Gives back the slabs that lie wholly beyond the first `bytes`. */
   shrink(bytes: number): void {
     const keptCount = Math.max(1, Math.ceil(bytes / SLAB_BYTES));
     if (keptCount >= this.#slabCount) return;
-    returnSlabs((this.address >> SLAB_SHIFT) + keptCount, this.#slabCount - keptCount);
+    largeBlocks.give((this.address >> SLAB_SHIFT) + keptCount, this.#slabCount - keptCount);
     this.#slabCount = keptCount;
   }
 
   free(): void {
-    if (this.#slabCount > 0) return returnSlabs(this.address >> SLAB_SHIFT, this.#slabCount);
+    if (this.#slabCount > 0) return largeBlocks.give(this.address >> SLAB_SHIFT, this.#slabCount);
     smallBlocks.free(this.address);
     if (smallBlocks.blockCount === 0) smallBlocks.clear();
   }

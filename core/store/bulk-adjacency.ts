@@ -1,141 +1,150 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { assert } from '../errors/index.js';
-import { type SortedGroups, type SortedPart, type SortPlan, sortSides } from './adjacency-sort.js';
-import { arenaWorkerData, words } from './arena.js';
+/**
+ * Derives all adjacency of a database's first version from its relationship table. Any thread can sort, but only this one
+ * stores, since only it allocates.
+ */
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { allowance, allowanceWorkerData } from '../platform/index.js';
+import { type SortedGroups, type SortPlan, sortShares } from './adjacency-sort.js';
+import { arenaWorkerData, mainArena, recordArena } from './arena.js';
 import { addLeaf } from './columns.js';
 import { fillGroup } from './groups.js';
-import { cellAt, leafAt, recordAt } from './kernels.js';
+import { findGroup, leafAt, recordAt } from './kernels.js';
 import { INCOMING, LEAF_IDS, LEAF_SHIFT, OUTGOING, Root } from './layout.js';
 import { withType } from './type-sets.js';
 import type { WritableGraph } from './writable-graph.js';
 
-const memory = words;
+const memory = recordArena.words;
 
-/**
- * Derives all adjacency of a database's first version from its relationship table. Other threads can sort while this one
- * still loads the nodes. Only this one stores, since only it allocates.
- */
+/** More shares need less scratch space and suit more threads, but each reads all records of its type. */
+const RELATIONSHIPS_PER_SHARE = 1 << 22;
+const SHARES_MAX = 6;
+
+/** A thread takes as long to start as a small graph to sort, and this one cannot store what more than three of them send. */
+export function sortingThreadsFor({ relationshipCount }: WritableGraph): number {
+  return relationshipCount < 1_000_000 ? 0 : Math.min(allowance.workers - 1, 3);
+}
+
 export class AdjacencyBuild {
   readonly #graph: WritableGraph;
   readonly #plan: SortPlan;
-  readonly #workers: Worker[] = [];
-  /** Each gives the error that ended its worker, or null. */
-  readonly #exits: Promise<unknown>[] = [];
-  /** What workers have sent before the nodes were there. Null from then on. */
-  #waiting: SortedPart[] | null = [];
-  /** For each side that is partly stored: its column, and its relationships by their node's label set. */
-  readonly #open = new Map<number, { column: number; readonly stepsBySet: Int32Array }>();
-  #sidesLeft: number;
+  /** By node's label set, its relationships in the bucket that is being stored. All zeros in between. */
+  readonly #stepsBySet: Int32Array;
+  #pairsLeft: number;
 
-  /** The graph has all its relationships. Its nodes' ids will be below `nodeIdLimit`. */
-  constructor(graph: WritableGraph, nodeIdLimit: number) {
-    const sides = graph.tokens.types.names
-      .flatMap((_name, type) =>
-        ([INCOMING, OUTGOING] as const).map((direction) => ({
-          type,
-          direction,
-          members: graph.typeMembers(type),
-          count: graph.typeCount(type),
-        })),
-      )
-      .filter(({ count }) => count > 0)
-      .sort((a, b) => b.count - a.count);
-    this.#graph = graph;
-    this.#plan = { table: graph.relationshipTable, nodeIdLimit, sides, next: new Int32Array(new SharedArrayBuffer(4)) };
-    this.#sidesLeft = sides.length;
-  }
-
-  /** After this, end with `finishWithWorkers`, and in any case with `stopWorkers`. */
-  startWorkers(count: number): void {
-    while (this.#workers.length < Math.min(count, this.#plan.sides.length)) {
-      const worker = new Worker(new URL('./adjacency-worker.js', import.meta.url), {
-        workerData: { ...arenaWorkerData, plan: this.#plan },
-        execArgv: [],
-      });
-      worker.on('message', (part: SortedPart) => {
-        try {
-          if (this.#waiting === null) this.#take(part);
-          else this.#waiting.push(part);
-        } catch (error) {
-          worker.removeAllListeners('message').emit('error', error);
-        }
-      });
-      this.#workers.push(worker);
-      this.#exits.push(
-        once(worker, 'exit').then(
-          () => null,
-          (error: unknown) => error,
-        ),
+  /** The graph has all its nodes and relationships, and no adjacency yet. */
+  constructor(graph: WritableGraph, relationshipsPerShare: number = RELATIONSHIPS_PER_SHARE) {
+    const types = [...graph.tokens.types.names.keys()].sort((a, b) => graph.typeCount(b) - graph.typeCount(a));
+    const shares = types.flatMap((type) => {
+      const members = graph.typeMembers(type);
+      const shareCount = Math.min(SHARES_MAX, Math.ceil(graph.typeCount(type) / relationshipsPerShare));
+      return ([INCOMING, OUTGOING] as const).flatMap((direction) =>
+        Array.from({ length: shareCount }, (_, number) => ({ type, direction, members, number, shareCount })),
       );
-    }
-  }
-
-  /** Call once the nodes are there. It sorts the sides that no worker has claimed. */
-  finish(): void {
-    const waiting = this.#waiting!.reverse();
-    this.#waiting = null;
-    for (const part of sortSides(this.#plan)) this.#take(part);
-    while (waiting.length > 0) this.#take(waiting.pop()!);
-  }
-
-  async finishWithWorkers(): Promise<void> {
-    this.finish();
-    for (const error of await Promise.all(this.#exits)) if (error !== null) throw error;
-    assert(this.#sidesLeft === 0, 'a worker sends all that it has sorted before it exits');
-  }
-
-  /** The graph may be released once this has resolved. */
-  async stopWorkers(): Promise<void> {
-    await Promise.all(
-      this.#workers.map((worker) =>
-        worker
-          .removeAllListeners('message')
-          .on('error', () => {})
-          .terminate(),
-      ),
-    );
-  }
-
-  #take([side, groups]: SortedPart): void {
-    const graph = this.#graph;
-    const { type, direction } = this.#plan.sides[side];
-    const open = this.#open.get(side) ?? { column: 0, stepsBySet: new Int32Array(graph.tokens.labelSets.size) };
-    if (groups !== null) {
-      open.column = store(graph, type, direction, groups, open.column, open.stepsBySet);
-      return void this.#open.set(side, open);
-    }
-    graph.setIn(Root.adjacency, type * 2 + direction, open.column);
-    open.stepsBySet.forEach((steps, set) => {
-      if (steps === 0) return;
-      for (const label of graph.tokens.labelSets.labelsOf(set)) graph.addSteps(label, type, direction, steps);
     });
-    this.#open.delete(side);
-    this.#sidesLeft--;
+    const [next, backlog] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
+    this.#graph = graph;
+    this.#plan = { table: graph.relationshipTable, nodeIdLimit: graph.nodeIdLimit, shares, next, backlog };
+    this.#stepsBySet = new Int32Array(graph.tokens.labelSets.size);
+    this.#pairsLeft = 2 * graph.relationshipCount;
+  }
+
+  run(): void {
+    this.#sortAndStore(() => undefined);
+  }
+
+  /** When this settles, no other thread reads the graph any more. */
+  async runWithThreads(count: number): Promise<void> {
+    const threads = Array.from({ length: count }, () => this.#startThread());
+    try {
+      this.#sortAndStore(() => threads.forEach(({ port }) => this.#storeReceived(port)));
+      await new Promise<void>((resolve, reject) => {
+        const receive = (port: MessagePort, groups: SortedGroups): void => {
+          try {
+            this.#storeSent(port, groups);
+            if (this.#pairsLeft === 0) resolve();
+          } catch (error) {
+            reject(error as Error);
+          }
+        };
+        if (this.#pairsLeft === 0) return resolve();
+        for (const { port } of threads) port.on('message', (groups: SortedGroups) => receive(port, groups));
+        for (const { worker } of threads) worker.on('error', reject);
+      });
+    } finally {
+      for (const { port } of threads) port.removeAllListeners('message').close();
+      await Promise.all(threads.map(({ worker }) => worker.terminate()));
+    }
+  }
+
+  #sortAndStore(afterBucket: () => void): void {
+    let spare: ArrayBuffer | undefined;
+    for (const groups of sortShares(this.#plan, () => spare)) {
+      this.#store(groups);
+      spare = groups.pairs.buffer as ArrayBuffer;
+      afterBucket();
+    }
+  }
+
+  #startThread(): { worker: Worker; port: MessagePort } {
+    const { port1, port2 } = new MessageChannel();
+    const worker = new Worker(new URL('./adjacency-worker.js', import.meta.url), {
+      workerData: { ...arenaWorkerData, ...allowanceWorkerData, plan: this.#plan, port: port2 },
+      transferList: [port2],
+      execArgv: [],
+    });
+    // A thread that fails before it has claimed a share is not missed.
+    worker.on('error', () => undefined);
+    return { worker, port: port1 };
+  }
+
+  #storeReceived(port: MessagePort): void {
+    for (let received; (received = receiveMessageOnPort(port)) !== undefined;)
+      this.#storeSent(port, received.message as SortedGroups);
+  }
+
+  /** The buffer goes back to be filled again, which is much cheaper than the first touch of a new one. */
+  #storeSent(port: MessagePort, groups: SortedGroups): void {
+    this.#store(groups);
+    port.postMessage(groups.pairs.buffer, [groups.pairs.buffer as ArrayBuffer]);
+    Atomics.sub(this.#plan.backlog, 0, 1);
+    Atomics.notify(this.#plan.backlog, 0);
+  }
+
+  #store(groups: SortedGroups): void {
+    const graph = this.#graph;
+    const { type, direction, ends } = groups;
+    const sets: number[] = [];
+    graph.setIn(Root.adjacency, type * 2 + direction, storeGroups(graph, groups, this.#stepsBySet, sets));
+    for (const set of sets) {
+      for (const label of graph.tokens.labelSets.labelsOf(set))
+        graph.addSteps(label, type, direction, this.#stepsBySet[set]);
+      this.#stepsBySet[set] = 0;
+    }
+    this.#pairsLeft -= ends[ends.length - 1] / 2;
   }
 }
 
-/** Adds a bucket's groups to the column, and returns its new root. */
-function store(
+/** Adds a bucket's groups to their column, and returns its new root. `sets` gets the label sets that it has counted steps for. */
+function storeGroups(
   graph: WritableGraph,
-  type: number,
-  direction: number,
-  { nodes, ends, pairs }: SortedGroups,
-  column: number,
+  { type, direction, nodes, ends, pairs }: SortedGroups,
   stepsBySet: Int32Array,
+  sets: number[],
 ): number {
+  let column = graph.adjacency(type, direction);
   const { pages, nodeTable } = graph;
   for (let at = 0, place = 0; at < nodes.length;) {
-    column = addLeaf(pages, column, nodes, at, nodes.length);
+    column = addLeaf(pages, mainArena, column, nodes, at, nodes.length);
     const first = nodes[at] & -LEAF_IDS;
     const leaf = leafAt(column, first >> LEAF_SHIFT);
     const records = recordAt(nodeTable, first);
     for (const limit = first + LEAF_IDS; at < nodes.length && nodes[at] < limit; place = ends[at++]) {
       const node = nodes[at];
       const degree = (ends[at] - place) >> 1;
-      fillGroup(pages, leaf > 0 ? leaf + (node - first) * 2 : cellAt(column, node), pairs, place, degree);
+      fillGroup(pages, leaf > 0 ? leaf + (node - first) * 2 : findGroup(column, node), pairs, place, degree);
       const record = records + (node - first) * 3;
       memory[record + 1 + direction] = withType(pages, memory[record + 1 + direction], type);
+      if (stepsBySet[memory[record]] === 0) sets.push(memory[record]);
       stepsBySet[memory[record]] += degree;
     }
   }

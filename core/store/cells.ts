@@ -3,10 +3,12 @@
  * or a tiny denormal; those few doubles are stored otherwise. So all zeros is null, as in an absent page.
  */
 import { decodeValue, encodeValue, type Value, WholeFloat } from '../values/index.js';
-import { floats, words } from './arena.js';
-import { compareLatin1, readString, viewBytes, writeBytes, writeString } from './blobs.js';
+import { cellArena, cellFloats } from './arena.js';
+import { blobHeader, compareLatin1, freeBlob, readString, viewBytes, writeBytes, writeString } from './blobs.js';
 import { type Admission, decodeDictionaryString } from './dictionary.js';
 import type { Pages } from './version.js';
+
+const words = cellArena.words;
 
 export const Tag = { null: 0, int32: 1, code: 2, boolean: 3, wholeFloat: 4, string: 5, encoded: 6 } as const;
 
@@ -43,7 +45,7 @@ function fill(cell: number, tag: number, payload: number): void {
 export function writeCell(pages: Pages, cell: number, value: Value, admission?: Pick<Admission, 'codeOf'>): void {
   if (typeof value === 'number') {
     if ((value | 0) === value) return fill(cell, Tag.int32, value);
-    floats[cell >> 1] = value;
+    cellFloats[cell >> 1] = value;
     if (isDouble(words[cell + 1])) return;
   } else if (typeof value === 'string') {
     const code = admission === undefined ? -1 : admission.codeOf(value);
@@ -58,7 +60,7 @@ export function writeCell(pages: Pages, cell: number, value: Value, admission?: 
   fill(cell, Tag.encoded, writeBytes(pages, encodeValue(value)));
 }
 
-/** The block that the cell owns, or 0. */
+/** The blob that the cell owns, or 0. */
 export function blobOfCell(cell: number): number {
   const tag = words[cell + 1];
   return tag === Tag.string || tag === Tag.encoded ? words[cell] : 0;
@@ -67,11 +69,11 @@ export function blobOfCell(cell: number): number {
 /** Frees what the cell points to. Call it once for a value, however often its cell was moved. */
 export function freeCell(pages: Pages, cell: number): void {
   const blob = blobOfCell(cell);
-  if (blob !== 0) pages.free(blob);
+  if (blob !== 0) freeBlob(pages, blob);
 }
 
 /** Compares a cell that holds a string of its own in Latin-1 with a string, by code point. Undefined for any other cell. */
 export function compareStringCell(cell: number, text: string): number | undefined {
-  const isLatin1 = words[cell + 1] === Tag.string && (words[words[cell]] & 1) === 0;
+  const isLatin1 = words[cell + 1] === Tag.string && (blobHeader(words[cell]) & 1) === 0;
   return isLatin1 ? compareLatin1(words[cell], text) : undefined;
 }

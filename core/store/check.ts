@@ -1,5 +1,5 @@
 /** Checks that a version's redundant structures agree with each other. */
-import { words } from './arena.js';
+import { cellArena, mainArena, words } from './arena.js';
 import { forEachCell } from './columns.js';
 import type { Graph } from './graph.js';
 import * as kernel from './kernels.js';
@@ -101,7 +101,7 @@ function checkAdjacency(graph: Graph, type: number, direction: Direction, report
     for (const label of graph.labelsOf(node)) steps[label] += degree;
     total += degree;
   };
-  forEachLeaf(column, (leaf) => forEachCell(column, leaf, checkGroup));
+  forEachLeaf(column, (leaf) => forEachCell(mainArena, column, leaf, checkGroup));
   if (total !== graph.typeCount(type)) report(`The adjacency for ${name} has ${total} of ${graph.typeCount(type)}.`);
   if (steps.some((count, label) => count !== graph.stepCount(label, type, direction))) {
     report(`The counts by label for ${name} are wrong.`);
@@ -116,7 +116,7 @@ function checkProperties(graph: Graph, kind: EntityKind, report: Report): void {
       if (!arrayValues(vectorAt(graph.roots[Root.keysByLeaf + kind], leaf)).includes(key)) {
         report(`Property ${name} is not listed for the ${entity}s from ${leaf << LEAF_SHIFT}.`);
       }
-      forEachCell(column, leaf, (id, cell) => {
+      forEachCell(cellArena, column, leaf, (id, cell) => {
         if (!kernel.isMember(graph.roots[Root.members + kind], id))
           report(`Deleted ${entity} ${id} still has ${name}.`);
         if (kernel.readCell(cell) === null) report(`Property ${name} of ${entity} ${id} has no value.`);

@@ -1,6 +1,6 @@
 import { assert } from '../errors/index.js';
-import { floats, words } from './arena.js';
-import { copyBlob } from './blobs.js';
+import { cellArena, cellFloats } from './arena.js';
+import { copyBlob, freeBlob } from './blobs.js';
 import { Tag } from './cells.js';
 import { ChunkReader, Section, StoredTag } from './chunk-format.js';
 import { addLeaf, ownCell } from './columns.js';
@@ -9,15 +9,15 @@ import { cellAt, leafAt } from './kernels.js';
 import { CHUNK_IDS, type EntityKind, LEAF_SHIFT, RECORD_WORDS, Root } from './layout.js';
 import type { WritableGraph } from './writable-graph.js';
 
-const memory = words;
-const doubles = floats;
+const memory = cellArena.words;
+const doubles = cellFloats;
 const ids = new Int32Array(CHUNK_IDS);
 const cells = new Int32Array(CHUNK_IDS);
-/** A section's shared strings: each a dictionary code, or minus the address of a blob to copy. */
+/** A section's shared strings: each a dictionary code, or minus a blob to copy. */
 const shared = new Int32Array(CHUNK_IDS);
 const records = new Int32Array(CHUNK_IDS * RECORD_WORDS);
 
-/** Loads one part of a chunk. The builder has the tokens already; the parts of each kind come in order. */
+/** Loads one part of a chunk. The builder has the tokens already; parts come in order, and all nodes first. */
 export function decodeChunkPart(builder: GraphBuilder, kind: EntityKind, chunk: number, part: Uint8Array): void {
   const input = new ChunkReader(part);
   const firstId = chunk * CHUNK_IDS;
@@ -62,9 +62,9 @@ function makeCells(graph: WritableGraph, kind: EntityKind, key: number, count: n
   for (let at = 0, previousLeaf = -1; at < count; at++) {
     const leaf = ids[at] >> LEAF_SHIFT;
     if (leaf === continuedLeaf) {
-      column = ownCell(graph.pages, column, ids[at]);
+      column = ownCell(graph.pages, cellArena, column, ids[at]);
     } else if (leaf !== previousLeaf) {
-      column = addLeaf(graph.pages, column, ids, at, count);
+      column = addLeaf(graph.pages, cellArena, column, ids, at, count);
       graph.listKey(kind, leaf, key, true);
     }
     previousLeaf = leaf;
@@ -81,7 +81,7 @@ function readValues(input: ChunkReader, graph: WritableGraph, key: number, count
     const uses = input.unsigned();
     const blob = input.blob(pages);
     const code = admission.codeOfBlob(blob, uses);
-    if (code >= 0) pages.free(blob);
+    if (code >= 0) freeBlob(pages, blob);
     shared[index] = code >= 0 ? code : -blob;
   }
   for (let at = 0, previous = 0; at < count; at++) {
@@ -108,5 +108,5 @@ function readValues(input: ChunkReader, graph: WritableGraph, key: number, count
       memory[cell + 1] = Tag.boolean;
     }
   }
-  for (let index = 0; index < sharedCount; index++) if (shared[index] < 0) pages.free(-shared[index]);
+  for (let index = 0; index < sharedCount; index++) if (shared[index] < 0) freeBlob(pages, -shared[index]);
 }

@@ -1,4 +1,5 @@
-import { floats, words } from './arena.js';
+import { cellArena, cellFloats } from './arena.js';
+import { blobHeader } from './blobs.js';
 import { blobOfCell, isDouble, Tag } from './cells.js';
 import { ChunkWriter, Section, StoredTag } from './chunk-format.js';
 import { forEachCell } from './columns.js';
@@ -7,6 +8,8 @@ import type { Graph } from './graph.js';
 import { labelSetOf, nextMember } from './kernels.js';
 import { CHUNK_IDS, type EntityKind, LEAF_SHIFT, NODE, Root } from './layout.js';
 import { arrayValues, vectorAt } from './tables.js';
+
+const words = cellArena.words;
 
 const PART_BYTES = 1 << 20;
 
@@ -31,7 +34,7 @@ export function* encodeChunk(graph: Graph, kind: EntityKind, chunk: number): Gen
     const ids: number[] = [];
     const cells: number[] = [];
     for (const leaf of leaves) {
-      forEachCell(graph.column(kind, key), leaf, (id, cell) => {
+      forEachCell(cellArena, graph.column(kind, key), leaf, (id, cell) => {
         ids.push(id);
         cells.push(cell);
       });
@@ -39,7 +42,7 @@ export function* encodeChunk(graph: Graph, kind: EntityKind, chunk: number): Gen
     for (let from = 0, to = 0; from < cells.length; from = to) {
       if (out.length >= PART_BYTES) yield out.take();
       for (let bytes = out.length; to < cells.length && bytes < PART_BYTES; to++) {
-        bytes += words[blobOfCell(cells[to])] >>> 1;
+        bytes += blobHeader(blobOfCell(cells[to])) >>> 1;
       }
       out.unsigned(Section.properties);
       out.unsigned(key);
@@ -114,7 +117,7 @@ function writeValues(out: ChunkWriter, cells: number[]): void {
     const tag = words[cell + 1];
     if (isDouble(tag)) {
       out.unsigned(StoredTag.double);
-      out.double(floats[cell >> 1]);
+      out.double(cellFloats[cell >> 1]);
     } else if (tag === Tag.int32) {
       out.unsigned(StoredTag.int32);
       out.signed((payload - previous) | 0);

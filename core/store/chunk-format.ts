@@ -11,11 +11,11 @@
  *   properties:     3, key token, ids, shared count, each shared string after its number of uses; for each id a value
  *   value:          a `StoredTag` byte, and what is written beside that tag below
  */
-import { words } from './arena.js';
-import { blobWords } from './blobs.js';
+import { allocateBlob, blobAddress, blobHeader, blobMemory, blobWords, viewBytes } from './blobs.js';
 import type { Pages } from './version.js';
 
-const memory = words;
+/** Up to this length a loop copies faster than a call into the runtime. */
+const LOOP_BYTES_MAX = 256;
 
 export const Section = { nodes: 1, relationships: 2, properties: 3 } as const;
 
@@ -68,12 +68,17 @@ export class ChunkWriter {
   }
 
   blob(blob: number): void {
-    const header = memory[blob];
+    const header = blobHeader(blob);
     const wordCount = blobWords(header) - 1;
     this.unsigned(header);
     this.#reserve(wordCount * 4);
-    for (let word = 0; word < wordCount; word++)
-      this.#view.setInt32(this.length + word * 4, memory[blob + 1 + word], true);
+    if (header >>> 1 > LOOP_BYTES_MAX) {
+      this.#bytes.set(viewBytes(blob), this.length);
+    } else {
+      const memory = blobMemory(blob);
+      for (let word = 0, at = blobAddress(blob) + 1; word < wordCount; word++)
+        this.#view.setInt32(this.length + word * 4, memory[at + word], true);
+    }
     this.length += header >>> 1;
   }
 
@@ -141,14 +146,18 @@ export class ChunkReader {
   /** Copies a string or encoded value into a new blob, without decoding it. */
   blob(pages: Pages): number {
     const header = this.unsigned();
-    const blob = pages.allocateRaw(blobWords(header));
-    const end = this.#at + (header >>> 1);
-    let word = blob;
+    const blob = allocateBlob(pages, header);
+    const bytes = this.#bytes;
     let at = this.#at;
-    memory[word++] = header;
+    const end = (this.#at += header >>> 1);
+    if (end - at > LOOP_BYTES_MAX) {
+      viewBytes(blob).set(bytes.subarray(at, end));
+      return blob;
+    }
+    const memory = blobMemory(blob);
+    let word = blobAddress(blob) + 1;
     for (; at + 4 <= end; at += 4) memory[word++] = this.#view.getInt32(at, true);
-    if (at < end) memory[word] = this.#bytes.readUIntLE(at, end - at);
-    this.#at = end;
+    for (let shift = 0; at < end; at++, shift += 8) memory[word] |= bytes[at] << shift;
     return blob;
   }
 }

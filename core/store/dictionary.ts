@@ -2,13 +2,23 @@
  * Codes for short strings that repeat. Reading one is a look into an array, and gives the same JavaScript string each
  * time, so it is hashed once and compared by address.
  *
- * 1. There is one dictionary in the arena, for all databases, so that a cell can be read with no context.
+ * 1. There is one dictionary, in the first arena of blobs, for all databases, so that a cell can be read with no context.
  * 2. It only grows, up to a bound, and is emptied when the last database closes. Each emptying starts a new epoch.
  * 3. Codes are never stored on disk, and equal strings need not all have one: admission is only an optimization.
  */
 import { heapBytes } from '../tasks/index.js';
-import { moveWords, words } from './arena.js';
-import { blobWords, readString, writeString } from './blobs.js';
+import { blobArenas } from './arena.js';
+import {
+  blobAddress,
+  blobAt,
+  blobHeader,
+  blobMemory,
+  blobWords,
+  blockWordsFor,
+  overwriteBlob,
+  overwriteString,
+  readString,
+} from './blobs.js';
 import { Heap } from './heap.js';
 
 const ENTRIES_MAX = 1 << 18;
@@ -21,27 +31,25 @@ const PROBES_MAX = 32;
 const FREE_ADMISSIONS = 20_000;
 const HITS_PER_ADMISSION = 8;
 
-const memory = words;
+const memory = blobArenas[0].words;
 
 /** This thread's decoded strings, by code. */
 export const dictionaryCache: (string | undefined)[] = [];
 
-/** What another thread needs in order to read codes. `table` is the address of the blobs' addresses, by code. */
+/** What another thread needs in order to read codes. `table` is the address of the list of blobs, by code. */
 export interface DictionaryHandle {
   readonly epoch: number;
   readonly table: number;
 }
 
-const heap = new Heap();
+const heap = new Heap(blobArenas[0]);
 let current: DictionaryHandle = { epoch: 0, table: 0 };
 let users = 0;
 let size = 0;
 /** A hash table of [hash][code + 1] pairs over the blobs' words, so that opening need not decode a string. */
 let slots = new Int32Array(0);
+/** Big enough for any string that can have a code. */
 let scratchBlob = 0;
-
-/** An allocator that always returns the same block, which is big enough for any string that can have a code. */
-const scratch = { allocateRaw: (): number => scratchBlob };
 
 export function shareDictionary(): DictionaryHandle {
   return current;
@@ -54,9 +62,9 @@ export function attachDictionary(handle: DictionaryHandle): void {
 
 export function retainDictionary(): void {
   if (users === 0) {
-    const table = heap.allocate(ENTRIES_MAX + blobWords(STRING_LENGTH_MAX * 4));
+    const table = heap.allocate(ENTRIES_MAX + blockWordsFor(STRING_LENGTH_MAX * 4));
     current = { epoch: current.epoch + 1, table };
-    scratchBlob = table + ENTRIES_MAX;
+    scratchBlob = blobAt(table + ENTRIES_MAX);
     slots = new Int32Array(2048);
   }
   users++;
@@ -79,9 +87,10 @@ export function decodeDictionaryString(code: number): string {
 }
 
 function hashOf(blob: number, wordCount: number): number {
+  const words = blobMemory(blob);
   let hash = 0;
-  for (let word = 0; word < wordCount; word++) {
-    hash = Math.imul(hash ^ memory[blob + word], 0x9e3779b1);
+  for (let at = blobAddress(blob), end = at + wordCount; at < end; at++) {
+    hash = Math.imul(hash ^ words[at], 0x9e3779b1);
     hash ^= hash >>> 15;
   }
   return hash;
@@ -90,22 +99,22 @@ function hashOf(blob: number, wordCount: number): number {
 /** The slot that has the blob's string, or else the empty one where it belongs, or -1. */
 function findSlot(blob: number, wordCount: number, hash: number): number {
   const table = slots;
+  const words = blobMemory(blob);
+  const address = blobAddress(blob);
   for (let probe = 0; probe < PROBES_MAX; probe++) {
     const slot = ((hash + probe) << 1) & (table.length - 1);
     if (table[slot + 1] === 0) return slot;
     if (table[slot] !== hash) continue;
-    const other = dictionaryBlob(table[slot + 1] - 1);
+    const other = blobAddress(dictionaryBlob(table[slot + 1] - 1));
     let word = 0;
-    while (word < wordCount && memory[blob + word] === memory[other + word]) word++;
+    while (word < wordCount && words[address + word] === memory[other + word]) word++;
     if (word === wordCount) return slot;
   }
   return -1;
 }
 
-function add(blob: number, wordCount: number, hash: number, slot: number): number {
-  const copy = heap.allocate(wordCount);
-  moveWords(copy, blob, wordCount);
-  memory[current.table + size] = copy;
+function add(blob: number, hash: number, slot: number): number {
+  memory[current.table + size] = overwriteBlob(blobAt(heap.allocate(blockWordsFor(blobHeader(blob)))), blob);
   slots[slot] = hash;
   slots[slot + 1] = ++size;
   if (size * 4 > slots.length) grow();
@@ -130,13 +139,13 @@ export class Admission {
 
   /** The code of a string that is about to be stored, or -1 if it is to be stored plainly. */
   codeOf(text: string): number {
-    return text.length > STRING_LENGTH_MAX ? -1 : this.codeOfBlob(writeString(scratch, text), 1);
+    return text.length > STRING_LENGTH_MAX ? -1 : this.codeOfBlob(overwriteString(scratchBlob, text), 1);
   }
 
   /** The same for a string that is about to be stored `uses` times. The blob stays the caller's. */
   codeOfBlob(blob: number, uses: number): number {
-    if (memory[blob] >>> 2 > STRING_LENGTH_MAX) return -1;
-    const wordCount = blobWords(memory[blob]);
+    if (blobHeader(blob) >>> 2 > STRING_LENGTH_MAX) return -1;
+    const wordCount = blobWords(blobHeader(blob));
     const hash = hashOf(blob, wordCount);
     const slot = findSlot(blob, wordCount, hash);
     if (slot < 0) return -1;
@@ -144,7 +153,7 @@ export class Admission {
     const credit = this.#credit + uses - (known ? 0 : HITS_PER_ADMISSION + 1);
     if (credit < 0 || (!known && size >= sizeMax)) return -1;
     this.#credit = Math.min(credit, ENTRIES_MAX * HITS_PER_ADMISSION);
-    return known ? slots[slot + 1] - 1 : add(blob, wordCount, hash, slot);
+    return known ? slots[slot + 1] - 1 : add(blob, hash, slot);
   }
 }
 
@@ -152,8 +161,8 @@ export class Admission {
 export const knownStrings: Pick<Admission, 'codeOf'> = {
   codeOf(text) {
     if (text.length > STRING_LENGTH_MAX) return -1;
-    const blob = writeString(scratch, text);
-    const wordCount = blobWords(memory[blob]);
+    const blob = overwriteString(scratchBlob, text);
+    const wordCount = blobWords(blobHeader(blob));
     const slot = findSlot(blob, wordCount, hashOf(blob, wordCount));
     return slot < 0 ? -1 : slots[slot + 1] - 1;
   },

@@ -1,11 +1,9 @@
 /** Finds where two pinned versions of one database differ. What they share has the same address in both. */
-import { words } from './arena.js';
+import { type Arena, cellArena, recordArena } from './arena.js';
 import type { Graph } from './graph.js';
 import { cellAt, leafAt, memberBits, recordAt } from './kernels.js';
 import { CHUNK_IDS, CHUNK_SHIFT, type EntityKind, LEAF_IDS, LEAF_SHIFT, NODE, RECORD_WORDS, Root } from './layout.js';
 import { arrayValues, vectorAt } from './tables.js';
-
-const memory = words;
 
 /**
  * The ids, a chunk at a time, of the entities that are in only one version or may differ in their labels, ends or
@@ -36,9 +34,9 @@ function compareLeaf(before: Graph | null, after: Graph, kind: EntityKind, first
     for (let left = isShared ? oldBits ^ bits : oldBits | bits; left !== 0; left &= left - 1) {
       const id = word + 31 - Math.clz32(left & -left);
       let differs = (((oldBits ^ bits) >> id) & 1) !== 0;
-      differs ||= !areEqual(recordAt(oldTable, id), recordAt(table, id), recordWords);
+      differs ||= !areEqual(recordArena, recordAt(oldTable, id), recordAt(table, id), recordWords);
       for (let at = 0; at < columns.length && !differs; at += 2) {
-        differs = !areEqual(cellAt(columns[at], id), cellAt(columns[at + 1], id), 2);
+        differs = !areEqual(cellArena, cellAt(columns[at], id), cellAt(columns[at + 1], id), 2);
       }
       if (differs) ids.push(id);
     }
@@ -56,7 +54,7 @@ function differingColumns(before: Graph, after: Graph, kind: EntityKind, leaf: n
   return columns;
 }
 
-function areEqual(one: number, other: number, wordCount: number): boolean {
-  for (let at = 0; at < wordCount; at++) if (memory[one + at] !== memory[other + at]) return false;
+function areEqual({ words }: Arena, one: number, other: number, wordCount: number): boolean {
+  for (let at = 0; at < wordCount; at++) if (words[one + at] !== words[other + at]) return false;
   return true;
 }

@@ -1,7 +1,7 @@
 import { assert } from '../errors/index.js';
 import type { Value } from '../values/index.js';
-import { words } from './arena.js';
-import { AdjacencyBuild } from './bulk-adjacency.js';
+import { cellArena, mainArena, recordArena, words } from './arena.js';
+import { AdjacencyBuild, sortingThreadsFor } from './bulk-adjacency.js';
 import { writeCell } from './cells.js';
 import type { Graph } from './graph.js';
 import { arrayAt, isMember, leafAt, recordAt } from './kernels.js';
@@ -20,6 +20,8 @@ import type { Tokens } from './tokens.js';
 import { createGraph, type WritableGraph } from './writable-graph.js';
 
 const memory = words;
+const recordWords = recordArena.words;
+const cellWords = cellArena.words;
 
 /**
  * Builds a new database's first version much faster than single changes would: it fills the tables as it goes, and
@@ -51,9 +53,9 @@ export class GraphBuilder {
     const { nodeSet, relationshipIdLimit: relationship } = this.draft;
     assert(type >= 0 && isMember(nodeSet, start) && isMember(nodeSet, end), 'a relationship has a type and both ends');
     const record = this.#put(RELATIONSHIP, relationship, 1);
-    memory[record] = type;
-    memory[record + 1] = start;
-    memory[record + 2] = end;
+    recordWords[record] = type;
+    recordWords[record + 1] = start;
+    recordWords[record + 2] = end;
     this.#classify(RELATIONSHIP, relationship, 1, type);
     return relationship;
   }
@@ -71,7 +73,7 @@ export class GraphBuilder {
     for (let at = 0, length; at < count; at += length) {
       length = runLength(ids, records, 3, at, count);
       const first = this.#put(RELATIONSHIP, ids[at], length);
-      for (let word = 0; word < length * 3; word++) memory[first + word] = records[at * 3 + word];
+      for (let word = 0; word < length * 3; word++) recordWords[first + word] = records[at * 3 + word];
       this.#classify(RELATIONSHIP, ids[at], length, records[at * 3]);
     }
   }
@@ -95,28 +97,14 @@ export class GraphBuilder {
 
   /** The graph, still open to ordinary changes. They are cheapest now, since nothing has to be copied. */
   finishDraft(): WritableGraph {
-    new AdjacencyBuild(this.draft, this.draft.nodeIdLimit).finish();
+    new AdjacencyBuild(this.draft).run();
     this.draft.renewSerial();
     return this.draft;
   }
 
-  /**
-   * The same for a graph that has its relationships, from `putRelationships`, and no nodes yet. Other threads sort the
-   * relationships while `addNodes` adds nodes with ids below `nodeIdLimit`.
-   */
-  async finishDraftAfter(
-    addNodes: () => Promise<void>,
-    nodeIdLimit: number,
-    threadCount: number,
-  ): Promise<WritableGraph> {
-    const build = new AdjacencyBuild(this.draft, nodeIdLimit);
-    try {
-      build.startWorkers(threadCount);
-      await addNodes();
-      await build.finishWithWorkers();
-    } finally {
-      await build.stopWorkers();
-    }
+  /** The same, with other threads to help if the graph is large. */
+  async finishDraftInParallel(): Promise<WritableGraph> {
+    await new AdjacencyBuild(this.draft).runWithThreads(sortingThreadsFor(this.draft));
     this.draft.renewSerial();
     return this.draft;
   }
@@ -129,7 +117,7 @@ export class GraphBuilder {
 
   #putNodes(first: number, length: number, labelSet: number): void {
     const record = this.#put(NODE, first, length);
-    for (let at = 0; at < length; at++) memory[record + at * 3] = labelSet;
+    for (let at = 0; at < length; at++) recordWords[record + at * 3] = labelSet;
     this.#count(Root.labelSetCounts, labelSet, length);
     for (const label of this.tokens.labelSets.labelsOf(labelSet)) this.#classify(NODE, first, length, label);
   }
@@ -139,7 +127,7 @@ export class GraphBuilder {
     const leaf = leafAt(draft.column(kind, key), id >> LEAF_SHIFT);
     const cell = leaf + ((id & (LEAF_IDS - 1)) << 1);
     // An empty cell of a dense leaf is written directly: the bookkeeping was done for the leaf's first value.
-    if (leaf <= 0 || (memory[cell] | memory[cell + 1]) !== 0) draft.setProperty(kind, id, key, value);
+    if (leaf <= 0 || (cellWords[cell] | cellWords[cell + 1]) !== 0) draft.setProperty(kind, id, key, value);
     else writeCell(draft.pages, cell, value, typeof value === 'string' ? draft.admission(key) : undefined);
   }
 
@@ -158,7 +146,7 @@ export class GraphBuilder {
   #addMembers(set: number, first: number, length: number): number {
     let leaf = leafAt(set, first >> BITMAP_SHIFT);
     if (leaf === 0) {
-      set = ownLeaf(this.draft.pages, set, first >> BITMAP_SHIFT, BITMAP_WORDS);
+      set = ownLeaf(this.draft.pages, mainArena, set, first >> BITMAP_SHIFT, BITMAP_WORDS);
       leaf = leafAt(set, first >> BITMAP_SHIFT);
     }
     memory[leaf + ((first >> 5) & (BITMAP_WORDS - 1))] |= (-1 >>> (32 - length)) << first;

@@ -1,5 +1,5 @@
 import type { Value } from '../values/index.js';
-import { words } from './arena.js';
+import { recordArena, words } from './arena.js';
 import { type DictionaryHandle, shareDictionary } from './dictionary.js';
 import * as kernel from './kernels.js';
 import {
@@ -224,7 +224,7 @@ export abstract class Graph {
   /** Also answers for a deleted node, whose relationships stay until they are deleted too. */
   hasRelationships(node: number): boolean {
     const record = kernel.recordAt(this.nodeTable, node);
-    return words[record + 1 + OUTGOING] !== 0 || words[record + 1 + INCOMING] !== 0;
+    return recordArena.words[record + 1 + OUTGOING] !== 0 || recordArena.words[record + 1 + INCOMING] !== 0;
   }
 
   /** Counts relationships of all types if no type is given. With BOTH, a self-loop counts once. */

@@ -3,8 +3,7 @@
  * segment and a hub's list of segments, and never the hub's other pairs.
  */
 import { assert } from '../errors/index.js';
-import { moveWords, words } from './arena.js';
-import { capacityOf } from './heap.js';
+import { capacityOf, mainArena, moveWords, words } from './arena.js';
 import { firstSegment, groupDegree, pairsEnd, pairsStart, segmentLimit } from './kernels.js';
 import { SEGMENT_PAIRS_MAX } from './layout.js';
 import { withRoom } from './tables.js';
@@ -23,7 +22,7 @@ export function addPair(pages: Pages, group: number, neighbour: number, relation
   if (degree < SEGMENT_PAIRS_MAX) return addToSegment(pages, group, neighbour, relationship);
 
   if (degree === SEGMENT_PAIRS_MAX) wrap(pages, group, 2, 6);
-  const hub = (memory[group] = pages.writable(memory[group]));
+  const hub = (memory[group] = pages.writable(mainArena, memory[group]));
   let segment = findSegment(hub, neighbour, relationship);
   if (groupDegree(segment) === SEGMENT_PAIRS_MAX) {
     split(pages, group, segment - hub);
@@ -42,14 +41,14 @@ export function removePair(pages: Pages, group: number, neighbour: number, relat
     removeFromSegment(pages, group, neighbour, relationship);
     const pairs = memory[group];
     if (degree === 2 && memory[pairs + 1] !== 0) {
-      moveWords(group, pairs, 2);
-      pages.free(pairs);
+      moveWords(memory, group, pairs, 2);
+      pages.free(mainArena, pairs);
     }
   } else {
-    const hub = (memory[group] = pages.writable(memory[group]));
+    const hub = (memory[group] = pages.writable(mainArena, memory[group]));
     const segment = findSegment(hub, neighbour, relationship);
     removeFromSegment(pages, segment, neighbour, relationship);
-    if (memory[segment] === 0) moveWords(segment, segment + 2, hub + memory[hub]-- * 2 - segment);
+    if (memory[segment] === 0) moveWords(memory, segment, segment + 2, hub + memory[hub]-- * 2 - segment);
     if (degree - 1 === SEGMENT_PAIRS_MAX) flatten(pages, group);
     memory[group + 1]++;
   }
@@ -64,7 +63,7 @@ export function fillGroup(pages: Pages, group: number, pairs: Int32Array, from: 
     fillSegment(pages, group, pairs, from, count);
   } else {
     const segmentCount = Math.ceil(count / SEGMENT_PAIRS_MAX);
-    const hub = pages.allocate(2 + segmentCount * 2);
+    const hub = pages.allocate(mainArena, 2 + segmentCount * 2);
     memory[hub] = segmentCount;
     for (let done = 0, segment = hub + 2; done < count; done += SEGMENT_PAIRS_MAX, segment += 2) {
       fillSegment(pages, segment, pairs, from + done * 2, Math.min(SEGMENT_PAIRS_MAX, count - done));
@@ -75,7 +74,7 @@ export function fillGroup(pages: Pages, group: number, pairs: Int32Array, from: 
 }
 
 function fillSegment(pages: Pages, segment: number, pairs: Int32Array, from: number, count: number): void {
-  const block = pages.allocateRaw(count * 2);
+  const block = pages.allocateRaw(mainArena, count * 2);
   for (let word = 0; word < count * 2; word++) memory[block + word] = pairs[from + word];
   memory[segment] = block;
   memory[segment + 1] = -count;
@@ -87,9 +86,9 @@ function fillSegment(pages: Pages, segment: number, pairs: Int32Array, from: num
  */
 function wrap(pages: Pages, group: number, headerWords: number, wordCount: number): void {
   const degree = groupDegree(group);
-  const block = pages.allocate(wordCount);
+  const block = pages.allocate(mainArena, wordCount);
   if (headerWords > 0) memory[block] = 1;
-  moveWords(block + headerWords, group, 2);
+  moveWords(memory, block + headerWords, group, 2);
   memory[group] = block;
   memory[group + 1] = -degree;
 }
@@ -123,11 +122,12 @@ function addToSegment(pages: Pages, segment: number, neighbour: number, relation
   const old = memory[segment];
   const size = groupDegree(segment) * 2;
   const at = findPair(segment, neighbour, relationship);
-  const pairs = size < capacityOf(old) && pages.owns(old) ? old : pages.allocateRaw(size + 2);
-  moveWords(pairs + at + 2, old + at, size - at);
+  const pairs =
+    size < capacityOf(mainArena, old) && pages.owns(mainArena, old) ? old : pages.allocateRaw(mainArena, size + 2);
+  moveWords(memory, pairs + at + 2, old + at, size - at);
   if (pairs !== old && old !== 0) {
-    moveWords(pairs, old, at);
-    pages.free(old);
+    moveWords(memory, pairs, old, at);
+    pages.free(mainArena, old);
   }
   memory[pairs + at] = neighbour;
   memory[pairs + at + 1] = relationship;
@@ -142,11 +142,12 @@ function removeFromSegment(pages: Pages, segment: number, neighbour: number, rel
   assert(at <= size && memory[old + at + 1] === relationship, 'a removed relationship is in its group');
   let pairs = 0;
   if (size > 0) {
-    pairs = size * 2 > capacityOf(old) && pages.owns(old) ? old : pages.allocateRaw(size);
-    if (pairs !== old) moveWords(pairs, old, at);
-    moveWords(pairs + at, old + at + 2, size - at);
+    pairs =
+      size * 2 > capacityOf(mainArena, old) && pages.owns(mainArena, old) ? old : pages.allocateRaw(mainArena, size);
+    if (pairs !== old) moveWords(memory, pairs, old, at);
+    moveWords(memory, pairs + at, old + at + 2, size - at);
   }
-  if (pairs !== old) pages.free(old);
+  if (pairs !== old) pages.free(mainArena, old);
   memory[segment] = pairs;
   memory[segment + 1]++;
 }
@@ -154,29 +155,29 @@ function removeFromSegment(pages: Pages, segment: number, neighbour: number, rel
 /** Halves the full segment whose cell lies `offset` words into the hub. */
 function split(pages: Pages, group: number, offset: number): void {
   const size = 2 + memory[memory[group]] * 2;
-  const hub = (memory[group] = withRoom(pages, memory[group], size, size + 2));
+  const hub = (memory[group] = withRoom(pages, mainArena, memory[group], size, size + 2));
   const segment = hub + offset;
   const full = memory[segment];
-  moveWords(segment + 2, segment, size - offset);
+  moveWords(memory, segment + 2, segment, size - offset);
   memory[hub]++;
   for (let half = 0; half < 2; half++) {
-    const pairs = pages.allocateRaw(SEGMENT_PAIRS_MAX);
-    moveWords(pairs, full + half * SEGMENT_PAIRS_MAX, SEGMENT_PAIRS_MAX);
+    const pairs = pages.allocateRaw(mainArena, SEGMENT_PAIRS_MAX);
+    moveWords(memory, pairs, full + half * SEGMENT_PAIRS_MAX, SEGMENT_PAIRS_MAX);
     memory[segment + half * 2] = pairs;
     memory[segment + half * 2 + 1] = -SEGMENT_PAIRS_MAX / 2;
   }
-  pages.free(full);
+  pages.free(mainArena, full);
 }
 
 /** Joins the segments of a hub that has shrunk to the size of one. */
 function flatten(pages: Pages, group: number): void {
-  const pairs = pages.allocateRaw(SEGMENT_PAIRS_MAX * 2);
+  const pairs = pages.allocateRaw(mainArena, SEGMENT_PAIRS_MAX * 2);
   let at = pairs;
   for (let segment = firstSegment(group); segment < segmentLimit(group); segment += 2) {
-    moveWords(at, memory[segment], groupDegree(segment) * 2);
+    moveWords(memory, at, memory[segment], groupDegree(segment) * 2);
     at += groupDegree(segment) * 2;
-    pages.free(memory[segment]);
+    pages.free(mainArena, memory[segment]);
   }
-  pages.free(memory[group]);
+  pages.free(mainArena, memory[group]);
   memory[group] = pairs;
 }

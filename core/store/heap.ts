@@ -1,12 +1,11 @@
 /**
- * One database's allocator. A slab holds blocks of one size, so a block needs no header; a block too large for that
- * takes adjacent slabs. Every block starts at an even address. A free block's first word links to the next free one.
+ * One database's allocator in one arena. A slab holds blocks of one size, so a block needs no header; a block too large for
+ * that takes adjacent slabs. Every block starts at an even address. A free block's first word links to the next free one.
  */
 import { assert } from '../errors/index.js';
-import { BLOCK_WORDS_MAX, clearWords, SLAB_SHIFT, SLAB_WORDS, words } from './arena.js';
-import { returnSlabs, slabCount, storeFullError, takeSlabs, untouched } from './slabs.js';
-
-const memory = words;
+import { type Arena, arenas, capacityOf, clearWords, slabTable } from './arena.js';
+import { BLOCK_WORDS_MAX, SLAB_SHIFT, SLAB_WORDS } from './layout.js';
+import { slabs, storeFullError } from './slabs.js';
 
 const SMALL_WORDS_MAX = SLAB_WORDS / 2;
 
@@ -20,66 +19,69 @@ for (let pairs = 1, sizeClass = 0; pairs < classOfPairs.length; pairs++) {
   classOfPairs[pairs] = sizeClass;
 }
 
-// By slab. Slabs with room form one doubly linked list for each heap and size; 0 ends it.
-const blockWords = new Int32Array(slabCount);
-const liveBlocks = new Int32Array(slabCount);
-const firstFree = new Int32Array(slabCount);
-const firstUnused = new Int32Array(slabCount);
-const nextWithRoom = new Int32Array(slabCount);
-const previousWithRoom = new Int32Array(slabCount);
-
-/** How many words a block really has, which may be more than were asked for. */
-export function capacityOf(address: number): number {
-  return blockWords[address >> SLAB_SHIFT];
-}
-
-function isFull(slab: number): boolean {
-  return (liveBlocks[slab] + 1) * blockWords[slab] > SLAB_WORDS;
-}
+// For each arena, by slab. Slabs with room form one doubly linked list for each heap and size; 0 ends it.
+const slabTables = arenas.map(({ buffer }) => ({
+  liveBlocks: slabTable(buffer),
+  firstFree: slabTable(buffer),
+  firstUnused: slabTable(buffer),
+  nextWithRoom: slabTable(buffer),
+  previousWithRoom: slabTable(buffer),
+}));
 
 export class Heap {
+  readonly #arena: Arena;
+  readonly #tables: (typeof slabTables)[number];
   readonly #withRoom = new Int32Array(classWords.length);
   readonly #slabs = new Set<number>();
   blockCount = 0;
   wordCount = 0;
 
+  constructor(arena: Arena) {
+    this.#arena = arena;
+    this.#tables = slabTables[arena.index];
+  }
+
   /** The block's contents are undefined. */
   allocate(wordCount: number, usesReserve: boolean = false): number {
     if (wordCount > SMALL_WORDS_MAX) return this.#allocateLarge(wordCount, usesReserve);
+    const { firstFree, firstUnused, liveBlocks } = this.#tables;
     const sizeClass = classOfPairs[(wordCount + 1) >> 1];
+    const size = classWords[sizeClass];
     const slab = this.#withRoom[sizeClass] || this.#openSlab(sizeClass, usesReserve);
     let address = firstFree[slab];
     if (address !== 0) {
-      firstFree[slab] = memory[address];
+      firstFree[slab] = this.#arena.words[address];
     } else {
       address = firstUnused[slab];
-      firstUnused[slab] += blockWords[slab];
+      firstUnused[slab] = address + size;
     }
-    liveBlocks[slab]++;
-    if (isFull(slab)) this.#unlink(slab, sizeClass);
+    if (isFull(++liveBlocks[slab], size)) this.#unlink(slab, sizeClass);
     this.blockCount++;
-    this.wordCount += blockWords[slab];
+    this.wordCount += size;
     return address;
   }
 
   allocateZeroed(wordCount: number, usesReserve: boolean = false): number {
+    const arena = this.#arena;
     const isSmall = wordCount <= SMALL_WORDS_MAX;
-    const isReused = isSmall && firstFree[this.#withRoom[classOfPairs[(wordCount + 1) >> 1]]] !== 0;
+    const isReused = isSmall && this.#tables.firstFree[this.#withRoom[classOfPairs[(wordCount + 1) >> 1]]] !== 0;
     const address = this.allocate(wordCount, usesReserve);
-    if (isReused || untouched[address >> SLAB_SHIFT] === 0) clearWords(address, capacityOf(address));
+    if (isReused || !slabs[arena.index].wasZeroed(address >> SLAB_SHIFT))
+      clearWords(arena.words, address, capacityOf(arena, address));
     return address;
   }
 
   free(address: number): void {
+    const { firstFree, liveBlocks, nextWithRoom, previousWithRoom } = this.#tables;
     const slab = address >> SLAB_SHIFT;
-    const size = blockWords[slab];
+    const size = this.#arena.blockWords[slab];
     assert(liveBlocks[slab] > 0, 'a freed block was allocated');
     this.blockCount--;
     this.wordCount -= size;
     if (size > SMALL_WORDS_MAX) return this.#closeSlab(slab);
     const sizeClass = classOfPairs[size >> 1];
-    if (isFull(slab)) this.#link(slab, sizeClass);
-    memory[address] = firstFree[slab];
+    if (isFull(liveBlocks[slab], size)) this.#link(slab, sizeClass);
+    this.#arena.words[address] = firstFree[slab];
     firstFree[slab] = address;
     // Keep the last slab with room of each size, or allocating and freeing one block would take and return it each
     // time.
@@ -98,32 +100,33 @@ export class Heap {
   #allocateLarge(wordCount: number, usesReserve: boolean): number {
     if (wordCount >= BLOCK_WORDS_MAX) throw storeFullError();
     const count = Math.ceil(wordCount / SLAB_WORDS);
-    const slab = takeSlabs(count, usesReserve);
+    const slab = slabs[this.#arena.index].take(count, usesReserve);
     this.#slabs.add(slab);
-    blockWords[slab] = count * SLAB_WORDS;
-    liveBlocks[slab] = 1;
+    this.#arena.blockWords[slab] = count * SLAB_WORDS;
+    this.#tables.liveBlocks[slab] = 1;
     this.blockCount++;
-    this.wordCount += blockWords[slab];
+    this.wordCount += count * SLAB_WORDS;
     return slab << SLAB_SHIFT;
   }
 
   #openSlab(sizeClass: number, usesReserve: boolean): number {
-    const slab = takeSlabs(1, usesReserve);
+    const slab = slabs[this.#arena.index].take(1, usesReserve);
     this.#slabs.add(slab);
-    blockWords[slab] = classWords[sizeClass];
-    firstFree[slab] = 0;
-    firstUnused[slab] = slab << SLAB_SHIFT;
+    this.#arena.blockWords[slab] = classWords[sizeClass];
+    this.#tables.firstFree[slab] = 0;
+    this.#tables.firstUnused[slab] = slab << SLAB_SHIFT;
     this.#link(slab, sizeClass);
     return slab;
   }
 
   #closeSlab(slab: number): void {
     this.#slabs.delete(slab);
-    liveBlocks[slab] = 0;
-    returnSlabs(slab, Math.ceil(blockWords[slab] / SLAB_WORDS));
+    this.#tables.liveBlocks[slab] = 0;
+    slabs[this.#arena.index].give(slab, Math.ceil(this.#arena.blockWords[slab] / SLAB_WORDS));
   }
 
   #link(slab: number, sizeClass: number): void {
+    const { nextWithRoom, previousWithRoom } = this.#tables;
     const next = this.#withRoom[sizeClass];
     nextWithRoom[slab] = next;
     previousWithRoom[slab] = 0;
@@ -132,10 +135,15 @@ export class Heap {
   }
 
   #unlink(slab: number, sizeClass: number): void {
+    const { nextWithRoom, previousWithRoom } = this.#tables;
     const next = nextWithRoom[slab];
     const previous = previousWithRoom[slab];
     if (next !== 0) previousWithRoom[next] = previous;
     if (previous !== 0) nextWithRoom[previous] = next;
     else this.#withRoom[sizeClass] = next;
   }
+}
+
+function isFull(liveBlocks: number, blockWords: number): boolean {
+  return (liveBlocks + 1) * blockWords > SLAB_WORDS;
 }

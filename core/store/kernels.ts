@@ -15,16 +15,21 @@
  *              never takes the first form. Above 1,024 pairs the address leads to [segment count][unused] and then
  *              one cell of the second form for each segment.
  *
+ * The leaves of the two tables are in the record arena, those of a property's column in the cell arena, and all else in
+ * the main arena.
+ *
  * V8 embeds a module's private constants in optimized code, but loads exported and imported ones on every use. That
- * is why this file has its own name for the arena, and literals for the sizes that `layout.ts` names.
+ * is why this file has its own names for the arenas, and literals for the sizes that `layout.ts` names.
  */
 import type { Value } from '../values/index.js';
-import { floats, words } from './arena.js';
+import { cellArena, cellFloats, recordArena, words } from './arena.js';
 import { readBoxedCell } from './cells.js';
 import { dictionaryCache } from './dictionary.js';
 
 const memory = words;
-const doubles = floats;
+const records = recordArena.words;
+const cells = cellArena.words;
+const doubles = cellFloats;
 const strings = dictionaryCache;
 
 export function arrayAt(array: number, index: number): number {
@@ -69,24 +74,24 @@ export function recordAt(table: number, id: number): number {
 
 /** The id of the node's set of labels, or 0 if there is no such node. */
 export function labelSetOf(nodeTable: number, node: number): number {
-  return memory[recordAt(nodeTable, node)];
+  return records[recordAt(nodeTable, node)];
 }
 
 export function relationshipType(relationshipTable: number, id: number): number {
-  return memory[recordAt(relationshipTable, id)];
+  return records[recordAt(relationshipTable, id)];
 }
 
 export function relationshipStart(relationshipTable: number, id: number): number {
-  return memory[recordAt(relationshipTable, id) + 1];
+  return records[recordAt(relationshipTable, id) + 1];
 }
 
 export function relationshipEnd(relationshipTable: number, id: number): number {
-  return memory[recordAt(relationshipTable, id) + 2];
+  return records[recordAt(relationshipTable, id) + 2];
 }
 
 /** The least type, `from` or greater, of which the node has relationships in that direction, or -1. */
 export function nextType(nodeTable: number, node: number, direction: number, from: number): number {
-  const types = memory[recordAt(nodeTable, node) + 1 + direction];
+  const types = records[recordAt(nodeTable, node) + 1 + direction];
   if (types < 0) return nextListedType(-types, from);
   const bits = from < 31 ? types >> from : 0;
   return bits !== 0 ? from + 31 - Math.clz32(bits & -bits) : -1;
@@ -105,22 +110,22 @@ function nextListedType(list: number, from: number): number {
 
 export function cellAt(column: number, id: number): number {
   const leaf = leafAt(column, id >> 7);
-  return leaf >= 0 ? leaf + ((id & 127) << 1) : sparseCellAt(-leaf, id & 127);
+  return leaf >= 0 ? leaf + ((id & 127) << 1) : sparseCellAt(cells, -leaf, id & 127);
 }
 
-function sparseCellAt(leaf: number, offset: number): number {
-  for (let entry = leaf + 2, end = entry + (memory[leaf] << 2); entry < end; entry += 4) {
-    if (memory[entry] === offset) return entry + 2;
+export function sparseCellAt(leaves: Int32Array, leaf: number, offset: number): number {
+  for (let entry = leaf + 2, end = entry + (leaves[leaf] << 2); entry < end; entry += 4) {
+    if (leaves[entry] === offset) return entry + 2;
   }
   return 0;
 }
 
 /** The value in a cell; `cells.ts` has the tags. */
 export function readCell(cell: number): Value {
-  const tag = memory[cell + 1];
-  if (tag === 1) return memory[cell];
+  const tag = cells[cell + 1];
+  if (tag === 1) return cells[cell];
   if ((tag & ~15) !== 0) return doubles[cell >> 1];
-  if (tag === 2) return strings[memory[cell]] ?? readBoxedCell(cell);
+  if (tag === 2) return strings[cells[cell]] ?? readBoxedCell(cell);
   return tag === 0 ? null : readBoxedCell(cell);
 }
 
@@ -130,11 +135,14 @@ export function readProperty(column: number, id: number): Value {
 
 /** Whether the property is there, without decoding it. */
 export function hasProperty(column: number, id: number): boolean {
-  return memory[cellAt(column, id) + 1] !== 0;
+  return cells[cellAt(column, id) + 1] !== 0;
 }
 
 /** A node without such relationships has an empty group, on which the other kernels work as usual. */
-export const findGroup: (adjacency: number, node: number) => number = cellAt;
+export function findGroup(adjacency: number, node: number): number {
+  const leaf = leafAt(adjacency, node >> 7);
+  return leaf >= 0 ? leaf + ((node & 127) << 1) : sparseCellAt(memory, -leaf, node & 127);
+}
 
 export function groupDegree(group: number): number {
   const second = memory[group + 1];

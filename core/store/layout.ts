@@ -1,4 +1,9 @@
-/** The sizes of the structures that `kernels.ts` describes. They are the memory's layout only, and never stored. */
+/** The sizes of slabs, and of the structures that `kernels.ts` describes. They are the memory's layout only, and never stored. */
+export const SLAB_SHIFT = 14;
+export const SLAB_WORDS = 1 << SLAB_SHIFT;
+export const SLAB_BYTES = SLAB_WORDS * 4;
+export const BLOCK_WORDS_MAX = 1 << 28;
+
 export const BRANCH_SHIFT = 9;
 export const BRANCH_WORDS = 1 << BRANCH_SHIFT;
 

@@ -12,21 +12,21 @@
 import { assert } from '../errors/index.js';
 import { NumberList } from '../tasks/index.js';
 import { AddressSet } from './address-set.js';
-import { moveWords } from './arena.js';
-import { capacityOf, type Heap } from './heap.js';
+import { type Arena, arenas, capacityOf, moveWords } from './arena.js';
+import { Heap } from './heap.js';
 
-/** Copy-on-write memory, as a structure in the arena sees it. A full store throws, and the draft must be released. */
+/** Copy-on-write memory, as a structure in an arena sees it. A full store throws, and the draft must be released. */
 export interface Pages {
   /** A new block of zeros, at an even address. */
-  allocate(wordCount: number): number;
+  allocate(arena: Arena, wordCount: number): number;
   /** A new block whose contents are undefined. */
-  allocateRaw(wordCount: number): number;
+  allocateRaw(arena: Arena, wordCount: number): number;
   /** Whether the block may be changed in place. */
-  owns(address: number): boolean;
+  owns(arena: Arena, address: number): boolean;
   /** The block itself if it is owned, and otherwise a copy that replaces it. */
-  writable(address: number): number;
+  writable(arena: Arena, address: number): number;
   /** Removes a block from this version. Older versions keep it. */
-  free(address: number): void;
+  free(arena: Arena, address: number): void;
   /** Takes over all blocks of `detached`, which is then spent. */
   adopt(detached: DetachedPages): void;
 }
@@ -36,33 +36,40 @@ export interface DetachedPages extends Pages {
   release(): void;
 }
 
-const noAddresses = new NumberList();
+/** How a version differs from its parent in one arena. */
+class Delta {
+  readonly born = new AddressSet();
+  readonly retired = new NumberList();
+}
+
+const noDeltas = (): (Delta | undefined)[] => new Array(arenas.length);
 
 export class Version implements DetachedPages {
-  readonly heap: Heap;
+  /** By arena. */
+  readonly heaps: readonly Heap[];
   /** See `Graph.useReserve`. */
   usesReserve: boolean;
   #parent: Version | null;
   readonly #children: Version[] = [];
-  /** Null in the root of the tree, where every block counts as born. */
-  #born: AddressSet | null;
-  #retired = new NumberList();
+  /** By arena, for those that it has changed. Null in the root of the tree, where every block counts as born. */
+  #deltas: (Delta | undefined)[] | null;
   #onRoot: (() => void)[] = [];
   readonly #onEnd: () => void;
   #pins = 1;
   #sealed = false;
 
-  private constructor(heap: Heap, parent: Version | null, onEnd: () => void) {
-    this.heap = heap;
+  private constructor(heaps: readonly Heap[], parent: Version | null, onEnd: () => void) {
+    this.heaps = heaps;
     this.usesReserve = parent?.usesReserve ?? false;
     this.#parent = parent;
-    this.#born = parent === null ? null : new AddressSet();
+    this.#deltas = parent === null ? null : noDeltas();
     this.#onEnd = onEnd;
   }
 
   /** `onEnd` is called when the last version of the tree is gone. */
-  static root(heap: Heap, onEnd: () => void): Version {
-    return new Version(heap, null, onEnd);
+  static root(onEnd: () => void): Version {
+    const heaps = arenas.map((arena) => new Heap(arena));
+    return new Version(heaps, null, onEnd);
   }
 
   get sealed(): boolean {
@@ -71,7 +78,7 @@ export class Version implements DetachedPages {
 
   fork(): Version {
     assert(this.#sealed && this.#pins > 0, 'a version is sealed and pinned when it is forked');
-    const child = new Version(this.heap, this, this.#onEnd);
+    const child = new Version(this.heaps, this, this.#onEnd);
     this.#children.push(child);
     // The draft pins its parent until it is sealed. If the parent were folded into it, the draft would treat the
     // parent's blocks as its own and change them in place.
@@ -102,45 +109,57 @@ export class Version implements DetachedPages {
     else this.#onRoot.push(callback);
   }
 
-  allocateRaw(wordCount: number): number {
+  allocateRaw(arena: Arena, wordCount: number): number {
     assert(!this.#sealed, 'a sealed version is not changed');
-    const address = this.heap.allocate(wordCount, this.usesReserve);
-    this.#born?.add(address);
+    const address = this.heaps[arena.index].allocate(wordCount, this.usesReserve);
+    this.#deltaIn(arena.index)?.born.add(address);
     return address;
   }
 
-  allocate(wordCount: number): number {
+  allocate(arena: Arena, wordCount: number): number {
     assert(!this.#sealed, 'a sealed version is not changed');
-    const address = this.heap.allocateZeroed(wordCount, this.usesReserve);
-    this.#born?.add(address);
+    const address = this.heaps[arena.index].allocateZeroed(wordCount, this.usesReserve);
+    this.#deltaIn(arena.index)?.born.add(address);
     return address;
   }
 
-  owns(address: number): boolean {
-    return !this.#sealed && address !== 0 && (this.#born === null || this.#born.has(address));
+  owns(arena: Arena, address: number): boolean {
+    if (this.#sealed || address === 0) return false;
+    return this.#deltas === null || (this.#deltas[arena.index]?.born.has(address) ?? false);
   }
 
-  writable(address: number): number {
-    if (this.owns(address)) return address;
-    const size = capacityOf(address);
-    const copy = this.allocateRaw(size);
-    moveWords(copy, address, size);
-    this.#retired.push(address);
+  writable(arena: Arena, address: number): number {
+    if (this.owns(arena, address)) return address;
+    const size = capacityOf(arena, address);
+    const copy = this.allocateRaw(arena, size);
+    moveWords(arena.words, copy, address, size);
+    this.#deltaIn(arena.index)!.retired.push(address);
     return copy;
   }
 
-  free(address: number): void {
+  free(arena: Arena, address: number): void {
     assert(!this.#sealed && address !== 0, 'only a draft frees a block');
-    if (this.#born === null || this.#born.delete(address)) this.heap.free(address);
-    else this.#retired.push(address);
+    this.#remove(arena.index, address);
   }
 
   adopt(detached: DetachedPages): void {
-    assert(detached instanceof Version && detached.heap === this.heap, 'adopted pages are of the same database');
-    assert(detached.#born !== null && detached.#retired.length === 0, 'adopted pages share nothing');
-    this.#born?.addAll(detached.#born);
-    detached.#born = new AddressSet();
+    assert(detached instanceof Version && detached.heaps === this.heaps, 'adopted pages are of the same database');
+    detached.#deltas!.forEach((delta, arena) => {
+      assert(delta!.retired.length === 0, 'adopted pages share nothing');
+      this.#deltaIn(arena)?.born.addAll(delta!.born);
+    });
+    detached.#deltas = noDeltas();
     detached.release();
+  }
+
+  #deltaIn(arena: number): Delta | null {
+    return this.#deltas === null ? null : (this.#deltas[arena] ??= new Delta());
+  }
+
+  #remove(arena: number, address: number): void {
+    const delta = this.#deltaIn(arena);
+    if (delta === null || delta.born.delete(address)) this.heaps[arena].free(address);
+    else delta.retired.push(address);
   }
 
   static #collect(start: Version): void {
@@ -154,11 +173,11 @@ export class Version implements DetachedPages {
   #discard(): Version | null {
     const parent = this.#parent;
     if (parent === null) {
-      this.heap.clear();
+      for (const heap of this.heaps) heap.clear();
       this.#onEnd();
       return null;
     }
-    this.#born!.forEach((address) => this.heap.free(address));
+    this.#deltas!.forEach((delta, arena) => delta!.born.forEach((address) => this.heaps[arena].free(address)));
     parent.#children.splice(parent.#children.indexOf(this), 1);
     this.#forget();
     return parent;
@@ -167,18 +186,16 @@ export class Version implements DetachedPages {
   /** Costs as much as the child changed, so a long run of small versions stays linear. */
   #foldInto(child: Version): void {
     const parent = this.#parent;
-    const born = this.#born;
-    for (let at = 0; at < child.#retired.length; at++) {
-      const address = child.#retired.get(at);
-      if (born === null || born.delete(address)) this.heap.free(address);
-      else this.#retired.push(address);
+    for (let arena = 0; arena < arenas.length; arena++) {
+      const delta = child.#deltas![arena];
+      if (delta === undefined) continue;
+      for (let at = 0; at < delta.retired.length; at++) this.#remove(arena, delta.retired.get(at));
+      this.#deltaIn(arena)?.born.addAll(delta.born);
     }
-    born?.addAll(child.#born!);
     const callbacks = this.#onRoot;
     for (const callback of child.#onRoot) callbacks.push(callback);
     child.#parent = parent;
-    child.#born = born;
-    child.#retired = this.#retired;
+    child.#deltas = this.#deltas;
     child.#onRoot = parent === null ? [] : callbacks;
     this.#forget();
     if (parent !== null) parent.#children[parent.#children.indexOf(this)] = child;
@@ -187,8 +204,7 @@ export class Version implements DetachedPages {
 
   /** A stale reference to a released version must not keep its lists or its relatives alive. */
   #forget(): void {
-    this.#parent = this.#born = null;
-    this.#retired = noAddresses;
+    this.#parent = this.#deltas = null;
     this.#onRoot = [];
     this.#children.length = 0;
   }

@@ -1,13 +1,22 @@
 import { assert } from '../errors/index.js';
 import type { Value } from '../values/index.js';
-import { words } from './arena.js';
+import { cellArena, mainArena, recordArena } from './arena.js';
 import { freeCell, writeCell } from './cells.js';
 import { ownCell, removeCell } from './columns.js';
 import { Admission, attachDictionary, releaseDictionary, retainDictionary } from './dictionary.js';
 import { Graph, type GraphHandle } from './graph.js';
 import { addPair, removePair } from './groups.js';
-import { Heap } from './heap.js';
-import { arrayAt, cellAt, groupDegree, hasProperty, labelSetOf, leafAt, nextType, recordAt } from './kernels.js';
+import {
+  arrayAt,
+  cellAt,
+  findGroup,
+  groupDegree,
+  hasProperty,
+  labelSetOf,
+  leafAt,
+  nextType,
+  recordAt,
+} from './kernels.js';
 import {
   CHUNK_SHIFT,
   type Direction,
@@ -36,6 +45,8 @@ import {
 import { Tokens } from './tokens.js';
 import { withoutType, withType } from './type-sets.js';
 import { type DetachedPages, type Pages, Version } from './version.js';
+
+const records = recordArena.words;
 
 /** What all versions of one database share, on the thread that writes. */
 interface Lineage {
@@ -74,8 +85,11 @@ export class WritableGraph extends Graph {
   }
 
   get memory(): { readonly blocks: number; readonly bytes: number } {
-    const { blockCount, wordCount } = this.#version.heap;
-    return { blocks: blockCount, bytes: wordCount * 4 };
+    const { heaps } = this.#version;
+    return {
+      blocks: heaps.reduce((sum, heap) => sum + heap.blockCount, 0),
+      bytes: heaps.reduce((sum, heap) => sum + heap.wordCount * 4, 0),
+    };
   }
 
   /** Ends the changes. The result is this same object, with the same pins. */
@@ -161,9 +175,9 @@ export class WritableGraph extends Graph {
     assert(type >= 0 && this.hasNode(start) && this.hasNode(end), 'a new relationship has a type and both ends');
     this.#addEntity(RELATIONSHIP, relationship);
     const record = this.ownRecord(RELATIONSHIP, relationship);
-    words[record] = type;
-    words[record + 1] = start;
-    words[record + 2] = end;
+    records[record] = type;
+    records[record + 1] = start;
+    records[record + 2] = end;
     this.#classify(RELATIONSHIP, relationship, type, 1);
     this.#link(start, type, OUTGOING, end, relationship, 1);
     this.#link(end, type, INCOMING, start, relationship, 1);
@@ -198,13 +212,13 @@ export class WritableGraph extends Graph {
     this.stamp(kind, id);
     const leafIndex = id >> LEAF_SHIFT;
     if (leafAt(column, leafIndex) === 0) this.listKey(kind, leafIndex, key, true);
-    column = ownCell(pages, column, id);
+    column = ownCell(pages, cellArena, column, id);
     const cell = cellAt(column, id);
     freeCell(pages, cell);
     if (value !== null) {
       writeCell(pages, cell, value, typeof value === 'string' ? this.admission(key) : undefined);
     } else {
-      column = removeCell(pages, column, id);
+      column = removeCell(pages, cellArena, column, id);
       if (leafAt(column, leafIndex) === 0) this.listKey(kind, leafIndex, key, false);
     }
     this.setIn(Root.columns + kind, key, column);
@@ -227,7 +241,7 @@ export class WritableGraph extends Graph {
 
   ownRecord(kind: EntityKind, id: number): number {
     const root = Root.table + kind;
-    this.roots[root] = ownLeaf(this.#version, this.roots[root], id >> LEAF_SHIFT, LEAF_IDS * RECORD_WORDS);
+    this.roots[root] = ownLeaf(this.#version, recordArena, this.roots[root], id >> LEAF_SHIFT, LEAF_IDS * RECORD_WORDS);
     return recordAt(this.roots[root], id);
   }
 
@@ -277,8 +291,8 @@ export class WritableGraph extends Graph {
 
   #relabel(node: number, set: number): void {
     const record = this.ownRecord(NODE, node);
-    const oldSet = words[record];
-    words[record] = set;
+    const oldSet = records[record];
+    records[record] = set;
     this.stamp(NODE, node);
     if (oldSet !== 0) this.addIn(Root.labelSetCounts, oldSet, -1);
     if (set !== 0) this.addIn(Root.labelSetCounts, set, 1);
@@ -302,14 +316,14 @@ export class WritableGraph extends Graph {
   /** Adds the relationship to one end's group (`change` is 1), or removes it (-1). */
   #link(node: number, type: number, side: Direction, neighbour: number, relationship: number, change: number): void {
     const pages = this.#version;
-    let column = ownCell(pages, this.adjacency(type, side), node);
-    const group = cellAt(column, node);
+    let column = ownCell(pages, mainArena, this.adjacency(type, side), node);
+    const group = findGroup(column, node);
     const oldDegree = groupDegree(group);
     (change > 0 ? addPair : removePair)(pages, group, neighbour, relationship);
     if (oldDegree === 0 || oldDegree + change === 0) {
       const types = this.ownRecord(NODE, node) + 1 + side;
-      words[types] = (change > 0 ? withType : withoutType)(pages, words[types], type);
-      if (change < 0) column = removeCell(pages, column, node);
+      records[types] = (change > 0 ? withType : withoutType)(pages, records[types], type);
+      if (change < 0) column = removeCell(pages, mainArena, column, node);
     }
     this.setIn(Root.adjacency, type * 2 + side, column);
     for (const label of this.labelsOf(node)) this.addSteps(label, type, side, change);
@@ -323,7 +337,7 @@ export function createGraph(tokens: Tokens = new Tokens()): WritableGraph {
   retainDictionary();
   const roots = new Array<number>(ROOT_COUNT).fill(0);
   const source = { tokens, roots, schema: null, derived: null };
-  return new WritableGraph(source, Version.root(new Heap(), releaseDictionary), { lastSerial: 0, admissions: [] });
+  return new WritableGraph(source, Version.root(releaseDictionary), { lastSerial: 0, admissions: [] });
 }
 
 let lastAttached = { text: '', tokens: new Tokens() };

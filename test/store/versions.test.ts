@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createGraph, IdAllocator, setStoreLimit, storeUsage, words } from '#dist/core/store/index.js';
+import { createGraph, IdAllocator, indexArena, setStoreLimit, storeUsage } from '#dist/core/store/index.js';
 import { decodeGraph, encodeGraph } from '#dist/core/durability/index.js';
 import { applyCalls, expectSame, internTokens, Model, randomChange, seeded } from './model.js';
 
@@ -118,13 +118,13 @@ test('afterOlderVersions waits for every older reader, and forgets a version tha
 test('detached pages live on in the version that adopts them', () => {
   let head = createGraph().seal();
   const detached = head.detachedPages();
-  const block = detached.allocate(10);
-  words[block] = 42;
+  const block = detached.allocate(indexArena, 10);
+  indexArena.words[block] = 42;
   head = commit(head, (draft) => draft.setSlot(0, 1));
   head = commit(head, (draft) => draft.pages.adopt(detached));
   const blocks = head.memory.blocks;
-  expect(words[block]).toBe(42);
-  head = commit(head, (draft) => draft.pages.free(block));
+  expect(indexArena.words[block]).toBe(42);
+  head = commit(head, (draft) => draft.pages.free(indexArena, block));
   expect(head.memory.blocks).toBe(blocks - 1);
   head.release();
 });

@@ -1,9 +1,9 @@
-import { capacityOf, isFarFromWord, type Pages, readString, writeString } from '../../store/index.js';
+import { blobBytes, freeBlob, isFarFromWord, type Pages, readString, writeString } from '../../store/index.js';
 import { freeTree, insertAt, removeAt, TreeCursor } from '../tree/index.js';
 
 /**
  * The terms of an index: a tree of one column, in the order of the keys that its rows point to.
- * A term's id is the address of its key, which stays put for as long as the term occurs anywhere.
+ * A term's id is the blob of its key, which stays put for as long as the term occurs anywhere.
  */
 export class TermDictionary {
   readonly #cursor = new TreeCursor();
@@ -54,19 +54,19 @@ export class TermDictionary {
     const known = this.idOf(key, rank);
     if (known !== 0) return known;
     const id = writeString(pages, key);
-    this.keyBytes += capacityOf(id) * 4;
+    this.keyBytes += blobBytes(id);
     this.#cursor.open((this.root = insertAt(pages, this.root, rank, Int32Array.of(id), 1)));
     return id;
   }
 
   remove(pages: Pages, id: number): void {
     this.#cursor.open((this.root = removeAt(pages, this.root, this.rankOf(readString(id)))));
-    this.keyBytes -= capacityOf(id) * 4;
-    pages.free(id);
+    this.keyBytes -= blobBytes(id);
+    freeBlob(pages, id);
   }
 
   free(pages: Pages): void {
-    for (let rank = 0; rank < this.size; rank++) pages.free(this.idAt(rank));
+    for (let rank = 0; rank < this.size; rank++) freeBlob(pages, this.idAt(rank));
     freeTree(pages, this.root);
   }
 }

@@ -1,5 +1,5 @@
 import { DatabaseError, unsupportedError } from '../../errors/index.js';
-import { type Graph, storeUsage, type WritableGraph } from '../../store/index.js';
+import { type Graph, bytesFreeIn, indexArena, type WritableGraph } from '../../store/index.js';
 import { bytesText, isOutOfRoom, OverBudget, type PathIndexBudget } from '../budget.js';
 import type { IndexEntry } from '../catalog.js';
 import type { IndexedPattern, PathIndexDefinition } from '../definitions.js';
@@ -111,8 +111,7 @@ export class PathPlugin implements IndexPlugin<PathIndexDefinition>, PathResourc
     const refusal = this.#refusal(graph, index, design);
     if (refusal !== null) return failPathIndex(graph, id, refusal);
     // A full store would fail the whole opening, but in the background it fails only the index.
-    const { usedBytes, limitBytes } = storeUsage();
-    if (design.missingRows <= openingRowsMax && 2 * design.missingBytes <= limitBytes - usedBytes)
+    if (design.missingRows <= openingRowsMax && 2 * design.missingBytes <= bytesFreeIn(indexArena))
       yield* this.#buildNow(graph, index, walkCounts, design);
   }
 

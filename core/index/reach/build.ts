@@ -1,5 +1,5 @@
 import { DatabaseError } from '../../errors/index.js';
-import { capacityOf, type Graph, type Pages, words } from '../../store/index.js';
+import { capacityOf, type Graph, indexArena, type Pages } from '../../store/index.js';
 import { bytesText } from '../budget.js';
 import type { ReachabilityIndexDefinition } from '../definitions.js';
 import { condense, findComponents } from './components.js';
@@ -32,16 +32,16 @@ class Blocks {
 
   allocate(wordCount: number): number {
     this.check(wordCount * 4);
-    const address = this.pages.allocate(Math.max(1, wordCount));
+    const address = this.pages.allocate(indexArena, Math.max(1, wordCount));
     this.addresses.push(address);
-    this.bytes += capacityOf(address) * 4;
+    this.bytes += capacityOf(indexArena, address) * 4;
     return address;
   }
 
   *array(values: Int32Array): Generator<void, number> {
     const address = this.allocate(values.length);
     for (let at = 0; at < values.length; at += COPY_WORDS) {
-      words.set(values.subarray(at, at + COPY_WORDS), address + at);
+      indexArena.words.set(values.subarray(at, at + COPY_WORDS), address + at);
       yield;
     }
     return address;

@@ -1,4 +1,4 @@
-import { freeIdSet, type Graph } from '../../store/index.js';
+import { freeIdSet, type Graph, indexArena } from '../../store/index.js';
 import type { ReachabilityIndexDefinition } from '../definitions.js';
 import type { IndexStructure } from '../structure.js';
 import { buildIndex, emptyIndex } from './build.js';
@@ -26,7 +26,7 @@ export const reachabilityStructure: IndexStructure<ReachabilityIndexDefinition, 
   }),
   update: (change, pages, _definition, state) => markChanges(change, pages, state),
   free(pages, { built, mayGrow, mayShrink }) {
-    for (const block of built.blocks) pages.free(block);
+    for (const block of built.blocks) pages.free(indexArena, block);
     freeIdSet(pages, mayGrow);
     freeIdSet(pages, mayShrink);
   },

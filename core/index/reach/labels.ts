@@ -3,11 +3,11 @@
  * components, and up to four intervals that cover all that it reaches (after Seufert, Anand, Bedathur and Weikum's
  * FERRARI).
  */
-import { words } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import type { Components, Condensation } from './components.js';
 import type { EdgeList } from './edge-list.js';
 
-const memory = words;
+const memory = indexArena.words;
 
 export const RECORD_SHIFT = 4;
 const HUBS_REACHED = 0;

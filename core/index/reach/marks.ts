@@ -1,10 +1,12 @@
 /** Keeps the two sets of `ReachState` true at each commit. Between two builds a component is marked at most once. */
-import { addMember, BOTH, type Direction, type Graph, isMember, type Pages, words } from '../../store/index.js';
+import { addMember, BOTH, type Direction, type Graph, indexArena, isMember, type Pages } from '../../store/index.js';
 import type { GraphChange } from '../watch.js';
 import { forEachEdgeOf } from './edge-list.js';
 import { NO, YES } from './labels.js';
 import { componentOf, connectedWhenBuilt, reachedWhenBuilt } from './reader.js';
 import type { BuiltIndex, ReachState } from './state.js';
+
+const { words } = indexArena;
 
 /** How many relationships a commit may look at to show that one deletion leaves its component whole. */
 const DETOUR_EDGES_MAX = 2000;

@@ -1,9 +1,9 @@
-import { isMember, words } from '../../store/index.js';
+import { indexArena, isMember } from '../../store/index.js';
 import { type Answer, compareLabels, CYCLIC, NO, RECORD_SHIFT, UNKNOWN, YES } from './labels.js';
 import { ALL_TYPES, type BuiltIndex, OTHER_TYPES, type ReachState } from './state.js';
 import { shareHub } from './two-hop.js';
 
-const memory = words;
+const memory = indexArena.words;
 
 /** A search of the condensation gives up after this many edges: a bidirectional search of the graph is then quicker. */
 const SEARCH_EDGES_MAX = 400;

@@ -3,10 +3,10 @@
  * that it reaches and those that reach it, as (rank, mask) in rank order. One vertex reaches another over some types
  * exactly if they share a hub whose two masks lie within those types.
  */
-import { words } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import type { EdgeList } from './edge-list.js';
 
-const memory = words;
+const memory = indexArena.words;
 const SLICE_WORK = 20_000;
 
 /** Whether two stored lists, given as ranges of addresses, have a hub in common whose masks both lie within `mask`. */

@@ -1,11 +1,11 @@
-import { words as arena } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import { rowsBeforeChild } from './inner.js';
 import { unpackColumn, unpackRows } from './leaf.js';
 import { childEntry, pageLayout, readColumn, rowAddress, treeSize } from './page.js';
 import type { RowBuffer } from './rows.js';
 import { childByKey, childByRank, slotsByKey } from './search.js';
 
-const words = arena;
+const words = indexArena.words;
 const { LEVEL, COUNT } = pageLayout;
 
 /**

@@ -1,5 +1,5 @@
 import { assert } from '../../errors/index.js';
-import { words as arena } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import {
   childrenOf,
   linkChild,
@@ -14,7 +14,7 @@ import { childEntry, childrenMax, pageLayout, type PageSource } from './page.js'
 import { RowBuffer, compareRows, copyRow } from './rows.js';
 import { childByKey, childByRank, slotsByKey } from './search.js';
 
-const words = arena;
+const words = indexArena.words;
 const { LEVEL, COUNT, WIDTH, SUBTREE_PAGES, CHILD_KEY } = pageLayout;
 
 /*
@@ -70,7 +70,7 @@ function nextLeafKey(): number {
 /** Repairs the path after its leaf was changed in place and gained `rows`. */
 function relink(pages: PageSource, page: number, rows: number): number {
   for (let depth = pathLength - 1; depth >= 0; depth--) {
-    const parent = pages.writable(pathPages[depth]);
+    const parent = pages.writable(indexArena, pathPages[depth]);
     linkChild(childEntry(parent, pathChildren[depth]), page);
     shiftCounts(parent, pathChildren[depth], rows);
     page = parent;
@@ -90,7 +90,7 @@ function replaceLeaf(pages: PageSource, rows: RowBuffer, fill: boolean): number 
   if (sibling >= 0) absorbLeaf(pages, rows, sibling);
   let replacements: number[] = [];
   packLeaves(pages, rows.data, rows.width, rows.count, fill, replacements);
-  if (leaf !== 0) pages.free(leaf);
+  if (leaf !== 0) pages.free(indexArena, leaf);
 
   let pagesGained = 0;
   const limit = childrenMax(rows.width);
@@ -101,7 +101,7 @@ function replaceLeaf(pages: PageSource, rows: RowBuffer, fill: boolean): number 
     pagesGained += replacements.length - removed;
     sibling = count > 0 && count < limit >>> 2 ? siblingAt(depth - 1) : -1;
     if (count > 0 && count <= limit && sibling < 0) {
-      const page = pages.writable(pathPages[depth]);
+      const page = pages.writable(indexArena, pathPages[depth]);
       spliceChildren(page, first, removed, replacements);
       words[page + SUBTREE_PAGES] += pagesGained;
       replacements = [page];
@@ -109,12 +109,12 @@ function replaceLeaf(pages: PageSource, rows: RowBuffer, fill: boolean): number 
     }
     const own = childrenOf(pathPages[depth]);
     let children = own.slice(0, first).concat(replacements, own.slice(first + removed));
-    pages.free(pathPages[depth]);
+    pages.free(indexArena, pathPages[depth]);
     if (sibling >= 0) {
       const other = words[childEntry(pathPages[depth - 1], sibling)];
       children =
         sibling < pathChildren[depth - 1] ? childrenOf(other).concat(children) : children.concat(childrenOf(other));
-      pages.free(other);
+      pages.free(indexArena, other);
     }
     replacements = packParents(pages, children);
   }
@@ -129,7 +129,7 @@ function absorbLeaf(pages: PageSource, rows: RowBuffer, sibling: number): void {
   if (isBefore) rows.data.copyWithin(count * rows.width, 0, used);
   unpackRows(other, 0, count, rows.data, isBefore ? 0 : rows.count);
   rows.count += count;
-  pages.free(other);
+  pages.free(indexArena, other);
 }
 
 function unpackLeaf(width: number): RowBuffer {
@@ -143,7 +143,7 @@ function unpackLeaf(width: number): RowBuffer {
 
 function insertAtSlot(pages: PageSource, slot: number, rows: Int32Array, row: number, width: number): number {
   if (leaf !== 0 && acceptsRow(leaf, rows, row)) {
-    const page = pages.writable(leaf);
+    const page = pages.writable(indexArena, leaf);
     insertRow(page, slot, rows, row);
     return relink(pages, page, 1);
   }
@@ -157,7 +157,7 @@ function insertAtSlot(pages: PageSource, slot: number, rows: Int32Array, row: nu
 function removeAtSlot(pages: PageSource, slot: number): number {
   const count = words[leaf + COUNT];
   if (count > 1 && (pathLength === 0 || count !== rowsMin(leaf))) {
-    const page = pages.writable(leaf);
+    const page = pages.writable(indexArena, leaf);
     removeRow(page, slot);
     return relink(pages, page, -1);
   }

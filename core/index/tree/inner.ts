@@ -1,4 +1,4 @@
-import { words as arena } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import {
   childEntry,
   childrenMax,
@@ -11,7 +11,7 @@ import {
   type PageSource,
 } from './page.js';
 
-const words = arena;
+const words = indexArena.words;
 const { LEVEL, COUNT, WIDTH, SUBTREE_PAGES, CHILD_END, CHILD_KEY } = pageLayout;
 
 /** Points an inner page's entry at `child` and copies its first key. The row count is left to the caller. */
@@ -67,7 +67,7 @@ export function packParents(pages: PageSource, children: readonly number[]): num
   const parentCount = Math.ceil(children.length / childrenMax(width));
   for (let from = 0; from < children.length;) {
     const own = children.slice(from, (from += Math.ceil((children.length - from) / (parentCount - parents.length))));
-    const page = pages.allocate(pageWords(width));
+    const page = pages.allocate(indexArena, pageWords(width));
     words[page + LEVEL] = words[own[0] + LEVEL] + 1;
     words[page + WIDTH] = width;
     words[page + SUBTREE_PAGES] = own.reduce((sum, child) => sum + pageCount(child), 1);
@@ -83,7 +83,7 @@ export function rootAbove(pages: PageSource, level: readonly number[]): number {
   let root = level[0] ?? 0;
   while (words[root + LEVEL] > 0 && words[root + COUNT] === 1) {
     const only = words[childEntry(root, 0)];
-    pages.free(root);
+    pages.free(indexArena, root);
     root = only;
   }
   return root;

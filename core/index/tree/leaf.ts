@@ -1,8 +1,8 @@
-import { words as arena } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import { pageLayout, type PageSource, pageWords, rowAddress, rowsMax } from './page.js';
 import { copyRow } from './rows.js';
 
-const words = arena;
+const words = indexArena.words;
 const { COUNT, WIDTH, ROW_WORDS, HEADER_WORDS, FRAME_WORDS } = pageLayout;
 
 /* Packing and unpacking of leaves. Unpacked rows lie one after another in an Int32Array, and are counted in rows. */
@@ -127,7 +127,7 @@ export function packLeaves(
     let taken = measure(rows, width, from, count);
     const left = count - from;
     if (!fill && taken < left && left < 2 * taken) taken = measure(rows, width, from, from + ((left + 1) >>> 1));
-    const leaf = pages.allocate(pageWords(width));
+    const leaf = pages.allocate(indexArena, pageWords(width));
     writeFrames(leaf, width);
     words[leaf + COUNT] = taken;
     packRows(leaf, 0, rows, from, from + taken);

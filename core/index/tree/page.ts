@@ -1,4 +1,4 @@
-import { words as arena } from '../../store/index.js';
+import { indexArena, type Pages } from '../../store/index.js';
 
 /*
  * The pages of the B+ tree. A key, or row, is a fixed number of int32 columns, and there are no values. A tree is named
@@ -26,16 +26,11 @@ export const pageLayout = {
 } as const;
 
 // V8 embeds a module's private constants in optimized code, but loads imported and exported ones on every use.
-const words = arena;
+const words = indexArena.words;
 const { LEVEL, COUNT, WIDTH, ROW_WORDS, SUBTREE_PAGES, HEADER_WORDS, FRAME_WORDS, CHILD_END, CHILD_KEY } = pageLayout;
 
 /** Where a tree gets its pages: a writable version, or a build outside any version. */
-export interface PageSource {
-  allocate(wordCount: number): number;
-  /** The page itself if no other version can see it, or else a copy that replaces it. */
-  writable(address: number): number;
-  free(address: number): void;
-}
+export type PageSource = Pick<Pages, 'allocate' | 'writable' | 'free'>;
 
 /** 2 KiB, so that a small commit copies little; more only where keys are so wide that few would fit. */
 export function pageWords(width: number): number {
@@ -92,5 +87,5 @@ export function freeTree(pages: PageSource, page: number): void {
   if (words[page + LEVEL] > 0) {
     for (let child = 0; child < words[page + COUNT]; child++) freeTree(pages, words[childEntry(page, child)]);
   }
-  pages.free(page);
+  pages.free(indexArena, page);
 }

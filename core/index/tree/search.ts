@@ -1,7 +1,7 @@
-import { words as arena } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import { pageLayout, readField, rowAddress } from './page.js';
 
-const words = arena;
+const words = indexArena.words;
 const { COUNT, WIDTH, ROW_WORDS, HEADER_WORDS, FRAME_WORDS, CHILD_END, CHILD_KEY } = pageLayout;
 
 /*

@@ -1,4 +1,4 @@
-import type { Pages } from '../../store/index.js';
+import { indexArena, type Pages } from '../../store/index.js';
 import { load, squaredDistance, store } from './geometry.js';
 import { rotationOf, writeSigns } from './rotation.js';
 
@@ -88,7 +88,7 @@ export function* cluster(pages: Pages, dimension: number, addresses: readonly nu
   const count = Math.ceil(addresses.length / vectorsPerCentroid);
   const vector = new Float32Array(dimension);
   const centroids = Array.from({ length: count }, (_, index) => {
-    const centroid = pages.allocateRaw(dimension);
+    const centroid = pages.allocateRaw(indexArena, dimension);
     // Multiples of the golden ratio spread evenly, whatever period the data has.
     store(centroid, load(vector, addresses[Math.floor(((index * 0.6180339887498949) % 1) * addresses.length)]));
     return centroid;

@@ -1,9 +1,9 @@
-import { words } from '../../store/index.js';
+import { indexArena } from '../../store/index.js';
 import { toFloat32s, type Value } from '../../values/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
 
-/** The arena as 32-bit floats, at the same addresses as its words. */
-export const singles = new Float32Array(words.buffer, 0, words.length);
+/** The index arena as 32-bit floats, at the same addresses as its words. */
+export const singles = new Float32Array(indexArena.buffer);
 
 export function isCosine({ config }: SearchIndexDefinition): boolean {
   return String(config['vector.similarity_function']).toUpperCase() !== 'EUCLIDEAN';

@@ -1,6 +1,8 @@
-import { capacityOf, moveWords, type Pages, words } from '../../store/index.js';
+import { capacityOf, indexArena, moveWords, type Pages } from '../../store/index.js';
 import { load, singles } from './geometry.js';
 import { rotationOf, writeSigns } from './rotation.js';
+
+const words = indexArena.words;
 
 /*
  * The vectors of one dimension are divided among centroids. A partition is the block [count][entry]..., in which an
@@ -75,12 +77,12 @@ export class SpaceEditor implements Space {
   #append(partition: number): number {
     const [old, width] = [this.partitions[partition], entryWords(this.dimension)];
     const used = 1 + words[old] * width;
-    if (old !== 0 && used + width <= capacityOf(old)) {
-      this.partitions[partition] = this.#pages.writable(old);
+    if (old !== 0 && used + width <= capacityOf(indexArena, old)) {
+      this.partitions[partition] = this.#pages.writable(indexArena, old);
     } else {
-      this.partitions[partition] = this.#pages.allocateRaw(used + width + (used >> 2));
-      moveWords(this.partitions[partition], old, used);
-      if (old !== 0) this.#pages.free(old);
+      this.partitions[partition] = this.#pages.allocateRaw(indexArena, used + width + (used >> 2));
+      moveWords(words, this.partitions[partition], old, used);
+      if (old !== 0) this.#pages.free(indexArena, old);
     }
     words[this.partitions[partition]]++;
     return this.partitions[partition] + used;
@@ -88,27 +90,28 @@ export class SpaceEditor implements Space {
 
   /** Also frees their vectors. */
   remove(partition: number, ids: ReadonlySet<number>): void {
-    const block = (this.partitions[partition] = this.#pages.writable(this.partitions[partition]));
+    const block = (this.partitions[partition] = this.#pages.writable(indexArena, this.partitions[partition]));
     const width = entryWords(this.dimension);
     for (let entry = block + 1 + (words[block] - 1) * width; entry > block; entry -= width) {
       if (!ids.has(words[entry + Entry.id])) continue;
-      this.#pages.free(words[entry + Entry.vector]);
-      moveWords(entry, block + 1 + --words[block] * width, width);
+      this.#pages.free(indexArena, words[entry + Entry.vector]);
+      moveWords(words, entry, block + 1 + --words[block] * width, width);
     }
   }
 }
 
 export function freeSpace(pages: Pages, { dimension, centroids, partitions }: Space): void {
-  for (const centroid of centroids) pages.free(centroid);
+  for (const centroid of centroids) pages.free(indexArena, centroid);
   for (const block of partitions.filter((address) => address !== 0)) {
     for (let index = 0; index < words[block]; index++) {
-      pages.free(words[block + 1 + index * entryWords(dimension) + Entry.vector]);
+      pages.free(indexArena, words[block + 1 + index * entryWords(dimension) + Entry.vector]);
     }
-    pages.free(block);
+    pages.free(indexArena, block);
   }
 }
 
 export function spaceBytes({ dimension, centroids, partitions }: Space): number {
-  const partitionWords = (block: number): number => (block === 0 ? 0 : capacityOf(block) + words[block] * dimension);
+  const partitionWords = (block: number): number =>
+    block === 0 ? 0 : capacityOf(indexArena, block) + words[block] * dimension;
   return 4 * partitions.reduce((sum, block) => sum + partitionWords(block), centroids.length * dimension);
 }

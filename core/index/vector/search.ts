@@ -1,4 +1,4 @@
-import { type Graph, words as arena } from '../../store/index.js';
+import { type Graph, indexArena } from '../../store/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
 import { type Hit, pendingIds } from '../searched-entities.js';
 import { pluginState } from '../state.js';
@@ -8,7 +8,7 @@ import { rotationOf } from './rotation.js';
 import { vectorReader, type VectorState } from './structure.js';
 
 // V8 embeds a module's private constants in optimized code, but loads imported ones on every use.
-const words = arena;
+const words = indexArena.words;
 const singles = arenaSingles;
 
 /** Up to this many vectors, or below this dimension, estimates do not pay and the search is exact. */

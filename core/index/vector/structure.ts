@@ -1,4 +1,4 @@
-import type { Graph, Pages } from '../../store/index.js';
+import { type Graph, indexArena, type Pages } from '../../store/index.js';
 import type { SearchIndexDefinition } from '../definitions.js';
 import { SearchedEntities, touchedIds } from '../searched-entities.js';
 import type { IndexStructure } from '../structure.js';
@@ -32,7 +32,7 @@ export function vectorReader(graph: Graph, definition: SearchIndexDefinition): (
 }
 
 function stored(pages: Pages, vector: Float32Array): number {
-  const address = pages.allocateRaw(vector.length);
+  const address = pages.allocateRaw(indexArena, vector.length);
   store(address, vector);
   return address;
 }

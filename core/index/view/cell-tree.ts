@@ -8,11 +8,11 @@
  * 1. Inner pages hold no keys, because a key may own a blob. A search reads a child's first row instead.
  * 2. No page is empty, and a root has at least two children.
  */
-import { capacityOf, freeCell, moveWords, type Pages, words } from '../../store/index.js';
+import { capacityOf, cellArena, freeCell, moveWords, type Pages } from '../../store/index.js';
 import type { Value } from '../../values/index.js';
 import { blobBytesOf, compareCell, writeViewCell } from './cells.js';
 
-const memory = words;
+const memory = cellArena.words;
 const [LEVEL, COUNT, HEADER_WORDS] = [0, 1, 2];
 const INNER_WORDS = 128;
 const CHILDREN_MAX = (INNER_WORDS - HEADER_WORDS) / 2;
@@ -180,7 +180,7 @@ export class CellTreeEditor extends CellTree {
   /** Makes room for a row, and returns its address. Its cells are null. */
   insert(rank: number): number {
     this.forgetLeaf();
-    const left = (this.root = this.root === 0 ? this.#newPage(0) : this.#pages.writable(this.root));
+    const left = (this.root = this.root === 0 ? this.#newPage(0) : this.#pages.writable(cellArena, this.root));
     const right = this.#insertIn(left, rank);
     if (right !== 0) {
       this.root = this.#newPage(memory[left + LEVEL] + 1);
@@ -193,7 +193,7 @@ export class CellTreeEditor extends CellTree {
   /** The address of a row whose cells may be `set`. */
   edit(rank: number): number {
     this.forgetLeaf();
-    let page = (this.root = this.#pages.writable(this.root));
+    let page = (this.root = this.#pages.writable(cellArena, this.root));
     let slot = rank;
     while (memory[page + LEVEL] > 0) {
       const child = childByRank(page, slot);
@@ -212,7 +212,7 @@ export class CellTreeEditor extends CellTree {
 
   remove(rank: number): void {
     this.forgetLeaf();
-    this.#removeIn((this.root = this.#pages.writable(this.root)), rank);
+    this.#removeIn((this.root = this.#pages.writable(cellArena, this.root)), rank);
     while (this.root !== 0 && memory[this.root + COUNT] <= Math.min(1, memory[this.root + LEVEL])) {
       const old = this.root;
       this.root = memory[old + COUNT] === 0 ? 0 : memory[childAt(old, 0)];
@@ -248,14 +248,14 @@ export class CellTreeEditor extends CellTree {
     const { rowWords } = this;
     if (count < this.#leafRowsMax) {
       this.#gap = leaf + HEADER_WORDS + slot * rowWords;
-      moveWords(this.#gap + rowWords, this.#gap, (count - slot) * rowWords);
+      moveWords(memory, this.#gap + rowWords, this.#gap, (count - slot) * rowWords);
       memory[leaf + COUNT]++;
       return 0;
     }
     // Only the last leaf is appended to. Leaving it full keeps a tree dense whose rows arrive in order.
     const kept = slot === count ? count : count >> 1;
     const right = this.#newPage(0);
-    moveWords(right + HEADER_WORDS, leaf + HEADER_WORDS + kept * rowWords, (count - kept) * rowWords);
+    moveWords(memory, right + HEADER_WORDS, leaf + HEADER_WORDS + kept * rowWords, (count - kept) * rowWords);
     memory[leaf + COUNT] = kept;
     memory[right + COUNT] = count - kept;
     if (slot < kept) this.#insertInLeaf(leaf, slot);
@@ -268,7 +268,7 @@ export class CellTreeEditor extends CellTree {
     if (memory[page + LEVEL] === 0) {
       const row = page + HEADER_WORDS + rank * this.rowWords;
       for (let cell = row; cell < row + this.rowWords; cell += 2) this.#freeCell(cell);
-      moveWords(row, row + this.rowWords, (count - rank - 1) * this.rowWords);
+      moveWords(memory, row, row + this.rowWords, (count - rank - 1) * this.rowWords);
       memory[page + COUNT]--;
       return;
     }
@@ -286,7 +286,7 @@ export class CellTreeEditor extends CellTree {
     if (rows > 0.6 * this.#leafRowsMax) return;
     const [left, right] = [this.#writableChild(page, child), memory[childAt(page, child + 1)]];
     const end = left + HEADER_WORDS + memory[left + COUNT] * this.rowWords;
-    moveWords(end, right + HEADER_WORDS, memory[right + COUNT] * this.rowWords);
+    moveWords(memory, end, right + HEADER_WORDS, memory[right + COUNT] * this.rowWords);
     memory[left + COUNT] = rows;
     this.#dropChild(page, child + 1);
   }
@@ -298,7 +298,7 @@ export class CellTreeEditor extends CellTree {
 
   #writableChild(page: number, child: number): number {
     const entry = childAt(page, child);
-    return (memory[entry] = this.#pages.writable(memory[entry]));
+    return (memory[entry] = this.#pages.writable(cellArena, memory[entry]));
   }
 
   #childrenOf(page: number): number[] {
@@ -316,16 +316,16 @@ export class CellTreeEditor extends CellTree {
   }
 
   #newPage(level: number): number {
-    const page = this.#pages.allocateRaw(level === 0 ? this.#leafWords : INNER_WORDS);
+    const page = this.#pages.allocateRaw(cellArena, level === 0 ? this.#leafWords : INNER_WORDS);
     memory[page + LEVEL] = level;
     memory[page + COUNT] = 0;
-    this.bytes += 4 * capacityOf(page);
+    this.bytes += 4 * capacityOf(cellArena, page);
     return page;
   }
 
   #freePage(page: number): void {
-    this.bytes -= 4 * capacityOf(page);
-    this.#pages.free(page);
+    this.bytes -= 4 * capacityOf(cellArena, page);
+    this.#pages.free(cellArena, page);
   }
 
   #freeCell(cell: number): void {

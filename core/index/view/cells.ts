@@ -3,18 +3,18 @@
  * dates by which views are so often keyed need no blob.
  */
 import {
+  blobBytes,
   blobOfCell,
-  capacityOf,
+  cellArena,
   compareStringCell,
   knownStrings,
   type Pages,
   readCell,
-  words,
   writeCell,
 } from '../../store/index.js';
 import { compareForOrder, DateValue, NodeRef, RelationshipRef, type Value } from '../../values/index.js';
 
-const memory = words;
+const memory = cellArena.words;
 const [NODE_TAG, RELATIONSHIP_TAG, DATE_TAG] = [13, 14, 15];
 
 export function readViewCell(cell: number): Value {
@@ -32,7 +32,7 @@ export function readViewEntity(cell: number): number {
 /** The bytes that a cell takes outside its row. */
 export function blobBytesOf(cell: number): number {
   const blob = blobOfCell(cell);
-  return blob === 0 ? 0 : 4 * capacityOf(blob);
+  return blob === 0 ? 0 : blobBytes(blob);
 }
 
 function fill(cell: number, tag: number, payload: number): void {
