@@ -28,7 +28,7 @@ export interface PropertyIndex {
   readonly token: number;
   readonly keys: readonly number[];
   readonly unique: boolean;
-  /** The graph's slot that holds its root. */
+  /** The graph's slot that holds its root. The next one holds its stamp: see `setRoot`. */
   readonly slot: number;
   readonly usage: IndexUsage;
 }
@@ -72,5 +72,5 @@ export function reviseCatalog(catalog: Catalog, changes: Partial<CatalogParts>):
 /** The lowest slots of the graph that no tree uses. */
 export function* freeSlots(catalog: Catalog): Generator<number, never> {
   const used = new Set([...catalog.propertyIndexes, ...catalog.paths.trees].map(({ slot }) => slot));
-  for (let slot = 0; ; slot++) if (!used.has(slot)) yield slot;
+  for (let slot = 0; ; slot += 2) if (!used.has(slot)) yield slot;
 }

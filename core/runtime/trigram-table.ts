@@ -1,5 +1,3 @@
-import type { MemoryAccount } from '../values/index.js';
-
 const bucketCount = 1 << 16;
 
 function bucketAt(text: string, at: number): number {
@@ -13,9 +11,8 @@ export class TrigramTable {
   readonly #starts = new Int32Array(bucketCount + 1);
   readonly #positions: Int32Array;
 
-  constructor(text: string, memory: MemoryAccount) {
+  constructor(text: string) {
     const count = Math.max(0, text.length - 2);
-    memory.charge(4 * (count + bucketCount));
     this.#text = text;
     const [starts, positions] = [this.#starts, (this.#positions = new Int32Array(count))];
     for (let at = 0; at < count; at++) starts[bucketAt(text, at)]++;

@@ -1,4 +1,4 @@
-import { DatabaseError } from '../errors/index.js';
+import { DatabaseError, outOfMemoryError } from '../errors/index.js';
 
 /**
  * The primitives of stored formats, which never change:
@@ -11,12 +11,23 @@ import { DatabaseError } from '../errors/index.js';
 const shortStringMax = 63;
 const loneSurrogate = /\p{Surrogate}/u;
 
+/** What a Buffer can hold on every Node. */
+const bufferBytesMax = 2 ** 32 - 1;
+/** Copying a larger buffer at once would hold up other work. */
+const copyAtOnceBytesMax = 1 << 22;
+
 export class PrimitiveWriter {
   #buffer: Buffer;
   #length = 0;
+  /** Up to this length, writing needs no look at the room. */
+  #limit: number;
+  /** While a large buffer's last quarter is filled, its bytes are copied to its successor, four for each that is written. */
+  #successor: Buffer | null = null;
+  #copied = 0;
 
   constructor(capacityBytes: number = 256) {
     this.#buffer = Buffer.allocUnsafe(capacityBytes);
+    this.#limit = capacityBytes;
   }
 
   get length(): number {
@@ -26,6 +37,7 @@ export class PrimitiveWriter {
   /** Forgets what was written after the first `length` bytes. */
   truncate(length: number = 0): void {
     this.#length = Math.min(length, this.#length);
+    this.#copied = Math.min(length, this.#copied);
   }
 
   /** What has been written, without a copy: a `truncate` and further writes change it. */
@@ -95,10 +107,29 @@ export class PrimitiveWriter {
   }
 
   #reserve(count: number): void {
-    if (this.#length + count <= this.#buffer.length) return;
-    const grown = Buffer.allocUnsafe(Math.max(this.#buffer.length * 2, this.#length + count));
-    this.#buffer.copy(grown, 0, 0, this.#length);
-    this.#buffer = grown;
+    if (this.#length + count > this.#limit) this.#makeRoom(this.#length + count);
+  }
+
+  #makeRoom(needed: number): void {
+    if (needed > bufferBytesMax) throw outOfMemoryError("A transaction's changes cannot take more than 4 GiB.");
+    if (needed > this.#buffer.length) {
+      this.#buffer = this.#copyToSuccessor(this.#length, needed);
+      this.#successor = null;
+    }
+    const capacity = (this.#limit = this.#buffer.length);
+    if (capacity <= copyAtOnceBytesMax || capacity === bufferBytesMax) return;
+    const due = Math.min(this.#length, 4 * needed - 3 * capacity);
+    if (due > 0) this.#copyToSuccessor(due, needed);
+    this.#limit = Math.min(capacity, needed + copyAtOnceBytesMax / 4);
+  }
+
+  #copyToSuccessor(end: number, needed: number): Buffer {
+    if (this.#successor === null || this.#successor.length < needed) {
+      this.#successor = Buffer.allocUnsafe(Math.min(bufferBytesMax, Math.max(this.#buffer.length * 2, needed)));
+      this.#copied = 0;
+    }
+    if (end > this.#copied) this.#copied += this.#buffer.copy(this.#successor, this.#copied, this.#copied, end);
+    return this.#successor;
   }
 }
 

@@ -200,3 +200,32 @@ test('many searches of a text index find what a scan does', async () => {
     expect(await rows(database, text)).toEqual(expected);
   }
 });
+
+test('a text index that is searched again and again follows writes, rollbacks and other databases', async () => {
+  const [database, other] = [await graph(), await graph()];
+  const text = "MATCH (n:N) WHERE n.name CONTAINS 'n299' RETURN count(*)";
+  const counts = async (source: any) => {
+    const found = new Set();
+    for (let search = 0; search < 20; search++) found.add(await value(source, text));
+    return [...found];
+  };
+  expect(await counts(database)).toEqual([11]);
+  await run(database, "MATCH (n:N {k: 5}) SET n.name = 'also n299'");
+  expect([await counts(database), await counts(other)]).toEqual([[12], [11]]);
+  const transaction = await database.begin();
+  await run(transaction, 'MATCH (n:N {k: 299}) DETACH DELETE n');
+  expect([await counts(transaction), await counts(database)]).toEqual([[11], [12]]);
+  await transaction.rollback();
+  expect(await counts(database)).toEqual([12]);
+});
+
+test('a percentile of many numbers is the one that sorting gives', async () => {
+  const database = await graph();
+  for (const number of ['n.k * 7919 % 1009', 'n.kind', '-n.k / 3.5', 'abs(n.k - 1500)', '7']) {
+    const sorted = await value(database, `MATCH (n:N) WITH ${number} AS x ORDER BY x RETURN collect(x)`);
+    for (const fraction of [0, 0.013, 0.5, 0.99, 1]) {
+      const found = await value(database, `MATCH (n:N) RETURN percentileDisc(${number}, ${fraction})`);
+      expect(found).toEqual(sorted[Math.max(0, Math.ceil(fraction * size) - 1)]);
+    }
+  }
+});

@@ -6,6 +6,19 @@ import { check, durations, instants, integers, values } from './arbitraries.js';
 const memory = { charge() {}, release() {}, ensureRoom() {} };
 
 describe('the codec', () => {
+  test('a large writer, which grows a step at a time, keeps what is written after a truncation', () => {
+    const [writer, texts] = [new v.ByteWriter(), [] as string[]];
+    for (let at = 0; at < 300; at++) {
+      const length = writer.length;
+      writer.string('undone'.repeat(at % 7 === 0 ? 500_000 : 1));
+      writer.u8(0);
+      writer.truncate(length);
+      writer.string(texts[texts.push(`${at} `.repeat(at === 200 ? 9_000_000 : 25_000)) - 1]);
+    }
+    const reader = new v.ByteReader(writer.finish());
+    expect([texts.findIndex((text) => reader.string() !== text), reader.done]).toEqual([-1, true]);
+  });
+
   test('gives back every value', () => {
     check(fc.property(values, (value) => void expect(v.decodeValue(v.encodeValue(value))).toEqual(value)));
   });

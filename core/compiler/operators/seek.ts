@@ -46,8 +46,8 @@ function emitSeeks(seek: IndexSeek, scope: Scope, stage: Stage, body: (cursor: C
   const position = emitCondition(seek, scope, stage);
   const isTextSearch = ['contains', 'endsWith'].includes(seek.condition?.kind ?? '') && !stage.unit.plan.writes;
   const cursor = stage.declare(
-    isTextSearch && stage.isInLoop
-      ? stage.kept(js`new TextSearch(graph, ${seek.indexId}, ${stage.memory})`)
+    isTextSearch
+      ? stage.kept(js`new TextSearch(graph, ${seek.indexId})`)
       : js`frame.propertyCursor(${stage.unit.newSlot()}, ${seek.indexId})`,
   );
 

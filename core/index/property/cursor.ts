@@ -73,6 +73,11 @@ export class PropertyCursor {
     return Math.max(0, this.#to - this.#from);
   }
 
+  /** The same only for the same entries with the same values. */
+  get stamp(): number {
+    return this.#graph.slot(this.#index.slot + 1);
+  }
+
   /** Whether the seek has found one range of entries, none of which needs a further test. */
   get isRange(): boolean {
     return this.#accepts === null && this.#ranges === null;

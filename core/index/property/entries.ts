@@ -99,7 +99,7 @@ export function addEntry(graph: WritableGraph, index: PropertyIndex, values: rea
   if (!coversAll(index, values)) return;
   const root = graph.slot(index.slot);
   const rank = rankOfEntry(editing.open(root), graph, index, values, id);
-  graph.setSlot(index.slot, insertAt(graph.pages, root, rank, probe, rowWidth(index)));
+  setRoot(graph, index, insertAt(graph.pages, root, rank, probe, rowWidth(index)));
 }
 
 export function removeEntry(graph: WritableGraph, index: PropertyIndex, values: readonly Value[], id: number): void {
@@ -110,7 +110,7 @@ export function removeEntry(graph: WritableGraph, index: PropertyIndex, values: 
     rank < editing.size && editing.column(rank, rowWidth(index) - 1) === id,
     'an index has every entity it covers',
   );
-  graph.setSlot(index.slot, removeAt(graph.pages, root, rank));
+  setRoot(graph, index, removeAt(graph.pages, root, rank));
 }
 
 /** An entity other than `id` whose values are equivalent to these, or -1. */
@@ -121,4 +121,12 @@ export function findOther(graph: Graph, index: PropertyIndex, values: readonly V
     if (other !== id) return other;
   }
   return -1;
+}
+
+let lastStamp = 0;
+
+/** Also gives the index a stamp that no other contents of any index in this process have. */
+export function setRoot(graph: WritableGraph, { slot }: PropertyIndex, root: number): void {
+  graph.setSlot(slot, root);
+  graph.setSlot(slot + 1, (lastStamp = (lastStamp + 1) | 0));
 }

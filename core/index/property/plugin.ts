@@ -8,7 +8,7 @@ import { catalogOf, changeCatalog, propertyIndexById } from '../state.js';
 import { storedSchema } from '../stored-schema.js';
 import { freeTree, treeBytes, treeSize } from '../tree/index.js';
 import { buildPropertyIndex } from './build.js';
-import { indexedValues } from './entries.js';
+import { indexedValues, setRoot } from './entries.js';
 
 type Entry = IndexEntry<PropertyIndexDefinition>;
 
@@ -27,7 +27,7 @@ function* addPropertyIndex(
   const refuse = (first: number, second: number): never => {
     throw existingDuplicateError(validating!, first, second, indexedValues(graph, index, second));
   };
-  graph.setSlot(slot, yield* buildPropertyIndex(graph, graph.pages, index, validating && refuse));
+  setRoot(graph, index, yield* buildPropertyIndex(graph, graph.pages, index, validating && refuse));
   changeCatalog(graph, { propertyIndexes: [...catalogOf(graph).propertyIndexes, index] });
 }
 

@@ -1,17 +1,8 @@
 import type { Aggregator, MergingAggregator } from '../../callables/index.js';
-import { argumentError } from '../../errors/index.js';
-import {
-  bytesPerListItem,
-  compareForOrder,
-  estimateBytes,
-  float,
-  type MemoryAccount,
-  type NumberValue,
-  toDouble,
-  type Value,
-} from '../../values/index.js';
+import { bytesPerListItem, compareForOrder, estimateBytes, float, type Value } from '../../values/index.js';
 import { numberArgument } from '../arguments.js';
 import { FunctionGroup } from '../function-group.js';
+import { interpolated, nearest, percentile } from './percentiles.js';
 import { Mean, RunningMean, Sum } from './sums.js';
 
 export const aggregates = new FunctionGroup('Aggregating');
@@ -29,47 +20,6 @@ function deviation(name: string, lostDegrees: number): Aggregator {
     },
     result: () => (count === 0 ? null : float(count === 1 ? 0 : Math.sqrt(squares / (count - lostDegrees)))),
   };
-}
-
-/** A typed array sorts without calling back, and puts NaN last too. */
-function sortedNumbers(values: NumberValue[]): ArrayLike<NumberValue> {
-  const arePlain = values.length > 32 && values.every((value) => typeof value === 'number');
-  return arePlain ? new Float64Array(values).sort() : values.sort(compareForOrder);
-}
-
-function percentile(
-  name: string,
-  memory: MemoryAccount,
-  pick: (sorted: ArrayLike<NumberValue>, fraction: number) => Value,
-): Aggregator {
-  const values: NumberValue[] = [];
-  let fraction = 0;
-  return {
-    add(value, wanted) {
-      if (value === null) return;
-      numberArgument(name, value);
-      if (values.length === 0) fraction = numberArgument(name, wanted);
-      if (!(fraction >= 0 && fraction <= 1)) {
-        throw argumentError(
-          `Invalid input '${fraction}' is not a valid argument, must be a number in the range 0.0 to 1.0`,
-        );
-      }
-      memory.charge(bytesPerListItem + estimateBytes(value));
-      values.push(value as NumberValue);
-    },
-    result: () => (values.length === 0 ? null : pick(sortedNumbers(values), fraction)),
-  };
-}
-
-function interpolated(sorted: ArrayLike<NumberValue>, fraction: number): Value {
-  const position = fraction * (sorted.length - 1);
-  const [below, above] = [Math.floor(position), Math.ceil(position)];
-  if (below === above) return sorted[below];
-  return float(toDouble(sorted[below]) * (above - position) + toDouble(sorted[above]) * (position - below));
-}
-
-function nearest(sorted: ArrayLike<NumberValue>, fraction: number): Value {
-  return sorted[Math.max(0, Math.ceil(fraction * sorted.length) - 1)];
 }
 
 function extreme(sign: 1 | -1): MergingAggregator {

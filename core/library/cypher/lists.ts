@@ -31,16 +31,18 @@ export function rangeOf(
   return { first, step: stride, length: Number((BigInt(last) - BigInt(first)) / BigInt(stride)) + 1 };
 }
 
+const grownItemsMax = 1 << 16;
+
 function range(memory: MemoryAccount, start: Value, end: Value, stride?: Value): ListValue {
   const { first, step, length } = rangeOf(start, end, stride);
-  const list: Value[] = [];
-  if (typeof first === 'number' && typeof step === 'number' && Math.abs(first) + Math.abs(step) * length < 2 ** 53) {
-    ensureRoomForList(memory, length);
-    for (let index = 0; index < length; index++) list.push(first + index * step);
-  } else {
-    ensureRoomForList(memory, length, 32);
-    for (let index = 0; index < length; index++) list.push(integer(BigInt(first) + BigInt(index) * BigInt(step)));
-  }
+  const isPlain =
+    typeof first === 'number' && typeof step === 'number' && Math.abs(first) + Math.abs(step) * length < 2 ** 53;
+  if (isPlain) ensureRoomForList(memory, length);
+  else ensureRoomForList(memory, length, 32);
+  // A long list that grew item by item would leave twice its size in garbage.
+  const list: Value[] = length > grownItemsMax ? new Array(length) : [];
+  if (isPlain) for (let index = 0; index < length; index++) list[index] = first + index * step;
+  else for (let index = 0; index < length; index++) list[index] = integer(BigInt(first) + BigInt(index) * BigInt(step));
   return list;
 }
 
