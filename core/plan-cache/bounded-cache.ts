@@ -1,3 +1,5 @@
+import { clearWhenHeapIsShort } from '../tasks/index.js';
+
 /**
  * Keeps what was used lately, within a number of entries and a total length of keys. It has two generations: when the
  * young one is full, the old one is dropped. A hit is therefore one look-up, with no list to reorder.
@@ -13,6 +15,7 @@ export class BoundedCache<T> {
   constructor(entriesMax: number, lengthMax: number) {
     this.#entriesMax = entriesMax;
     this.#lengthMax = lengthMax;
+    clearWhenHeapIsShort(this);
   }
 
   get(key: string): T | undefined {

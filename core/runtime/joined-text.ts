@@ -3,7 +3,7 @@
  * searched lately, for as long as their index does not change.
  */
 import type { PropertyCursor } from '../index/index.js';
-import { heapBytes } from '../tasks/index.js';
+import { clearWhenHeapIsShort, heapBytes } from '../tasks/index.js';
 import { TrigramTable } from './trigram-table.js';
 
 /** A text index with more entries, or more text, is read anew for each search. */
@@ -31,6 +31,7 @@ interface Kept {
 
 /** By the stamp of an index's contents, least recently used first. */
 const kept = new Map<number, Kept>();
+clearWhenHeapIsShort(kept);
 
 function join(cursor: PropertyCursor): JoinedText | null {
   cursor.seekPrefix([], '');

@@ -143,10 +143,18 @@ export function copyBlob(allocator: Allocator, blob: number): number {
   return overwriteBlob(allocateBlob(allocator, blobHeader(blob)), blob);
 }
 
+/** `toString` calls these, and for a short string takes as long again to choose one. */
+interface Window extends Buffer {
+  latin1Slice(start: number, end: number): string;
+  ucs2Slice(start: number, end: number): string;
+}
+
 export function readString(blob: number): string {
   const header = blobHeader(blob);
   const start = windowOffset(blob);
-  return windowOf(blob).toString(header & 1 ? 'utf16le' : 'latin1', start, start + (header >>> 1));
+  const window = windowOf(blob) as Window;
+  const end = start + (header >>> 1);
+  return header & 1 ? window.ucs2Slice(start, end) : window.latin1Slice(start, end);
 }
 
 export function writeBytes(allocator: Allocator, bytes: Uint8Array): number {

@@ -177,6 +177,18 @@ export function seekPair(start: number, end: number, neighbour: number): number 
   return start;
 }
 
+/**
+ * For a pair whose neighbour is not in a set: the last pair before `end` that can be passed over with it. More than eight
+ * pairs must follow. Nodes that were
+ * loaded together have close ids, so a long list often has long stretches without a label.
+ */
+export function lastPairOutside(set: number, pair: number, end: number): number {
+  let index = memory[pair] >> 13;
+  const limit = Math.min(index + 64, (memory[end - 2] >> 13) + 1);
+  while (index < limit && leafAt(set, index) === 0) index++;
+  return memory[pair + 16] < index << 13 ? seekPair(pair + 18, end, index << 13) - 2 : pair;
+}
+
 /** The first segment that reaches the neighbour, or else the last. Parallel relationships may run on into later ones. */
 export function seekSegment(group: number, neighbour: number): number {
   let low = firstSegment(group);

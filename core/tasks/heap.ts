@@ -44,6 +44,20 @@ function collectGarbage(): void {
   collector();
 }
 
+interface Cache {
+  clear(): unknown;
+}
+
+const caches = new Set<WeakRef<Cache>>();
+const collected = new FinalizationRegistry<WeakRef<Cache>>((reference) => caches.delete(reference));
+
+/** The cache is emptied whenever the heap is nearly full, so that no work fails because of it. This does not keep it alive. */
+export function clearWhenHeapIsShort(cache: Cache): void {
+  const reference = new WeakRef(cache);
+  caches.add(reference);
+  collected.register(cache, reference);
+}
+
 function youngUsedBytes(): number {
   const young = getHeapSpaceStatistics().filter((space) => space.space_name.startsWith('new_'));
   return young.reduce((sum, space) => sum + space.space_used_size, 0);
@@ -54,6 +68,8 @@ export function heapError(wantedBytes: number = 0): DatabaseError | null {
   const bytes = getHeapStatistics().used_heap_size + wantedBytes;
   if (bytes <= collectedAtOldBytes) return null;
   if (bytes <= collectedAtBytes && bytes - youngUsedBytes() <= collectedAtOldBytes) return null;
+  // Before the collection and not after it, since a second one would double the pause.
+  for (const cache of caches) cache.deref()?.clear();
   collectGarbage();
   if (getHeapStatistics().used_heap_size + wantedBytes <= liveBytesMax) return null;
   return outOfMemoryError(`The heap is too close to its limit of ${mebibytes(heapBytes)} (--max-old-space-size).`);

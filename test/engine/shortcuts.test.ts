@@ -229,3 +229,15 @@ test('a percentile of many numbers is the one that sorting gives', async () => {
     }
   }
 });
+
+test('an expansion that leaps over long stretches without its label loses no neighbour', async () => {
+  const database = await openGraph(1, []);
+  await run(database, 'UNWIND range(1, 50000) AS k CREATE (:Far {k: k})');
+  await run(database, 'MATCH (n:Far) WHERE n.k IN [8191, 8192, 24576, 24577, 49999] OR 33000 < n.k < 33100 SET n:Near');
+  await run(
+    database,
+    'MATCH (hub:N), (n:Far) WHERE n.k % 17 = 0 OR n:Near CREATE (hub)-[:A]->(n), (hub)-[:A]->(n), (hub)<-[:A]-(n)',
+  );
+  const text = 'MATCH (hub:N)-[:A]-(n:Near) USING SCAN hub:N RETURN count(*), sum(n.k)';
+  expect(await rows(database, text)).toEqual(await rows(database, 'MATCH (n:Near) RETURN 3 * count(*), 3 * sum(n.k)'));
+});

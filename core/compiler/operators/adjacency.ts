@@ -51,7 +51,12 @@ export function emitGroups({ node, types, direction }: StepFrom, stage: Stage, b
   });
 }
 
-export type PairBody = (neighbour: Code, relationship: Code) => void;
+/** In a loop over a whole list, `place` has the variable for the pair's address, and the end of its segment. */
+export type PairBody = (
+  neighbour: Code,
+  relationship: Code,
+  place?: { readonly pair: Code; readonly end: Code },
+) => void;
 
 /**
  * Loops over a list's (neighbour, relationship) pairs. A segment's size is bounded and its fuel is burnt up front, so
@@ -71,7 +76,7 @@ export function emitPairs(
     stage.loop({ condition: js`${visited} < ${end}`, step: js`${pair} += 2`, fuel: null }, () => {
       const neighbour = stage.int(js`words[${pair}]`);
       const isWanted = conjunction(skippedNeighbour === null ? [] : [js`${neighbour} !== ${skippedNeighbour}`]);
-      stage.if(isWanted, () => body(neighbour, stage.int(js`words[${pair} + 1]`)));
+      stage.if(isWanted, () => body(neighbour, stage.int(js`words[${pair} + 1]`), { pair, end }));
     });
   });
 }

@@ -43,14 +43,21 @@ function emitEdgeTest(expand: Expand, scope: Scope, stage: Stage, next: Next): v
 
 export function emitExpand(expand: Expand, scope: Scope, stage: Stage, next: Next): void {
   if (expand.into) return emitEdgeTest(fromOuterEnd(expand, scope), scope, stage, next);
-  const ifLabelled: PairBody = (neighbour, relationship) =>
-    stage.if(hasLabels(expand, neighbour, stage), () => {
+  const ifLabelled: PairBody = (neighbour, relationship, place) => {
+    const found = (): void =>
       next(
         scope
           .set(expand.relationship, entityOf('relationship', relationship))
           .set(expand.to, entityOf('node', neighbour)),
       );
-    });
+    if (place === undefined || expand.labels.length === 0) return stage.if(hasLabels(expand, neighbour, stage), found);
+    const [{ pair, end }, members] = [place, stage.labelMembers(expand.labels[0])];
+    stage.if(hasLabels(expand, neighbour, stage), found, () =>
+      stage.line(
+        js`if (${end} - ${pair} > 32 && leafAt(${members}, ${neighbour} >> 13) === 0) ${pair} = lastPairOutside(${members}, ${pair}, ${end});`,
+      ),
+    );
+  };
   emitGroups({ ...expand, node: scope.id(expand.from) }, stage, (group) => {
     if (expand.closing === null) emitPairs(group, stage, ifLabelled);
     else emitLeapingPairs(expand.closing, group, scope, stage, ifLabelled);

@@ -1,4 +1,5 @@
 import type { Graph } from '../../store/index.js';
+import { heapBytes } from '../../tasks/index.js';
 import { OverBudget, type PathIndexBudget } from '../budget.js';
 import { insertSorted, type PageSource, removeSorted, RowBuffer, sortRows } from '../tree/index.js';
 import type { GraphChange, Touched } from '../watch.js';
@@ -34,6 +35,8 @@ type Anchors = (Set<number> | undefined)[];
 const workPerSlice = 16_384;
 /** Changed paths are sorted and merged in whenever there are this many, which bounds a commit's working memory. */
 const batchRowsMax = 1 << 19;
+/** The nodes whose halves are remembered. Each takes about 100 bytes of the heap. */
+const spansMax = heapBytes / 64 / 100;
 
 /** The paths that lead from nodes to one end of the pattern. Each node's are fetched once. */
 class Halves {
@@ -52,7 +55,7 @@ class Halves {
 
   aim(graph: Graph, route: Route, firstNode: number): void {
     this.walker.aim(graph, route, firstNode);
-    this.#forget(widthOf(route.pattern) - 2 * firstNode);
+    this.forget(widthOf(route.pattern) - 2 * firstNode);
   }
 
   /** Sets `from` and `to` around the node's halves, and returns whether it has any. */
@@ -60,7 +63,7 @@ class Halves {
     const { rows, walker } = this;
     let span = this.#spans.get(node);
     if (span === undefined) {
-      if (rows.count + this.#spans.size > batchRowsMax) this.#forget(rows.width);
+      if (rows.count + this.#spans.size > batchRowsMax || this.#spans.size > spansMax) this.forget(rows.width);
       const from = rows.count;
       for (walker.start(node, rows); !walker.advance(rows); yield) {
         if (rows.count * rows.width > Math.max(this.#budget.limitBytes / 4, 1 << 24))
@@ -73,7 +76,7 @@ class Halves {
     return this.from < this.to;
   }
 
-  #forget(width: number): void {
+  forget(width: number = 1): void {
     this.rows.reset(width);
     if (this.#spans.size > 0) this.#spans.clear();
   }
@@ -105,8 +108,13 @@ export class Translator {
     const lost: Anchors = [];
     const gained: Anchors = [];
     yield* this.#findAnchors(pattern, before, after, touched, lost, gained);
-    if (lost.length > 0) yield* this.#rewrite(routes, before, lost, roots, false);
-    if (gained.length > 0) yield* this.#rewrite(routes, after, gained, roots, true);
+    try {
+      if (lost.length > 0) yield* this.#rewrite(routes, before, lost, roots, false);
+      if (gained.length > 0) yield* this.#rewrite(routes, after, gained, roots, true);
+    } finally {
+      this.#left.forget();
+      this.#right.forget();
+    }
   }
 
   #isDue(): boolean {

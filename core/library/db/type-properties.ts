@@ -33,7 +33,7 @@ interface Tally {
 /** The entities that have one set of labels, or one type. */
 interface Shape extends Tally {
   readonly names: readonly string[];
-  readonly properties: Map<number, Tally & { readonly types: Set<string> }>;
+  readonly properties: Map<number, Tally & { readonly types: Set<string>; lastKind: ValueKind }>;
 }
 
 function* findShapes(
@@ -54,10 +54,13 @@ function* findShapes(
       let property = shape.properties.get(token);
       if (property === undefined) {
         memory.charge(bytesPerEntry);
-        shape.properties.set(token, (property = { count: 0, first: id, types: new Set() }));
+        shape.properties.set(token, (property = { count: 0, first: id, types: new Set(), lastKind: 'null' }));
       }
       const value = graph.property(kind, id, token);
       property.count++;
+      const valueKind = kindOf(value);
+      if (valueKind === property.lastKind && typeof value !== 'object') continue;
+      property.lastKind = valueKind;
       property.types.add(usesJavaNames ? javaTypeName(value) : formatType(typeOf(value)));
     }
   };
