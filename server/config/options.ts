@@ -31,7 +31,7 @@ export interface ServerOptions {
   readonly defaultLanguage?: 5 | 25;
   /** For the JSON log on standard error. The default is `'error'`. */
   readonly logLevel?: LogLevel;
-  /** The memory for graphs and indexes. All servers of one process share it. By default, all there is up to 8 GiB. */
+  /** The memory for graphs and indexes. All servers of one process share it. By default, most of what there is. */
   readonly storeBytes?: number;
   /** Writes each statement that ends to a file, in the format of Neo4j's `query.log`. */
   readonly queryLog?: QueryLogOptions;
