@@ -24,7 +24,7 @@ const flags: readonly (readonly [syntax: string, description: string])[] = [
   ['--memory', 'Keep everything in memory, and write no file'],
   [
     '--store-size <size>',
-    "Memory for graphs and indexes (default: all there is, or about half of a container's, up to 8GiB)",
+    "Memory for graphs and indexes (default: most of what there is, or about half of a container's)",
   ],
   ['--listen <host:port>', `Where to serve Bolt; port 0 picks a free one (default: ${defaultHost}:${defaultBoltPort})`],
   ['--http <host:port|off>', `Where to serve HTTP (default: Bolt's host and port ${defaultHttpPort}, if it is free)`],
