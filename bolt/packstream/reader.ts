@@ -1,4 +1,4 @@
-import { float, type Value } from '../../core/index.js';
+import { decodeUtf8, float, type Value } from '../../core/index.js';
 import { hex, invalidRequest } from '../errors.js';
 import type { BoltLimits } from '../limits.js';
 import { Marker } from './markers.js';
@@ -32,29 +32,6 @@ const emptyMap: ReadonlyMap<string, Value> = new Map();
 const emptyList: readonly Value[] = [];
 const noBytes = Buffer.alloc(0);
 const floatView = new DataView(new ArrayBuffer(8));
-
-// Short strings repeat, keys above all. A cached one is not decoded again, and V8 knows its hash already.
-const cachedStringBytesMax = 32;
-const stringCache = new Array<string>(4096).fill('');
-
-function shortString(bytes: Buffer, start: number, end: number): string {
-  const length = end - start;
-  let hash = length;
-  let seen = 0;
-  for (let at = start; at < end; at++) {
-    hash = (Math.imul(hash, 31) + bytes[at]) | 0;
-    seen |= bytes[at];
-  }
-  if (seen >= 0x80) return bytes.toString('utf8', start, end);
-  const slot = hash & (stringCache.length - 1);
-  const cached = stringCache[slot];
-  if (cached.length === length) {
-    let index = 0;
-    while (index < length && cached.charCodeAt(index) === bytes[start + index]) index++;
-    if (index === length) return cached;
-  }
-  return (stringCache[slot] = bytes.toString('latin1', start, end));
-}
 
 /** Reads the fields of one message. It keeps its own stack, so it can stop between any two values and go on later. */
 export class PackStreamReader {
@@ -219,8 +196,7 @@ export class PackStreamReader {
 
   #string(size: number): string {
     const start = this.#take(size);
-    if (size <= cachedStringBytesMax) return shortString(this.#bytes, start, start + size);
-    return this.#bytes.toString('utf8', start, start + size);
+    return decodeUtf8(this.#bytes, start, start + size);
   }
 
   #list(size: number): Value | undefined {

@@ -91,6 +91,7 @@ export class EdgeProbe extends Holder {
   countUnlinked(node: number, group: number, first: number, second: number, relationship: number): number {
     this.#moveTo(node);
     this.#expect(groupDegree(group));
+    if (this.#markedNode >= 0 && relationship < 0) return this.#countUnmarked(group, first, second);
     const marks = this.#marks;
     let count = 0;
     for (let segment = firstSegment(group), limit = segmentLimit(group); segment < limit; segment += 2) {
@@ -110,6 +111,28 @@ export class EdgeProbe extends Holder {
           count += +(this.#countInLists(neighbour) === 0);
       }
     }
+    return count;
+  }
+
+  /** The two that are left out get a mark for the moment, so that the loop needs no test. */
+  #countUnmarked(group: number, first: number, second: number): number {
+    const marks = this.#marks;
+    const isFirstMarked = first < 0 || marks[first] !== 0;
+    const isSecondMarked = second < 0 || marks[second] !== 0;
+    if (!isFirstMarked) marks[first] = 1;
+    if (!isSecondMarked) marks[second] = 1;
+    let count = 0;
+    for (let segment = firstSegment(group), limit = segmentLimit(group); segment < limit; segment += 2) {
+      let pair = pairsStart(segment);
+      const end = pairsEnd(segment);
+      for (; pair + 6 < end; pair += 8) {
+        count += ((marks[memory[pair]] - 1) >>> 31) + ((marks[memory[pair + 2]] - 1) >>> 31);
+        count += ((marks[memory[pair + 4]] - 1) >>> 31) + ((marks[memory[pair + 6]] - 1) >>> 31);
+      }
+      for (; pair < end; pair += 2) count += (marks[memory[pair]] - 1) >>> 31;
+    }
+    if (!isFirstMarked) marks[first] = 0;
+    if (!isSecondMarked) marks[second] = 0;
     return count;
   }
 

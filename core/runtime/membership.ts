@@ -11,6 +11,8 @@ import {
 
 /** A list is hashed only once it has been searched this often in a row, since that costs several searches. */
 const searchesBeforeHashing = 4;
+/** A short list is searched about as fast as a table, so hashing it pays only much later. */
+const [shortItemsMax, shortSearchesBeforeHashing] = [48, 256];
 const hashedItemsMin = 8;
 const hashedItemsMax = 1 << 23;
 
@@ -87,8 +89,9 @@ export class Membership {
       this.#searches = 0;
       this.#hashed = null;
     }
-    if (this.#searches < searchesBeforeHashing && ++this.#searches < searchesBeforeHashing) return null;
     if (!isList(list) || list.length < hashedItemsMin || list.length > hashedItemsMax) return null;
+    const searchesMin = list.length > shortItemsMax ? searchesBeforeHashing : shortSearchesBeforeHashing;
+    if (this.#searches < searchesMin && ++this.#searches < searchesMin) return null;
     return (this.#hashed ??= new HashedList(list)).catchUp();
   }
 }

@@ -4,6 +4,7 @@
  * Blobs can fill up to four arenas. A blob is named by 31 bits: two for its arena, and its address divided by four.
  */
 import { DatabaseError } from '../errors/index.js';
+import { decodeValue, type Value } from '../values/index.js';
 import { type Arena, blobArenas, capacityOf } from './arena.js';
 import { BLOCK_WORDS_MAX } from './layout.js';
 import type { Pages } from './version.js';
@@ -161,6 +162,10 @@ export function writeBytes(allocator: Allocator, bytes: Uint8Array): number {
   const blob = allocateBlob(allocator, bytes.length * 2);
   windowOf(blob).set(bytes, windowOffset(blob));
   return blob;
+}
+
+export function readEncoded(blob: number): Value {
+  return decodeValue(windowOf(blob), windowOffset(blob));
 }
 
 /** A view of the arena, good only while the blob's version is pinned. */

@@ -2,9 +2,9 @@
  * A value in two words: [payload][tag], or a double. Tags are below 16, which in a double's upper word would be zero
  * or a tiny denormal; those few doubles are stored otherwise. So all zeros is null, as in an absent page.
  */
-import { decodeValue, encodeValue, type Value, WholeFloat } from '../values/index.js';
+import { encodeValue, type Value, WholeFloat } from '../values/index.js';
 import { cellArena, cellFloats } from './arena.js';
-import { blobHeader, compareLatin1, freeBlob, readString, viewBytes, writeBytes, writeString } from './blobs.js';
+import { blobHeader, compareLatin1, freeBlob, readEncoded, readString, writeBytes, writeString } from './blobs.js';
 import { type Admission, decodeDictionaryString } from './dictionary.js';
 import type { Pages } from './version.js';
 
@@ -29,7 +29,7 @@ export function readBoxedCell(cell: number): Value {
     case Tag.wholeFloat:
       return new WholeFloat(payload);
     default:
-      return decodeValue(viewBytes(payload));
+      return readEncoded(payload);
   }
 }
 

@@ -1,4 +1,5 @@
 import { DatabaseError, outOfMemoryError } from '../errors/index.js';
+import { decodeUtf8 } from './utf8.js';
 
 /**
  * The primitives of stored formats, which never change:
@@ -187,7 +188,8 @@ export class PrimitiveReader {
   string(): string {
     const header = this.varint();
     const start = this.#take(Math.floor(header / 2));
-    return this.#buffer.toString(header % 2 === 1 ? 'utf16le' : 'utf8', start, this.offset);
+    if (header % 2 === 1) return this.#buffer.toString('utf16le', start, this.offset);
+    return decodeUtf8(this.#buffer, start, this.offset);
   }
 
   #take(count: number): number {

@@ -35,3 +35,4 @@ export { corruptValueError } from './bytes.js';
 export type { EntityReader as JavaScriptReader } from './javascript.js';
 export { matchesGlob } from './glob.js';
 export { digitsAt } from './digits.js';
+export * from './utf8.js';

@@ -15,8 +15,9 @@ export function isIn(value: Value, list: Value): boolean | null {
   const items = asList(list) ?? [list];
   if (typeof value === 'string') return items.includes(value) || (items.includes(null) ? null : false);
   let result: false | null = false;
-  for (const item of items) {
-    const same = equals(value, item);
+  for (let at = 0; at < items.length; at++) {
+    const item = items[at];
+    const same = typeof item === 'number' && typeof value === 'number' ? item === value : equals(value, item);
     if (same === true) return true;
     if (same === null) result = null;
   }
