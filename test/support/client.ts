@@ -89,7 +89,7 @@ export class Client {
     ];
   }
 
-  /** Deletes the graph, the constraints and the indexes other than the lookup indexes. */
+  /** Leaves what a new database has: no graph, no constraints, and the two lookup indexes alone. */
   async clear() {
     const drop = async (kind: string, query: string) => {
       for (const [name] of await this.rows(query)) await this.run(`DROP ${kind} \`${name.replaceAll('`', '``')}\``);
@@ -97,6 +97,12 @@ export class Client {
     await drop('CONSTRAINT', 'SHOW CONSTRAINTS YIELD name');
     await drop('INDEX', "SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP'");
     await this.run('MATCH (n) DETACH DELETE n');
+    if ((await this.rows('SHOW LOOKUP INDEXES YIELD name')).length === 2) return;
+    await this.runAll([
+      'CREATE LOOKUP INDEX index_343aff4e IF NOT EXISTS FOR (n) ON EACH labels(n)',
+      'CREATE LOOKUP INDEX index_f7700477 IF NOT EXISTS FOR ()-[r]-() ON EACH type(r)',
+      'CALL db.awaitIndexes()',
+    ]);
   }
 
   async close() {

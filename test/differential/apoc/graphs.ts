@@ -62,16 +62,12 @@ const joining = ({ start, end, text }: SmallGraph['relationships'][number]) =>
   `MATCH (a {id: ${start}}), (b {id: ${end}}) CREATE (a)-[${text}]->(b)`;
 
 /** Stores the graph in Neo4j, which reuses ids as it likes, and gives the ids that it chose. */
-export async function storeInNeo4j(neo4j: Client, graph: SmallGraph) {
-  await neo4j.clear();
+export async function storeInNeo4j(neo4j: Client, graph: SmallGraph, hasItsSchema = false) {
+  await (hasItsSchema ? neo4j.run('MATCH (n) DETACH DELETE n') : neo4j.clear());
   const nodes = graph.nodes.map((text, id) => `(n${id}${text})`);
   const relationships = graph.relationships.map(({ start, end, text }) => `(n${start})-[${text}]->(n${end})`);
-  await neo4j.runAll([
-    ...firstUse,
-    `CREATE ${[...nodes, ...relationships]}`,
-    ...graph.schema,
-    'CALL db.awaitIndexes()',
-  ]);
+  await neo4j.runAll([...firstUse, `CREATE ${[...nodes, ...relationships]}`]);
+  if (!hasItsSchema) await neo4j.runAll([...graph.schema, 'CALL db.awaitIndexes()']);
   const ids = async (pattern: string) =>
     (await neo4j.rows(`MATCH ${pattern} RETURN id(e) ORDER BY e.id`)).map(([id]) => Number(id));
   return { nodes: await ids('(e)'), relationships: await ids('()-[e]->()') };

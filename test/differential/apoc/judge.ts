@@ -7,7 +7,7 @@ import { type Ids, type SmallGraph, storeInNeo4j, storeInNewMagpie } from './gra
 
 /** Runs each call on both servers, on one graph with the same ids. It builds a graph only when the last will not do. */
 export class ApocJudge {
-  #inNeo4j: { graph: SmallGraph; ids: Ids } | undefined;
+  #inNeo4j: { graph: SmallGraph; ids: Ids; indexes: string; isChanged: boolean } | undefined;
   #inMagpie: { key: string; magpie: Client } | undefined;
 
   constructor(
@@ -20,9 +20,9 @@ export class ApocJudge {
       .update(JSON.stringify([graph, call]))
       .digest('base64');
     if (!this.answers.has(key)) {
-      if (this.#inNeo4j?.graph !== graph) this.#inNeo4j = { graph, ids: await storeInNeo4j(this.neo4j, graph) };
-      this.answers.set(key, [this.#inNeo4j.ids, await outcomeOfCall(this.neo4j, call, commits)]);
-      if (commits) this.#inNeo4j = undefined;
+      const stored = await this.#storeInNeo4j(graph);
+      this.answers.set(key, [stored.ids, await outcomeOfCall(this.neo4j, call, commits)]);
+      stored.isChanged = commits;
     }
     const [ids, expected] = this.answers.get(key) as [Ids, Outcome];
     if (this.#inMagpie?.key !== JSON.stringify([graph, ids])) {
@@ -33,6 +33,15 @@ export class ApocJudge {
     const actual = await outcomeOfCall(this.#inMagpie.magpie, call, commits);
     if (commits) this.#inMagpie.key = '';
     return [expected, actual];
+  }
+
+  /** Neo4j is slow to make indexes, so they stay if the last call left them alone. Each constraint has one. */
+  async #storeInNeo4j(graph: SmallGraph) {
+    const last = this.#inNeo4j;
+    if (last?.graph === graph && !last.isChanged) return last;
+    const indexes = async () => (await this.neo4j.rows('SHOW INDEXES YIELD id, name ORDER BY id')).join();
+    const ids = await storeInNeo4j(this.neo4j, graph, last?.graph === graph && last.indexes === (await indexes()));
+    return (this.#inNeo4j = { graph, ids, indexes: await indexes(), isChanged: false });
   }
 
   async close() {
