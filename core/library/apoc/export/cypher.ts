@@ -141,8 +141,10 @@ class Script {
     const forImport = `CREATE CONSTRAINT UNIQUE_IMPORT_NAME${guard} FOR (node:${quoteName(importLabel)}) REQUIRE (node.${quoteName(importKey)}) IS UNIQUE;\n`;
     const all = [...indexes, ...constraints, ...(hasImportIds ? [forImport] : [])];
     this.#transaction('schema', all);
-    // As in APOC, the script of a part does not wait for the import's constraint alone.
-    if ((wanted === null ? all.length : indexes.length + constraints.length) > 0)
+    // As in APOC, cypher-shell's script of a part does not wait for the import's constraint alone.
+    if (
+      (wanted === null || this.#shell === shells['neo4j-shell'] ? all.length : indexes.length + constraints.length) > 0
+    )
       this.#outputs.schema.write(this.#shell[2].replace('300', String(config.integer('awaitForIndexes', 300))));
   }
 

@@ -28,7 +28,6 @@ import { javaEquals } from '../java/text.js';
 export function cypherText(environment: FunctionEnvironment, root: Value, settings: MapValue): string | null {
   const config = new Config(settings);
   const lists = (key: string, value: Value): boolean => config.list(key).some((item) => javaEquals(item, value));
-  const keeps = (key: string, value: Value): boolean => !settings.has(key) || lists(key, value);
   const name = (key: string): string => {
     const given = config.value(key);
     return typeof given === 'string' ? quoteName(given) : '';
@@ -44,7 +43,7 @@ export function cypherText(environment: FunctionEnvironment, root: Value, settin
   const write = (value: Value): string | null => {
     if (lists('skipValues', value)) return null;
     if (typeof value !== 'object' || value === null || isNumber(value))
-      return keeps('keepValues', value) ? toDisplayString(value) : null;
+      return config.list('keepValues').length === 0 || lists('keepValues', value) ? toDisplayString(value) : null;
     if (value instanceof NodeRef) return node(value);
     if (value instanceof RelationshipRef) {
       const start = settings.has('start') ? `(${name('start')})` : node(startOfRelationship(environment, value));
@@ -62,7 +61,8 @@ export function cypherText(environment: FunctionEnvironment, root: Value, settin
     if (list !== null) return `[${joined(list.map(write))}]`;
     if (!isMap(value)) return null;
     const entry = (key: string): string | null => {
-      const text = keeps('keepKeys', key) && !lists('skipKeys', key) ? write(value.get(key)!) : null;
+      const isKept = !settings.has('keepKeys') || lists('keepKeys', key);
+      const text = isKept && !lists('skipKeys', key) ? write(value.get(key)!) : null;
       return text && `${quoteName(key)}:${text}`;
     };
     return `{${joined([...value.keys()].sort().map(entry))}}`;

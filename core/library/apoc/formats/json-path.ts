@@ -264,11 +264,15 @@ export function followJsonPath(
   if (pathsByText.size >= 256) pathsByText.clear();
   if (!pathsByText.has(text)) pathsByText.set(text, parsePath(text));
   const { segments, ending, isDefinite } = pathsByText.get(text)!;
+  const wantsPlaces = options.includes('AS_PATH_LIST');
+  if (ending && (wantsPlaces || options.includes('ALWAYS_RETURN_LIST'))) {
+    if (options.includes('SUPPRESS_EXCEPTIONS')) return null;
+    throw refusal('A path that ends in a function cannot have AS_PATH_LIST or ALWAYS_RETURN_LIST');
+  }
 
   // Before an ending, the last name is no leaf.
   const own = ending && isDefinite ? options.filter((option) => option !== 'DEFAULT_PATH_LEAF_TO_NULL') : options;
   const found = new Walk(memory, root, own).follow(root, segments, true);
-  const wantsPlaces = options.includes('AS_PATH_LIST');
   if (found.length === 0 && (isDefinite || wantsPlaces) && !options.includes('SUPPRESS_EXCEPTIONS')) {
     throw refusal(`No results for path: ${text}`);
   }

@@ -159,14 +159,15 @@ library.addAggregate('median(value :: ANY) :: ANY', 'The median of the values th
   };
 });
 library.addAggregate('product(value :: NUMBER) :: NUMBER', 'The product of numbers; 0.0 if there are none.', () => {
-  let [ofIntegers, ofAll]: [Value, number | null] = [1, null];
+  let [ofIntegers, ofFloats, ofAll]: [Value, number, number | null] = [1, 1, null];
   return {
     add(value: NumberValue) {
       if (isInteger(value)) ofIntegers = multiply(ofIntegers, value);
+      else ofFloats *= toDouble(value);
       ofAll = (ofAll ?? 1) * toDouble(value);
     },
     // As in APOC, it is an integer if the integers alone make it, unless it is 1.
-    result: () => (ofAll !== 1 && Number(ofIntegers) === ofAll ? ofIntegers : float(ofAll ?? 0)),
+    result: () => (ofFloats === 1 && ofAll !== 1 && Number(ofIntegers) === ofAll ? ofIntegers : float(ofAll ?? 0)),
   };
 });
 for (const [name, type, description] of [

@@ -42,6 +42,12 @@ function listOfAnything(value: Value): ListValue {
 
 type JsonArguments = [path: string, options: ListValue | null];
 
+function readJsonMap(environment: FunctionEnvironment, text: Value, ...[path, options]: JsonArguments): Value {
+  if (text !== null && text !== '' && options?.includes('ALWAYS_RETURN_LIST'))
+    throw new Refusal('The result is a map, so ALWAYS_RETURN_LIST cannot apply', 'java.lang.RuntimeException');
+  return expecting(isMap, 'a map', readJson(environment, text, path, options));
+}
+
 library.addWithEnvironment('convert.toJson(value? :: ANY) :: STRING', 'A value as JSON.', (environment, value: Value) =>
   toJson(environment, value),
 );
@@ -64,8 +70,7 @@ library.addWithEnvironment(
 library.addWithEnvironment(
   `convert.fromJsonMap(map :: STRING, ${pathAndOptions}) :: MAP`,
   'Reads JSON as a map.',
-  (environment, text: string, ...rest: JsonArguments) =>
-    expecting(isMap, 'a map', readJson(environment, text, ...rest)),
+  readJsonMap,
 );
 library.addWithEnvironment(
   `convert.fromJsonList(list :: STRING, ${pathAndOptions}) :: LIST<ANY>`,
@@ -83,7 +88,7 @@ library.addWithEnvironment(
   `convert.getJsonPropertyMap(node :: NODE, key :: STRING, ${pathAndOptions}) :: MAP`,
   'Reads the JSON in a property as a map.',
   (environment, node: NodeRef, key: string, ...rest: JsonArguments) =>
-    expecting(isMap, 'a map', readJson(environment, propertyOf(environment, node, key), ...rest)),
+    readJsonMap(environment, propertyOf(environment, node, key), ...rest),
 );
 
 library.addWithEnvironment(

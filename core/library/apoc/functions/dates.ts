@@ -164,12 +164,18 @@ const durationForms = byNames({
   'iso_time iso_local_time': 'HH:mm:ss',
   'iso_date iso_local_date': 'yyyy-MM-dd',
   'iso_date_time iso_local_date_time': "yyyy-MM-dd'T'HH:mm:ss",
+  iso_ordinal_date: 'yyyy-DDD',
+  iso_week_date: "yyyy-'W'ww-e",
+  basic_iso_date: 'yyyyMMdd',
+  date_time_no_millis: "yyy-MM-dd'T'HH:mm:ssZZ",
 });
 
 function formatDurationAs(value: Value, form: string): string {
   if (!(value instanceof DurationValue)) throw new Refusal(`Expected a DURATION, but got ${typeNameOf(value)}`);
   const iso = durationForms.get(form.toLowerCase());
-  const text = (iso ?? patternNamed(form)).replace(/'([^']*)'|([a-zA-Z])\2*/g, (run, quoted?: string) => {
+  // A duration has no offset, so APOC takes the ISO names that need one for patterns.
+  const pattern = iso ?? (/^iso_/i.test(form) ? form : patternNamed(form));
+  const text = pattern.replace(/'([^']*)'|([a-zA-Z])\2*/g, (run, quoted?: string) => {
     const component = durationComponents.get(run[0]);
     if (component === undefined) return quoted ?? run;
     const amount = durationComponent(value, component);

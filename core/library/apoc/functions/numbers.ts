@@ -210,7 +210,12 @@ library.add(
 library.add(
   `number.exact.toInteger(string :: STRING, ${rounded}) :: INTEGER`,
   'A decimal number without its fraction.',
-  (text: string) => exact([text], (x) => integer(BigInt.asIntN(64, x.toScale(0).units))),
+  (text: string, _: IntegerValue, mode: string) =>
+    exact([text], (x) => {
+      // As in APOC, the mode must exist though nothing is rounded.
+      rounding(0, mode);
+      return integer(BigInt.asIntN(64, x.toScale(0).units));
+    }),
 );
 library.add(
   'number.exact.toExact(number :: INTEGER) :: INTEGER',

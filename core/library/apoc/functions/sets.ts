@@ -14,7 +14,7 @@ import {
   WholeFloat,
 } from '../../../values/index.js';
 import { distinctItems } from '../../cypher/lists.js';
-import { inHashOrder, javaStringHash } from '../../hash-order.js';
+import { inHashOrder } from '../../hash-order.js';
 import { Library } from './library.js';
 
 // The functions of `apoc.coll` that compare items. As in Cypher, 1 and 1.0 are the same item.
@@ -48,9 +48,19 @@ function without(items: ListValue, unwanted: ListValue): Value[] {
 const doubleBits = new Float64Array(1);
 const doubleWords = new Int32Array(doubleBits.buffer);
 
+function codePointHash(text: string): number {
+  let hash = 1;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.codePointAt(at)!;
+    if (code > 0xffff) at++;
+    hash = (Math.imul(hash, 31) + code) | 0;
+  }
+  return hash;
+}
+
 /** Neo4j's hash of the kinds of value for which it is the same in every run. */
 function neo4jHash(value: Value): number {
-  if (typeof value === 'string') return value === '' ? 0 : javaStringHash(value, 1);
+  if (typeof value === 'string') return value === '' ? 0 : codePointHash(value);
   if (typeof value === 'boolean') return value ? 1231 : 1237;
   if (isList(value)) return value.reduce<number>((hash, item) => (Math.imul(hash, 31) + neo4jHash(item)) | 0, 1);
   if (!isNumber(value)) return 0;
@@ -112,7 +122,7 @@ library.add(
   'containsAllSorted(coll1? :: LIST<ANY>, coll2? :: LIST<ANY>) :: BOOLEAN',
   'Whether a list in ascending order has every item of another.',
   (items: Maybe, wanted: Maybe) =>
-    items !== null && items.length > 0 && wanted !== null && wanted.every((item) => containsSorted(items, item)),
+    items !== null && wanted !== null && wanted.every((item) => containsSorted(items, item)),
 );
 library.add(
   `containsDuplicates(${coll}) :: BOOLEAN`,
@@ -120,9 +130,9 @@ library.add(
   (items: Maybe) => counted(items).size < (items?.length ?? 0),
 );
 library.add(
-  'different(coll :: LIST<ANY>) :: BOOLEAN',
+  'different(coll? :: LIST<ANY>) :: BOOLEAN',
   'Whether no item is repeated.',
-  (items: ListValue) => counted(items).size === items.length,
+  (items: Maybe) => counted(items).size === items?.length,
 );
 library.add(
   `occurrences(${coll}, item? :: ANY) :: INTEGER`,

@@ -9,8 +9,9 @@ export const apocWords = library.definitions;
 
 const doubleMetaphone = onFirstUse<(word: string) => [primary: string, secondary: string]>('double-metaphone');
 
-const capitalized = (word: string): string =>
-  word.slice(0, 1).replace(/[^\xdf]/, (unit) => unit.toUpperCase()) + word.slice(1);
+const withCapital = (text: string): string => text.slice(0, 1).toUpperCase() + text.slice(1);
+/** Where APOC goes word by word, it leaves a sharp s as it is. */
+const capitalized = (word: string): string => (word.startsWith('ß') ? word : withCapital(word));
 const decapitalized = (word: string): string => word.slice(0, 1).toLowerCase() + word.slice(1);
 const eachWord = (text: string, change: (word: string) => string): string =>
   text.split(' ').map(change).join(' ').trim();
@@ -25,20 +26,22 @@ function camelCase(text: string): string {
   );
 }
 
-/** A word starts at each character that is neither a small letter nor a digit, unless the text is all capitals. */
-function wordsOf(text: string): string[] {
-  return (/^[\p{Lu}0-9_]+$/u.test(text) ? text.toLowerCase().replaceAll('_', ' ') : text).split(/(?=[^\p{Ll}0-9])/u);
+/** A word starts at each match of `start`, unless the text is all capitals. */
+function wordsOf(text: string, start: RegExp): string[] {
+  return (/^[\p{Lu}0-9_]+$/u.test(text) ? text.toLowerCase().replaceAll('_', ' ') : text).split(start);
 }
 
 function snakeCase(text: string): string {
-  const words = wordsOf(text)
+  const words = wordsOf(text, /(?=[^\p{Ll}0-9])/u)
     .map((word) => word.trim().toLowerCase())
     .filter((word) => word !== '');
-  return words.map((word, index) => (index === 0 ? word : `-${word.replace(/^-/, '')}`)).join('');
+  // Hyphens at the start stand as they are, and the word after them gets no other.
+  const first = words.findIndex((word) => word !== '-');
+  return words.map((word, index) => (index <= first ? word : `-${word.replace(/^-/, '')}`)).join('');
 }
 
 function upperSnakeCase(text: string): string {
-  const words = wordsOf(text).map((word) => word.toUpperCase().replace(/[^A-Z0-9]/g, ''));
+  const words = wordsOf(text, /(?=[^a-z0-9])/u).map((word) => word.toUpperCase().replace(/[^A-Z0-9]/g, ''));
   return words.filter((word) => word !== '').join('_');
 }
 
@@ -65,13 +68,13 @@ export function soundex(word: string): string {
 }
 
 const mappings: readonly [name: string, description: string, compute: (text: string) => string][] = [
-  ['capitalize', 'Makes the first letter a capital.', capitalized],
+  ['capitalize', 'Makes the first letter a capital.', withCapital],
   ['decapitalize', 'Makes the first letter small.', decapitalized],
   ['capitalizeAll', 'Makes the first letter of each word a capital.', (text) => eachWord(text, capitalized)],
   ['decapitalizeAll', 'Makes the first letter of each word small.', (text) => eachWord(text, decapitalized)],
   ['swapCase', 'Swaps capital and small letters.', (text) => text.replace(/[^]/g, swapped)],
   ['camelCase', 'Joins words likeThis.', camelCase],
-  ['upperCamelCase', 'Joins words LikeThis.', (text) => capitalized(camelCase(text))],
+  ['upperCamelCase', 'Joins words LikeThis.', (text) => withCapital(camelCase(text))],
   ['snakeCase', 'Joins words like-this.', snakeCase],
   ['toUpperCase', 'Joins words LIKE_THIS.', upperSnakeCase],
   ['clean', 'Only the letters and digits, in lower case and without accents.', cleaned],
@@ -84,10 +87,12 @@ for (const [name, description, compute] of mappings) {
   });
 }
 library.add('doubleMetaphone(value :: STRING) :: STRING', 'The Double Metaphone codes of the words.', (text: string) =>
-  text
-    .split(/\W+/)
-    .map((word) => doubleMetaphone()(word)[0].slice(0, 4))
-    .join(''),
+  text.trim() === ''
+    ? text
+    : text
+        .split(/\W+/)
+        .map((word) => doubleMetaphone()(word)[0].slice(0, 4))
+        .join(''),
 );
 library.add(
   'compareCleaned(text1? :: STRING, text2? :: STRING) :: BOOLEAN',

@@ -48,9 +48,11 @@ const patterns = new Map<string, string>([
 ]);
 
 function withZones(name: string, pattern: string): [string, string][] {
+  // The two mean the same offset, but a duration's text shows the letters.
+  const zone = name.startsWith('basic') ? 'Z' : 'ZZ';
   return [
-    [name, `${pattern}.SSSZ`],
-    [`${name}_no_millis`, `${pattern}Z`],
+    [name, `${pattern}.SSS${zone}`],
+    [`${name}_no_millis`, pattern + zone],
   ];
 }
 

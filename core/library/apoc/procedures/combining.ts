@@ -125,10 +125,13 @@ function* mergeNodes(context: WritingContext, nodes: ListValue | null, settings:
   const spared = new Set(
     config.flag('preserveExistingSelfRels', true) ? graph.relationshipsOf(target).filter(isLoop) : [],
   );
+  const keepsLoops = config.flag('produceSelfRel', true);
   for (const source of sources) {
     const moved = (node: number): number => (merging.has(node) ? target : node);
     for (const id of graph.relationshipsOf(source)) {
-      replaceRelationship(writer, id, { start: moved(graph.startOf(id)), end: moved(graph.endOf(id)) });
+      // As in APOC, a relationship between two of the nodes is dropped only with `mergeRels`.
+      if (!keepsLoops && isLoop(id)) writer.deleteRelationship(id);
+      else replaceRelationship(writer, id, { start: moved(graph.startOf(id)), end: moved(graph.endOf(id)) });
       yield;
     }
     // Delete the source before copying its values, or they would violate a uniqueness constraint.
@@ -148,7 +151,7 @@ function* mergeRelationships(
   settings: MapValue,
 ): ProcedureStream {
   const { graph } = context.writer;
-  const rules = new PropertyRules(new Config(settings), 'overwrite');
+  const rules = new PropertyRules(new Config(settings), 'combine');
   const [target, ...sources] = new Set(idsOf(context.environment, 'relationship', relationships));
   if (target === undefined) return;
   for (const source of sources) {

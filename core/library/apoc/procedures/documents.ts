@@ -27,7 +27,7 @@ import { javaText } from '../java/text.js';
 import { graphAsMap } from './graphs.js';
 import { ApocProcedures, type WritingContext } from './group.js';
 import { mergeNode, mergeRelationship } from './merge.js';
-import { createNode } from './writes.js';
+import { createNode, setProperties } from './writes.js';
 
 const procedures = new ApocProcedures('apoc.graph');
 export const apocDocuments = procedures.definitions;
@@ -106,7 +106,10 @@ class DocumentReader {
     if (mapping.ids.length === 0 && !document.has(this.#idKey) && this.#config.flag('generateId', true))
       document.set(this.#idKey, randomUUID());
     const labels = mapping.labels.length > 0 ? mapping.labels : this.#labelsOf(given);
-    const identity = new Map([...document].filter(([key, value]) => ids.includes(key) && value !== null));
+    // An id means something only within a label, so a document without one is always a new node.
+    const identity = new Map(
+      [...document].filter(([key, value]) => labels.length > 0 && ids.includes(key) && value !== null),
+    );
     const key = identity.size === 0 ? this.nodes.size : [labels, identity];
     if (!this.#places.has(key)) {
       this.#places.set(key, this.nodes.size);
@@ -131,8 +134,9 @@ class DocumentReader {
     return parseMapping(this.#config.map('mappings').get(path) ?? '');
   }
 
+  /** As in APOC, the setting `defaultLabel` has no effect. */
   #labelsOf(document: MapValue): string[] {
-    const name = document.get(this.#labelKey) ?? this.#config.text('defaultLabel', '');
+    const name = document.get(this.#labelKey) ?? '';
     const words = javaText(this.environment, name).toLowerCase().split(/[_ ]/);
     return name === '' ? [] : [words.map((word) => word.slice(0, 1).toUpperCase() + word.slice(1)).join('')];
   }
@@ -158,8 +162,11 @@ function* fromDocument({ writer, environment }: WritingContext, json: Value, set
   for (const { labels, identity, properties } of reader.nodes.values) {
     if (!isStored) nodes.push(virtualNode(labels, properties));
     else if (identity.size === 0) nodes.push(createNode(writer, labels, properties));
-    else
-      nodes.push(new NodeRef(idOf((yield* mergeNode(writer, labels, identity, properties, properties)).entities[0])));
+    else {
+      const [first] = (yield* mergeNode(writer, labels, identity, null, null)).entities;
+      setProperties(writer, first, properties);
+      nodes.push(new NodeRef(idOf(first)));
+    }
     yield;
   }
   for (const [start, type, end] of reader.links.values()) {

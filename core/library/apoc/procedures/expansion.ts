@@ -108,7 +108,9 @@ export class Expansion {
     this.#labels = filters('labelFilter', 0).map((text) => new LabelFilter(graph, text));
     this.#relationships = filters('relationshipFilter', 1).map((text) => parseRelationshipFilter(graph, text));
     this.#endsByLabel = this.#labels.some((filter) => filter.uses('>') || filter.uses('/'));
-    const nodes = (...keys: string[]): ReadonlySet<number> => new Set(idsOf(environment, 'node', config.list(...keys)));
+    // The older name of a setting counts if the newer one has no nodes.
+    const nodes = (...keys: string[]): ReadonlySet<number> =>
+      new Set(idsOf(environment, 'node', keys.map((key) => config.list(key)).find((list) => list.length > 0) ?? []));
     this.#nodes = {
       ...{ end: nodes('endNodes'), terminator: nodes('terminatorNodes') },
       ...{ allowed: nodes('allowlistNodes', 'whitelistNodes'), denied: nodes('denylistNodes', 'blacklistNodes') },

@@ -1,20 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  formatProcedureSignature,
-  formatSignature,
-  type FunctionEnvironment,
-  type ProcedureStream,
-  propertiesOf,
-} from '../../../callables/index.js';
+import { formatProcedureSignature, formatSignature, type ProcedureStream } from '../../../callables/index.js';
 import {
   asList,
   equivalent,
   float,
   type IntegerValue,
+  isMap,
   isNumber,
   type ListValue,
   NodeRef,
-  pathElements,
   PathRef,
   RelationshipRef,
   toDouble,
@@ -24,7 +18,7 @@ import { toJson } from '../formats/json-writer.js';
 import { pairedWithOffset, partitioned } from '../functions/collections.js';
 import { validate } from '../functions/general.js';
 import { soundex } from '../functions/words.js';
-import { compareUnits, longOf } from '../java/text.js';
+import { compareUnits, javaKeysOf, longOf } from '../java/text.js';
 import { ApocProcedures } from './group.js';
 import { setProperties } from './writes.js';
 
@@ -68,18 +62,14 @@ procedures.addPortable(
 );
 
 /** The columns of `apoc.coll.elements`: for each suffix its type, and an item as that type. */
-const elementForms: readonly [
-  suffix: string,
-  type: string,
-  convert: (item: Value, environment: FunctionEnvironment) => Value,
-][] = [
+const elementForms: readonly [suffix: string, type: string, convert: (item: Value) => Value][] = [
   ['', 'ANY', (item) => item],
   ['s', 'STRING', (item) => (typeof item === 'string' ? item : null)],
   ['i', 'INTEGER', (item) => (isNumber(item) ? longOf(item) : null)],
   ['f', 'FLOAT', (item) => (isNumber(item) ? float(toDouble(item)) : null)],
   ['b', 'BOOLEAN', (item) => (typeof item === 'boolean' ? item : null)],
-  ['l', 'LIST<ANY>', (item) => (item instanceof PathRef ? pathElements(item) : asList(item))],
-  ['m', 'MAP', (item, environment) => propertiesOf(environment, item)],
+  ['l', 'LIST<ANY>', asList],
+  ['m', 'MAP', (item) => (isMap(item) ? item : null)],
   ['n', 'NODE', (item) => (item instanceof NodeRef ? item : null)],
   ['r', 'RELATIONSHIP', (item) => (item instanceof RelationshipRef ? item : null)],
   ['p', 'PATH', (item) => (item instanceof PathRef ? item : null)],
@@ -91,13 +81,11 @@ const elementOutputs = elementForms.flatMap(([suffix, type]) =>
 procedures.addPortable(
   `coll.elements(coll :: LIST<ANY>, limit = -1 :: INTEGER, offset = 0 :: INTEGER) :: (${elementOutputs.join(', ')}, elements :: INTEGER)`,
   'Up to ten items of a list, each in a column for every type.',
-  ({ environment }, all: ListValue, limit: IntegerValue, offset: IntegerValue) => {
+  (_, all: ListValue, limit: IntegerValue, offset: IntegerValue) => {
     const items = all
       .slice(Math.max(0, Number(offset)))
       .slice(0, limit < 0 ? places.length : Math.min(places.length, Number(limit)));
-    const row = elementForms.flatMap(([, , convert]) =>
-      places.map((place) => convert(items[place] ?? null, environment)),
-    );
+    const row = elementForms.flatMap(([, , convert]) => places.map((place) => convert(items[place] ?? null)));
     return [[...row, items.length]];
   },
 );
@@ -106,7 +94,7 @@ procedures.addWriting(
   'convert.setJsonProperty(node :: NODE, key :: STRING, value? :: ANY)',
   'Stores a value in a property, as JSON.',
   ({ writer, environment }, node: NodeRef, key: string, value: Value) =>
-    setProperties(writer, node, new Map([[key, toJson(environment, value)]])),
+    setProperties(writer, node, new Map([[key, toJson(environment, value, javaKeysOf)]])),
 );
 procedures.addPortable(
   'text.phoneticDelta(text1? :: STRING, text2? :: STRING) :: (phonetic1 :: STRING, phonetic2 :: STRING, delta :: INTEGER)',

@@ -173,8 +173,10 @@ function* group(
     relationshipsLeft -= relationships.length;
     rows.push({ node, relationships });
   }
-  const joined = new Set(rows.flatMap(({ relationships }) => relationships.flatMap(({ start, end }) => [start, end])));
-  for (const { node, relationships } of rows.filter((row) => config.flag('orphans', true) || joined.has(row.node))) {
+  // As in APOC, a group that relationships only reach is an orphan too.
+  for (const { node, relationships } of rows.filter(
+    (row) => config.flag('orphans', true) || row.relationships.length > 0,
+  )) {
     // As in APOC, a node's first row lists all its relationships, and each further one has a row of its own.
     yield [[node], relationships, node, relationships[0] ?? null];
     for (const relationship of relationships.slice(1)) yield [[node], [relationship], node, relationship];

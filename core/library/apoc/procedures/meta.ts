@@ -291,8 +291,15 @@ function* metaStatistics({ environment: { graph, memory } }: ProcedureContext): 
     }
     yield;
   }
+  // A name that only an index or a constraint has is in use too.
+  const countInUse = (entity: 'node' | 'relationship', tokens: readonly Token[]): number => {
+    const { indexes, constraints } = schemaItemsOf(graph, entity);
+    const inSchema = [...indexes, ...constraints].flatMap(({ names }) => names);
+    return new Set([...tokens.map(({ name }) => name), ...inSchema]).size;
+  };
   const statistics = {
-    ...{ labelCount: labels.length, relTypeCount: types.length, propertyKeyCount: graph.tokens.keys.size },
+    ...{ labelCount: countInUse('node', labels), relTypeCount: countInUse('relationship', types) },
+    propertyKeyCount: graph.tokens.keys.size,
     ...{ nodeCount: graph.nodeCount, relCount: graph.relationshipCount, labels: counts(labels) },
     relTypes: patterns,
   };

@@ -5,6 +5,7 @@ import type { Task } from '../../../tasks/index.js';
 import { Counters } from '../../../transaction/index.js';
 import { estimateBytes, isMap, isNumber, mapOf, type MapValue, toDouble, type Value } from '../../../values/index.js';
 import { Config } from '../config.js';
+import { schemaItemsOf } from '../schema-items.js';
 import { ApocProcedures } from './group.js';
 import { checkStatement, countersAsMap, dataCounterNames, hasTokens, rowAsMap, withClauses } from './nested.js';
 
@@ -225,7 +226,14 @@ procedures.add(
   function* (context, settings: MapValue) {
     yield* iterateOrFail(context, 'MATCH ()-[r]->() RETURN r', 'DELETE r', settings);
     yield* iterateOrFail(context, 'MATCH (n) RETURN n', 'DETACH DELETE n', settings);
-    if (new Config(settings).flag('dropSchema', false))
-      yield* (yield* context.runSeparately('CALL apoc.schema.assert({}, {})')).finish();
+    if (!new Config(settings).flag('dropSchema', false)) return;
+    for (const entity of ['node', 'relationship'] as const) {
+      const { constraints, indexes } = schemaItemsOf(context.environment.graph, entity);
+      const drops = [
+        ...constraints.map(({ name }) => `DROP CONSTRAINT ${quoteName(name)} IF EXISTS`),
+        ...indexes.filter(({ isOwned }) => !isOwned).map(({ name }) => `DROP INDEX ${quoteName(name)} IF EXISTS`),
+      ];
+      for (const drop of drops) yield* (yield* context.runSeparately(drop)).finish();
+    }
   },
 );

@@ -213,6 +213,7 @@ function* cloneSubgraph(
   const config = new Config(settings);
   const skipped = config.list('skipProperties');
   const members = new Set(idsOf(environment, 'node', nodes));
+  if (members.size === 0) return;
   const relationships =
     given.length > 0
       ? idsOf(environment, 'relationship', given)
