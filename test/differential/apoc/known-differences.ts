@@ -68,6 +68,15 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
   ],
   ['Half of a surrogate pair', ({ query, apoc }) => query.includes('😀') && /\?/.test(apoc)],
   [
+    'Half of a surrogate pair',
+    ({ query, apoc, magpie }) => {
+      // The empty pattern also matches between the halves of each emoji.
+      const matches = (outcome: string) => outcome.match(/\[''\]|group: ''/g)?.length ?? 0;
+      const emoji = query.split('😀').length - 1;
+      return emoji > 0 && /regexGroups\w*\(.*, ''\)/.test(query) && matches(apoc) === matches(magpie) + emoji;
+    },
+  ],
+  [
     'A label that no node has',
     ({ name, query }) => /meta\.(subGraph|nodes\.count)/.test(name) && /'New'|null/.test(callIn(query)),
   ],
@@ -81,6 +90,22 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
     '`apoc.meta.*`',
     ({ name, query }) => /meta\.(graph|subGraph)/.test(name) && /`sample`: 1000|relationships: \[r/.test(query),
   ],
+  [
+    '`apoc.meta.*`',
+    ({ name, query, apoc, magpie }) => {
+      // Where the chosen labels leave a type one start and one end, APOC joins them without looking.
+      const joins = (outcome: string): string[] => outcome.match(/\[:\w+ \{.*?\}\]/g) ?? [];
+      const typeOf = (join: string) => join.split(' ')[0];
+      const isOnly = (join: string) => joins(apoc).filter((other) => typeOf(other) === typeOf(join)).length === 1;
+      const checked = joins(apoc).filter((join) => !isOnly(join) || magpie.includes(join));
+      return (
+        name.endsWith('meta.subGraph') &&
+        /Labels`: \['/.test(query) &&
+        apoc.split(' | ')[0] === magpie.split(' | ')[0] &&
+        checked.join() === joins(magpie).join()
+      );
+    },
+  ],
   ['`apoc.meta.nodes.count`', ({ name, query }) => name.endsWith('meta.nodes.count') && /'<|'>/.test(query)],
   [
     'Choices among equals',
@@ -93,6 +118,15 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
           .join();
       return query.includes('`mergeRels`: true') && bare(apoc) === bare(magpie);
     },
+  ],
+  [
+    '`apoc.convert.toSortedJsonMap`',
+    ({ query, apoc, magpie }) => /toSortedJsonMap\(r\d/.test(query) && fails(apoc) && !fails(magpie),
+  ],
+  [
+    '`apoc.date.convertFormat`',
+    ({ query, apoc, magpie }) =>
+      /convertFormat\('[^']*', 'iso_instant'/.test(query) && apoc.includes('Unsupported field') && !fails(magpie),
   ],
   ['`apoc.nodes.group`', ({ name, apoc }) => name.endsWith('nodes.group') && /max_\w+: 5e-324/.test(apoc)],
   [
@@ -110,8 +144,29 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
       query.includes('`failOnError`: false') && /jackson|Incompatible Type/.test(apoc) && !fails(magpie),
   ],
   [
-    '`apoc.load.xml`',
-    ({ name, apoc, magpie }) => name.endsWith('load.xml') && apoc.replaceAll('null, ', '') === magpie,
+    '`apoc.load.xml`, `apoc.xml.parse`',
+    ({ name, apoc, magpie }) => /load\.xml|xml\.parse/.test(name) && apoc.replaceAll('null, ', '') === magpie,
+  ],
+  [
+    '`apoc.import.json` with `cleanup`',
+    ({ query, apoc, magpie }) =>
+      /import\.json.*`cleanup`: true/.test(query) &&
+      surplus(apoc, magpie).length === 0 &&
+      surplus(magpie, apoc).every((line) => line.includes('| [:K ')),
+  ],
+  [
+    '`apoc.nodes.delete`',
+    ({ query, apoc, magpie }) =>
+      /nodes\.delete\(\[[^\]]*\b(n\d)\b[^\]]*\b\1\b/.test(query) &&
+      apoc.includes('Unable to load NODE') &&
+      !fails(magpie),
+  ],
+  [
+    '`apoc.path.subgraphAll`',
+    ({ query, apoc, magpie }) =>
+      /subgraphAll\(\[[^\]]*\b(n\d)\b[^\]]*\b\1\b/.test(query) &&
+      // The lists are sorted, so repeats are neighbours.
+      apoc.replace(/(\([:\w ]*\{.*?\}\)|\[:\w+ \{.*?\}\])(?:, \1)+/g, '$1') === magpie,
   ],
   ['`apoc.math.*`', ({ name, query }) => /math\.(sinh|tanh|coth|csch)/.test(name) && /1000|123|1e/.test(callIn(query))],
   ['`apoc.number.arabicToRoman`', ({ name, apoc }) => name.endsWith('arabicToRoman') && /XM|XD|M{1000}/.test(apoc)],
@@ -122,6 +177,14 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
   [
     '`apoc.text.toCypher`',
     ({ name, apoc, magpie }) => name.endsWith('toCypher') && apoc.replaceAll('\\', '') === magpie.replaceAll('\\', ''),
+  ],
+  [
+    '`apoc.text.toCypher`',
+    ({ query, apoc, magpie }) => {
+      const kept = new Set(/`keepValues`: \[(.*?)\]/.exec(query)?.[1].split(', '));
+      const numbers = (outcome: string): string[] => outcome.match(/(?<=[[,:'])-?\d+(?=[\],}'])/g) ?? [];
+      return kept.size > 1 && numbers(apoc).length === 0 && numbers(magpie).some((number) => kept.has(number));
+    },
   ],
   ['`apoc.text.format`', ({ query }) => /format\(.*%t.*'(de|fr|it)'\)/.test(query)],
   [
@@ -153,8 +216,11 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
       const count = (outcome: string, word: string) => outcome.split('\n').filter((own) => own === word).length;
       const lacksKey = count(magpie, 'attr.name') > count(apoc, 'attr.name') && count(magpie, 'm') > count(apoc, 'm');
       if (name.includes('export.graphml')) return lacksKey && count(magpie, 'data') === count(apoc, 'data');
-      const withoutType = (outcome: string) => outcome.replace(/^(row '\w+' \| 'm' \|).*/gm, '$1');
-      return name.includes('meta.data') && withoutType(apoc) === withoutType(magpie);
+      const withoutType = (outcome: string) =>
+        outcome
+          .replace(/^(row '\w+' \| 'm' \|).*/gm, '$1')
+          .replace(/\bm: \{array: \w+, (.*?), type: '\w+'\}/g, 'm: {$1}');
+      return /meta\.(data|schema)/.test(name) && withoutType(apoc) === withoutType(magpie);
     },
   ],
   [
