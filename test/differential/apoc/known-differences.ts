@@ -128,6 +128,15 @@ export const knownDifferences: [what: string, applies: (comparison: Comparison) 
     ({ query, apoc, magpie }) =>
       /convertFormat\('[^']*', 'iso_instant'/.test(query) && apoc.includes('Unsupported field') && !fails(magpie),
   ],
+  [
+    '`F` in a pattern',
+    ({ query, apoc, magpie }) => query.includes(" F')") && apoc.replace(/\d'$/, '') === magpie.replace(/\d'$/, ''),
+  ],
+  [
+    'An order that APOC leaves to chance',
+    ({ name, apoc, magpie }) =>
+      name.includes('refactor.rename') && apoc.replace(/\[('FOR [^']*'), ('FOR [^']*')\]/, '[$2, $1]') === magpie,
+  ],
   ['`apoc.nodes.group`', ({ name, apoc }) => name.endsWith('nodes.group') && /max_\w+: 5e-324/.test(apoc)],
   [
     '`apoc.refactor.rename.type`',

@@ -123,9 +123,10 @@ class Walk {
     let isOnePlace = isStrict;
     for (const [index, segment] of segments.entries()) {
       const [next, selectors] = [[] as Found[], selectorsOf(segment)];
-      isOnePlace &&= segment.type !== 'DescendantSegment' && selectors.length === 1 && current.length === 1;
+      isOnePlace &&= segment.type !== 'DescendantSegment' && current.length === 1;
       if (isOnePlace) this.#checkSuits(selectors[0], current[0][0]);
-      isOnePlace &&= selectors[0].type === 'NameSelector' || selectors[0].type === 'IndexSelector';
+      isOnePlace &&=
+        selectors.length === 1 && (selectors[0].type === 'NameSelector' || selectors[0].type === 'IndexSelector');
       const visit = (found: Found): void => {
         this.#select(found, selectors, index === segments.length - 1, segment.type === 'DescendantSegment', next);
         ensureRoomForList(this.memory, next.length, 64);
@@ -140,8 +141,8 @@ class Walk {
   #checkSuits({ type }: Selector, value: Value): void {
     if (isList(value)) return;
     if (type === 'FilterSelector' && !isMap(value) && value !== null) throw refusal('A filter needs a list or a map');
-    if (type === 'SliceSelector' && !this.options.includes('SUPPRESS_EXCEPTIONS'))
-      throw refusal('A slice needs a list');
+    if ((type === 'SliceSelector' || type === 'IndexSelector') && !this.options.includes('SUPPRESS_EXCEPTIONS'))
+      throw refusal('An index or a slice needs a list');
   }
 
   #child([, place]: Found, step: string | number, value: Value): Found {

@@ -226,12 +226,16 @@ library.add(
     new Map(names.map((key, index) => [String(key), lookUp(map, key, defaults[index] ?? null, fails)])),
 );
 library.add(
-  'values(map :: MAP, keys? = [] :: LIST<STRING>, addNullsForMissing = false :: BOOLEAN) :: LIST<ANY>',
+  'values(map? :: MAP, keys? = [] :: LIST<STRING>, addNullsForMissing = false :: BOOLEAN) :: LIST<ANY>',
   'The values of some keys.',
-  (map: MapValue, names: Keys | null, addsNulls: boolean) =>
-    (names ?? [])
-      .map((key) => lookUp(map, key, null, false))
-      .filter((value, at) => addsNulls || value !== null || map.has(names![at]!)),
+  (map: MapValue | null, names: Keys | null, addsNulls: boolean) =>
+    map === null
+      ? names?.length
+        ? null
+        : []
+      : (names ?? [])
+          .map((key) => lookUp(map, key, null, false))
+          .filter((value, at) => addsNulls || value !== null || map.has(names![at]!)),
 );
 library.add(
   'flatten(map :: MAP, delimiter = "." :: STRING) :: MAP',

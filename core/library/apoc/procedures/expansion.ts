@@ -168,7 +168,8 @@ export class Expansion {
     for (const { type, direction } of this.#relationships[index] ?? this.#relationships[0]) {
       this.#environment.graph.forEachRelationship(parent.node, direction, type, (relationship, node) => {
         count++;
-        take({ node, relationship, depth: parent.depth + 1, parent });
+        // Whatever the uniqueness, APOC does not take one relationship twice in a row.
+        if (relationship !== parent.relationship) take({ node, relationship, depth: parent.depth + 1, parent });
       });
     }
     return count;
