@@ -15,6 +15,8 @@ const usableBytes = Math.min(heapBytes, allowance.heapBytes);
 const baseBytes = 24 * 2 ** 20;
 /** The real heap is looked at, and a statement polled, each time this many bytes have been asked for. */
 const bytesPerCheck = 1 << 20;
+/** A small charge is likely a short statement's, which has not filled the heap. So the look waits a while for a larger one. */
+const [smallChargeBytes, smallBytesPerCheck] = [1 << 12, 4 * bytesPerCheck];
 
 class Ledger implements MemoryAccount {
   /** Well below the heap's limit, because sizes are estimates, and caches and the garbage collector need room too. */
@@ -41,7 +43,7 @@ class Ledger implements MemoryAccount {
       const limit = mebibytes(this.limitBytes);
       throw outOfMemoryError(`The running statements together need more than their memory limit of ${limit}.`);
     }
-    if ((this.#uncheckedBytes += bytes) < bytesPerCheck) return;
+    if ((this.#uncheckedBytes += bytes) < (bytes < smallChargeBytes ? smallBytesPerCheck : bytesPerCheck)) return;
     this.#uncheckedBytes = 0;
     const error = heapError(unbuiltBytes);
     if (error !== null) throw error;

@@ -5,7 +5,8 @@
  *    are.
  * 2. Tasks of one priority go round in order. The priorities share the turns by `rota`, so none starves.
  * 3. A task that is started inside another's slice runs in what is left of that slice.
- * 4. A statement's task, which is a normal one that can be cancelled, fails at its turn if the heap is nearly full.
+ * 4. A statement's task, which is a normal one that can be cancelled, fails at its turn if the heap is nearly full, unless
+ *    it has had only a few turns.
  */
 // These are imported because the fake timers of a host's tests replace the globals, which would stop all tasks.
 import { performance } from 'node:perf_hooks';
@@ -25,6 +26,9 @@ const sliceMs: Record<Priority, number> = { urgent: 4, normal: 4, background: 2 
 
 /** The order of turns. A priority with no task in its queue is passed over. */
 const rota: readonly Priority[] = ['urgent', 'normal', 'urgent', 'normal', 'urgent', 'normal', 'background'];
+
+/** A lookup can need this many, when it has to be planned and compiled first. */
+const shortTurnsMax = 4;
 
 const queues: Record<Priority, (() => void)[]> = { urgent: [], normal: [], background: [] };
 let queuedCount = 0;
@@ -97,7 +101,7 @@ async function finish<T>(
   cancellation: Cancellation | null,
   priority: Priority,
 ): Promise<T> {
-  for (let awaited = first, end = firstEnd; ;) {
+  for (let awaited = first, end = firstEnd, turns = 0; ;) {
     let outcome: unknown;
     let failed = false;
     try {
@@ -110,7 +114,7 @@ async function finish<T>(
     let overflow: Error | null = null;
     if (awaited === undefined || performance.now() > end) {
       await nextTurn(priority);
-      if (cancellation !== null && priority === 'normal') overflow = heapError();
+      if (cancellation !== null && priority === 'normal' && ++turns > shortTurnsMax) overflow = heapError();
       end = performance.now() + sliceMs[priority];
     }
     const reason = cancellation?.reason ?? overflow;
