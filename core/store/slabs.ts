@@ -1,4 +1,5 @@
 /** Hands out each arena in 64 KiB slabs, lowest first, so that memory that is resident already is used again. */
+import { setTimeout } from 'node:timers';
 import { assert, DatabaseError } from '../errors/index.js';
 import { adviseMemory, allowance } from '../platform/index.js';
 import { drive, type Task } from '../tasks/index.js';

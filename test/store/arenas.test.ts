@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { decodeGraph, encodeGraph } from '#dist/core/durability/index.js';
-import { arenas, blobArenas, cellArena, indexArena, mainArena, recordArena } from '#dist/core/store/arena.js';
+import { blobArenas, cellArena, indexArena, mainArena, recordArena } from '#dist/core/store/arena.js';
 import { Block, checkGraph, createGraph, setStoreLimit, storeUsage } from '#dist/core/store/index.js';
 import { discardIdleSlabs, slabs } from '#dist/core/store/slabs.js';
+import { spawnMagpie } from '../support/index.js';
 import { applyCalls, expectSame, internTokens, Model, randomChange, seeded } from './model.js';
 
 // A machine with up to 8 GiB has one arena.
@@ -38,7 +39,7 @@ test.runIf(process.platform === 'linux')('the memory of freed slabs goes back to
 });
 
 test('the process can still start others, however much it has reserved', () => {
-  expect([arenas.length > 0, spawnSync(process.execPath, ['--version']).status]).toEqual([true, 0]);
+  expect(spawnSync(process.execPath, ['--version']).status).toBe(0);
 });
 
 withArenas('a graph at the far end of every arena is whole, and its strings go on in the next one', () =>
@@ -80,3 +81,31 @@ withArenas('a full arena is named, since a higher limit would not help', () =>
     graph.release();
   }),
 );
+
+test('on a small machine, all kinds of structure share one arena', async () => {
+  const smallMachine = `import os from 'node:os'; import module from 'node:module';
+    os.totalmem = () => 2 ** 31; module.syncBuiltinESMExports();`;
+  const nodeFlags = ['--import', `data:text/javascript,${encodeURIComponent(smallMachine)}`];
+  const server = await spawnMagpie(['--store-size', '100g'], { nodeFlags });
+  try {
+    // The arena's 2 GiB, less its first slab and the reserve for deleting.
+    expect(await server.value("SHOW SETTINGS 'magpie.store.size' YIELD value")).toBe(`${2 ** 21 - 64 - 2 ** 16}KiB`);
+    await server.runAll([
+      'CREATE INDEX FOR (p:P) ON p.name',
+      'CREATE FULLTEXT INDEX names FOR (p:P) ON EACH [p.name]',
+      'CREATE PATH INDEX named FOR (p:P)-[:R]->(q:Q) ON (p.name)',
+      "UNWIND range(1, 3000) AS i CREATE (:P {name: 'name ' + i + apoc.text.repeat(' x', i % 70)})-[:R]->(:Q {list: [i]})",
+      'MATCH (p:P)-->(q) WHERE q.list[0] % 2 = 1 DETACH DELETE p',
+      'CALL db.awaitIndexes()',
+    ]);
+    const answers = [
+      await server.value("MATCH (p:P {name: 'name 140'})-[:R]->(q:Q) RETURN q.list[0]"),
+      await server.value('CYPHER thread=worker MATCH (p:P)-[:R]->(q:Q) RETURN sum(q.list[0])'),
+      await server.value("CALL db.index.fulltext.queryNodes('names', '140') YIELD node RETURN node.name"),
+      await server.value("CALL magpie.index.verify('named') YIELD missing, extra RETURN missing + extra"),
+    ];
+    expect(answers).toEqual([140n, 1500n * 1501n, 'name 140', 0n]);
+  } finally {
+    await server.close();
+  }
+});
