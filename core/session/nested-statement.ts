@@ -52,7 +52,7 @@ export function* startNested(
   const { frontEnd } = caller.statement.transaction.engine;
   const prepared = frontEnd.find(text) ?? (yield* frontEnd.prepare(text));
   const memory = new SubAccount(callMemory);
-  const before = { ...(caller.writer?.counters ?? new Counters()) };
+  const before = mayWrite(procedure) ? Object.assign(new Counters(), caller.writer?.counters) : null;
   let columns: readonly string[] = [];
   const rows: Value[][] = [];
   if (prepared.query === null) {
@@ -75,7 +75,8 @@ export function* startNested(
     }
   }
   const counters = new Counters();
-  for (const name of counterNames) counters[name] = (caller.writer?.counters[name] ?? 0) - before[name];
+  if (before !== null)
+    for (const name of counterNames) counters[name] = (caller.writer?.counters[name] ?? 0) - before[name];
   return executionSource(columns, new FinishedExecution(rows), counters, memory);
 }
 

@@ -21,7 +21,7 @@ const SHARES_MAX = 6;
 
 /** A thread takes as long to start as a small graph to sort, and this one cannot store what more than three of them send. */
 export function sortingThreadsFor({ relationshipCount }: WritableGraph): number {
-  return relationshipCount < 1_000_000 ? 0 : Math.min(allowance.workers - 1, 3);
+  return relationshipCount < 4_000_000 ? 0 : Math.min(allowance.workers - 1, 3);
 }
 
 export class AdjacencyBuild {

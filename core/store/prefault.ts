@@ -4,7 +4,7 @@ import { type Arena, mainArena, recordArena } from './arena.js';
 import { RECORD_WORDS, SLAB_SHIFT } from './layout.js';
 import { bytesFreeIn, slabs } from './slabs.js';
 
-const RELATIONSHIPS_MIN = 1_000_000;
+const RELATIONSHIPS_MIN = 4_000_000;
 /** A pair at each end. */
 const ADJACENCY_WORDS = 4;
 

@@ -7,7 +7,7 @@ import { type Arena, arenas, ownsArenas } from './arena.js';
 import { SLAB_BYTES } from './layout.js';
 
 /** A smaller store gains too little from huge pages to pay for loading the library that asks for them. */
-const HUGE_PAGES_FROM_SLABS = 512;
+const HUGE_PAGES_FROM_SLABS = 2048;
 /** Free slabs go back to the system when this many are resident, and have had some time to be used again. */
 const IDLE_SLABS_MAX = 1024;
 const IDLE_MS = 10_000;

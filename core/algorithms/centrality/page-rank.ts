@@ -35,9 +35,18 @@ interface Iteration {
 
 function received({ offsets, targets, weights }: Adjacency, shares: Float64Array, node: number): number {
   const end = offsets[node + 1];
+  let at = offsets[node];
   let sum = 0;
-  if (weights === null) for (let at = offsets[node]; at < end; at++) sum += shares[targets[at]];
-  else for (let at = offsets[node]; at < end; at++) sum += shares[targets[at]] * weights[at];
+  if (weights !== null) {
+    for (; at < end; at++) sum += shares[targets[at]] * weights[at];
+    return sum;
+  }
+  // Four at a time, so that an addition need not wait for the one before it.
+  for (const last = (end - 3) | 0; at < last; at = (at + 4) | 0) {
+    const first = shares[targets[at]] + shares[targets[(at + 1) | 0]];
+    sum += first + (shares[targets[(at + 2) | 0]] + shares[targets[(at + 3) | 0]]);
+  }
+  for (; at < end; at++) sum += shares[targets[at]];
   return sum;
 }
 

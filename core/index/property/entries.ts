@@ -125,8 +125,8 @@ export function findOther(graph: Graph, index: PropertyIndex, values: readonly V
 
 let lastStamp = 0;
 
-/** Also gives the index a stamp that no other contents of any index in this process have. */
-export function setRoot(graph: WritableGraph, { slot }: PropertyIndex, root: number): void {
+/** Also gives a text index a stamp that no other contents of any index in this process have. */
+export function setRoot(graph: WritableGraph, { slot, kind }: PropertyIndex, root: number): void {
   graph.setSlot(slot, root);
-  graph.setSlot(slot + 1, (lastStamp = (lastStamp + 1) | 0));
+  if (kind === 'text') graph.setSlot(slot + 1, (lastStamp = (lastStamp + 1) | 0));
 }

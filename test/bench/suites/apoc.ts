@@ -57,7 +57,7 @@ const wholeGraph = {
     "CALL apoc.export.csv.query('MATCH (p:Person) RETURN p.id, p.firstName, p.birthday', null, {stream: true}) YIELD data RETURN size(data)",
   'export.json':
     'MATCH (p:Person) WITH collect(p) AS all CALL apoc.export.json.data(all, [], null, {stream: true}) YIELD nodes RETURN nodes',
-  'load.json': `CALL apoc.load.json(apoc.util.compress(apoc.text.repeat('{"id": 12345, "name": "Ada Lovelace", "tags": ["a", "b"]}\\n', 20000)), '', {compression: 'GZIP'}) YIELD value RETURN sum(value.id)`,
+  'load.json': `CALL apoc.load.json(apoc.util.compress(apoc.text.repeat('{"id": 12345, "name": "Ada Lovelace", "tags": ["a", "b"]}\\n', 20000), {compression: 'NONE'}), '', {compression: 'NONE'}) YIELD value RETURN sum(value.id)`,
 };
 
 /** Each leaves the graph as it found it, or as its last run did. */

@@ -12,11 +12,25 @@ export function withClauses(clauses: string, statement: string): string {
   return `${statement.slice(0, start)}${clauses} ${statement.slice(start)}`;
 }
 
+/** By a statement, its latest form with variables. One string for each row's call is hashed only once. */
+const latestForms = new Map<string, { readonly names: readonly string[]; readonly text: string }>();
+const [formsMax, formCharactersMax] = [16, 4096];
+
+function hasNames(parameters: MapValue, names: readonly string[]): boolean {
+  return parameters.size === names.length && names.every((name) => parameters.has(name));
+}
+
 /** The statement with each parameter also in scope as a variable. */
 export function withVariables(statement: string, parameters: MapValue | null): string {
   if (parameters === null || parameters.size === 0) return statement;
-  const items = Array.from(parameters.keys(), (name) => `$${quoteName(name)} AS ${quoteName(name)}`);
-  return withClauses(`WITH ${items.join(', ')}`, statement);
+  const latest = latestForms.get(statement);
+  if (latest !== undefined && hasNames(parameters, latest.names)) return latest.text;
+  const names = [...parameters.keys()];
+  const items = names.map((name) => `$${quoteName(name)} AS ${quoteName(name)}`);
+  const text = withClauses(`WITH ${items.join(', ')}`, statement);
+  if (latestForms.size === formsMax) latestForms.clear();
+  if (text.length <= formCharactersMax) latestForms.set(statement, { names, text });
+  return text;
 }
 
 /** Whether a statement has these tokens in a row, in any case. Strings and comments do not count. */
