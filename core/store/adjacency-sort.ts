@@ -155,30 +155,58 @@ function sortBucket(
   to: number,
   spare: ArrayBuffer | undefined,
 ): Pick<SortedGroups, 'nodes' | 'ends' | 'pairs'> {
+  const count = findNodes(offsets, from, to);
+  orderFound(count);
+  const bytes = 8 * (to - from + count);
+  const pairs = new Int32Array(spare !== undefined && spare.byteLength >= bytes ? spare : new ArrayBuffer(2 * bytes));
+  const nodes = pairs.subarray(2 * (to - from), 2 * (to - from) + count);
+  const ends = pairs.subarray(2 * (to - from) + count, 2 * (to - from + count));
+  layOutGroups(firstNode, nodes, ends);
+  placePairs(offsets, dealt, from, to, pairs);
+  sortGroups(pairs, ends);
+  return { pairs, nodes, ends };
+}
+
+// Each loop is a function, so that V8 optimizes it after its first bucket.
+
+function findNodes(offsets: Uint16Array, from: number, to: number): number {
   let count = 0;
   for (let at = from; at < to; at++) if (cursors[offsets[at]]++ === 0) found[count++] = offsets[at];
+  return count;
+}
+
+function orderFound(count: number): void {
   if (count * 16 < BUCKET_NODES) found.subarray(0, count).sort();
-  else for (let offset = 0, at = 0; at < count; offset++) if (cursors[offset] !== 0) found[at++] = offset;
-  const bytes = 8 * (to - from + count);
-  const data = new Int32Array(spare !== undefined && spare.byteLength >= bytes ? spare : new ArrayBuffer(2 * bytes));
-  const [nodes, ends] = [2 * (to - from), 2 * (to - from) + count];
-  for (let at = 0, place = 0; at < count; at++) {
+  else listCounted(count);
+}
+
+function listCounted(count: number): void {
+  for (let offset = 0, at = 0; at < count; offset++) if (cursors[offset] !== 0) found[at++] = offset;
+}
+
+function layOutGroups(firstNode: number, nodes: Int32Array, ends: Int32Array): void {
+  for (let at = 0, place = 0; at < nodes.length; at++) {
     const degree = cursors[found[at]];
     cursors[found[at]] = place;
-    data[nodes + at] = firstNode + found[at];
-    data[ends + at] = place += degree * 2;
+    nodes[at] = firstNode + found[at];
+    ends[at] = place += degree * 2;
   }
+}
+
+function placePairs(offsets: Uint16Array, dealt: Int32Array, from: number, to: number, pairs: Int32Array): void {
   for (let at = from; at < to; at++) {
     const place = cursors[offsets[at]];
     cursors[offsets[at]] = place + 2;
-    data[place] = dealt[at * 2];
-    data[place + 1] = dealt[at * 2 + 1];
+    pairs[place] = dealt[at * 2];
+    pairs[place + 1] = dealt[at * 2 + 1];
   }
-  for (let at = 0, start = 0; at < count; start = data[ends + at++]) {
+}
+
+function sortGroups(pairs: Int32Array, ends: Int32Array): void {
+  for (let at = 0, start = 0; at < ends.length; start = ends[at++]) {
     cursors[found[at]] = 0;
-    sortGroup(data, start, data[ends + at]);
+    if (ends[at] - start > 2) sortGroup(pairs, start, ends[at]);
   }
-  return { pairs: data, nodes: data.subarray(nodes, ends), ends: data.subarray(ends, ends + count) };
 }
 
 /** Orders by neighbour the pairs between two words, which are in the order of their relationships. */
