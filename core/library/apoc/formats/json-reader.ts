@@ -56,7 +56,8 @@ export class JsonReader {
   #peek(): string | undefined {
     const { text } = this;
     for (;;) {
-      while (text.charCodeAt(this.#at) <= 32) this.#at++;
+      while (this.#at < text.length && text.charCodeAt(this.#at) <= 32) this.#at++;
+      if (this.#at >= text.length) return undefined;
       if (text[this.#at] !== '/' || !'/*'.includes(text[this.#at + 1])) return text[this.#at];
       const close = text[this.#at + 1] === '/' ? '\n' : '*/';
       const end = text.indexOf(close, this.#at + 2);
@@ -107,7 +108,8 @@ export class JsonReader {
   #string(): string {
     const { text } = this;
     const quote = text.charCodeAt(this.#at);
-    let [result, from] = ['', this.#at + 1];
+    let result = '';
+    let from = this.#at + 1;
     for (let at = from; ; at++) {
       const code = text.charCodeAt(at);
       if (code >= 32 && code !== quote && code !== 92) continue;

@@ -2,6 +2,10 @@ import { Refusal } from '../../../callables/index.js';
 import { ensureRoomForList, type MemoryAccount, type Value } from '../../../values/index.js';
 import { JsonReader } from './json-reader.js';
 
+/** 1 for the characters that can begin or end a value, a string or a comment. */
+const isMark = new Uint8Array(128);
+for (const mark of '"\'/*\\{}[],\n') isMark[mark.charCodeAt(0)] = 1;
+
 /**
  * Cuts JSON that arrives in pieces into its top-level values, so that a file of many need not fit in memory. It only
  * follows brackets, strings and comments; `JsonReader` finds the faults.
@@ -24,9 +28,8 @@ export class JsonSplitter {
 
   *push(text: string): Generator<Value> {
     let from = 0;
-    for (let at = 0; at < text.length; at++) {
+    for (let at = this.#nextBracketOrComma(text, 0); at < text.length; at = this.#nextBracketOrComma(text, at + 1)) {
       const mark = text[at];
-      if (this.#skips(mark)) continue;
       const top = Number(this.#isInOpenedList);
       if (mark === '{' && this.opensLists && this.#depth === 1 && top === 0) {
         const before = this.#pending + text.slice(from, at);
@@ -50,9 +53,21 @@ export class JsonSplitter {
       throw new Refusal('This is not JSON: the list does not end', 'java.lang.RuntimeException');
   }
 
+  /** The next that is in neither a string nor a comment, or the text's length. */
+  #nextBracketOrComma(text: string, from: number): number {
+    let at = from;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code >= 128 || isMark[code] === 0) this.#previous = '';
+      else if (!this.#skips(text[at]) && '{}[],'.includes(text[at])) break;
+    }
+    return at;
+  }
+
   /** Whether a character is part of a string or a comment. */
   #skips(mark: string): boolean {
-    const [previous, closer] = [this.#previous, this.#closer];
+    const previous = this.#previous;
+    const closer = this.#closer;
     this.#previous = mark;
     if (closer === '') {
       if (mark === '"' || mark === "'") this.#closer = mark;
