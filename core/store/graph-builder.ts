@@ -92,17 +92,15 @@ export class GraphBuilder {
 
   /** The graph, sealed and pinned once. */
   finish(): Graph {
-    return this.finishDraft().seal();
-  }
-
-  /** The graph, still open to ordinary changes. They are cheapest now, since nothing has to be copied. */
-  finishDraft(): WritableGraph {
     new AdjacencyBuild(this.draft).run();
     this.draft.renewSerial();
-    return this.draft;
+    return this.draft.seal();
   }
 
-  /** The same, with other threads to help if the graph is large. */
+  /**
+   * The graph, still open to ordinary changes. They are cheapest now, since nothing has to be copied. Other threads help
+   * if it is large.
+   */
   async finishDraftInParallel(): Promise<WritableGraph> {
     await new AdjacencyBuild(this.draft).runWithThreads(sortingThreadsFor(this.draft));
     this.draft.renewSerial();

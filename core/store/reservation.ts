@@ -6,7 +6,7 @@ import { allowance } from '../platform/index.js';
 import { SLAB_BYTES } from './layout.js';
 
 // Addresses, and sums of an address and a length, must stay positive 32-bit integers.
-export const ARENA_BYTES_MAX = 2 ** 33 - 2 * SLAB_BYTES;
+const ARENA_BYTES_MAX = 2 ** 33 - 2 * SLAB_BYTES;
 const ARENA_BYTES_MIN = 2 ** 24;
 const GAP_BYTES = 2 ** 28;
 
