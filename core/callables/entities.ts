@@ -40,10 +40,19 @@ function checkExists(environment: FunctionEnvironment, entity: Entity): void {
   throw entityNotFoundError(`${kind} with id ${idOf(entity)} has been deleted in this transaction`);
 }
 
+let prefixes = { databaseId: '', ofNodes: '', ofRelationships: '' };
+
+/** What stands before the id in an element id. */
+export function elementIdPrefix(databaseId: string, isNode: boolean): string {
+  if (prefixes.databaseId !== databaseId || prefixes.ofNodes === '')
+    prefixes = { databaseId, ofNodes: [4, databaseId, ''].join(':'), ofRelationships: [5, databaseId, ''].join(':') };
+  return isNode ? prefixes.ofNodes : prefixes.ofRelationships;
+}
+
 export function elementIdOf(databaseId: string, entity: Entity): string {
   return isVirtual(entity)
     ? String(idOf(entity))
-    : `${entity instanceof NodeRef ? 4 : 5}:${databaseId}:${idOf(entity)}`;
+    : elementIdPrefix(databaseId, entity instanceof NodeRef) + idOf(entity);
 }
 
 export function labelsOfNode(environment: FunctionEnvironment, node: NodeRef): readonly string[] {

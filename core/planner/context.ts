@@ -44,6 +44,8 @@ export const rewriteNames = [
   'scanTable',
   'deferLists',
   'groupOnCodes',
+  'memoizeOnCodes',
+  'lateValues',
 ] as const;
 export type RewriteName = (typeof rewriteNames)[number];
 

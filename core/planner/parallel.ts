@@ -24,6 +24,9 @@ const splitRowsMin = 16;
 /** A scan of at least this many nodes is cut by ids, so that no thread looks at the nodes of another. */
 const rangedScanRowsMin = 20_000;
 
+/** The values of a DISTINCT aggregate are grouped by the threads, sent, and hashed again. That costs so many rows of other work. */
+const workPerDistinctRowMin = 3;
+
 /** Whether an operator's handling of a row depends on the rows before it. */
 const isSequential = ({ kind }: Operator): boolean =>
   ['aggregate', 'sort', 'eager', 'distinct', 'limit', 'firstRuns', 'skip'].includes(kind);
@@ -58,6 +61,12 @@ function workOf(operator: Operator, plan: Plan): number {
   return nested.reduce((sum, inner) => sum + workOf(inner, plan), plan.notes.get(operator)?.estimatedRows ?? 0);
 }
 
+/** The rows whose values a DISTINCT aggregate takes. */
+function distinctRowsOf(end: Aggregate | Sort, before: Operator, plan: Plan): number {
+  const isDistinct = end.kind === 'aggregate' && end.aggregations.some(({ distinct }) => distinct);
+  return isDistinct ? (plan.notes.get(before)?.estimatedRows ?? 0) : 0;
+}
+
 /** Chooses where to split. Morsels start after the operator at `cut`, and end at the aggregate or sort at `end`. */
 function choosePlaces(plan: Plan, functions: FunctionTable, eagerly: boolean): { cut: number; end: number } | null {
   const { operators } = plan;
@@ -68,7 +77,9 @@ function choosePlaces(plan: Plan, functions: FunctionTable, eagerly: boolean): {
   for (const [index, operator] of operators.entries()) {
     if (cut >= 0 && isMergeable(operator, functions) && !carriesSharedList(operator, operators.slice(0, index), plan)) {
       const shared = work.slice(cut, index).reduce((sum, rows) => sum + rows, 0);
-      if (shared > (best?.work ?? -1)) best = { cut, end: index, work: shared };
+      const isWorthIt =
+        eagerly || shared >= workPerDistinctRowMin * distinctRowsOf(operator, operators[index - 1], plan);
+      if (isWorthIt && shared > (best?.work ?? -1)) best = { cut, end: index, work: shared };
     }
     if (isSequential(operator)) cut = -1;
     const isPlentiful = eagerly || (plan.notes.get(operator)?.estimatedRows ?? 0) >= splitRowsMin;

@@ -96,6 +96,8 @@ function planOf({ operators, cost }: Planned, results: Plan['results'], context:
     writes: context.writes,
     pausesEverywhere: options.pausesEverywhere ?? false,
     groupsOnCodes: context.isEnabled('groupOnCodes'),
+    memoizesOnCodes: context.isEnabled('memoizeOnCodes'),
+    buildsLate: !context.writes && context.isEnabled('lateValues'),
     estimatedCost: cost,
     dependsOn: context.statistics.dependencies(),
     assumptions: context.assumptions.list(),

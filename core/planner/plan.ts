@@ -36,6 +36,10 @@ export interface Plan {
   readonly pausesEverywhere: boolean;
   /** Stored strings are told apart by their dictionary codes. */
   readonly groupsOnCodes: boolean;
+  /** An expression of one property is evaluated once for each dictionary code. */
+  readonly memoizesOnCodes: boolean;
+  /** Properties are tested in their cells, and they, lists and maps are built only where they are used. */
+  readonly buildsLate: boolean;
   /** About the number of rows and entries touched. */
   readonly estimatedCost: number;
   readonly dependsOn: readonly CountDependency[];

@@ -12,7 +12,8 @@ export interface BatchShape {
 }
 
 /** The rows of `CALL { } IN TRANSACTIONS` that wait for their transaction, and the results of the last one. */
-export class Batcher extends Holder {
+export class Batcher {
+  readonly #holder: Holder;
   results: Value[][] = [];
   /** What `REPORT STATUS` gives for those results. */
   status: Value = null;
@@ -23,7 +24,7 @@ export class Batcher extends Holder {
   #hasGivenUp = false;
 
   constructor(shape: BatchShape, rowsMax: Value, frame: Frame) {
-    super(frame.context.environment.memory);
+    this.#holder = new Holder(frame.context.environment.memory);
     if (!isInteger(rowsMax) || rowsMax <= 0) {
       throw argumentError(`OF ... ROWS takes a positive integer, but got ${toDisplayString(rowsMax)}`);
     }
@@ -38,7 +39,7 @@ export class Batcher extends Holder {
 
   /** Returns whether the batch is full. */
   add(row: Value[]): boolean {
-    this.hold(this.bytesOf(row));
+    this.#holder.hold(this.#holder.bytesOf(row));
     return this.#rows.push(row) >= this.#rowsMax;
   }
 
@@ -63,12 +64,16 @@ export class Batcher extends Holder {
     ]);
   }
 
+  release(): void {
+    this.#holder.release();
+  }
+
   /** A batch that met a lock conflict is started again, so each start forgets the results so far. */
   #start(context: ExecutionContext, rows: readonly Value[][]): Execution {
     const frame = new Frame(this.#shape.program, context, rows, this.#frame.rowCounts);
     const results: Value[][] = (this.results = []);
     const keep = (row: Value[]): boolean => {
-      this.hold(this.bytesOf(row));
+      this.#holder.hold(this.#holder.bytesOf(row));
       return results.push(row) > 0;
     };
     return {

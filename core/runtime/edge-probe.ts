@@ -36,7 +36,8 @@ const noNeighbour = 2 ** 31 - 1;
  * The node usually belongs to an outer loop. Once it has been asked about often enough, its neighbours are marked in
  * an array by node id, and a question then costs one load instead of a search.
  */
-export class EdgeProbe extends Holder {
+export class EdgeProbe {
+  readonly #holder: Holder;
   readonly #roots: number[];
   /** The roots from this index on are the incoming side of an undirected step, whose self-loops are already counted. */
   readonly #firstRepeating: number;
@@ -51,7 +52,7 @@ export class EdgeProbe extends Holder {
   #searchesUntilArray: number;
 
   constructor(graph: Graph, types: readonly number[], sides: readonly Direction[], memoryAccount: MemoryAccount) {
-    super(memoryAccount);
+    this.#holder = new Holder(memoryAccount);
     this.#roots = sides.flatMap((side) => types.map((type) => graph.adjacency(type, side)));
     this.#firstRepeating = sides.indexOf(INCOMING) === 1 ? types.length : this.#roots.length;
     this.#groups = this.#roots.map(() => 0);
@@ -182,7 +183,7 @@ export class EdgeProbe extends Holder {
 
   #markNeighbours(): void {
     if (this.#marks === noMarks) {
-      this.hold(this.#nodeIdLimit);
+      this.#holder.hold(this.#nodeIdLimit);
       this.#marks = new Uint8Array(this.#nodeIdLimit);
     }
     this.#mark(1);

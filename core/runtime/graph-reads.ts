@@ -1,9 +1,10 @@
-import { elementIdOf, type FunctionEnvironment, isDeleted, propertiesOf } from '../callables/index.js';
+import { elementIdPrefix, type FunctionEnvironment, isDeleted, propertiesOf } from '../callables/index.js';
 import { typeError } from '../errors/index.js';
 import type { EntityKind } from '../index/index.js';
 import type { Direction, Graph } from '../store/index.js';
 import {
   asList,
+  digitsAt,
   isNumber,
   type MapValue,
   NodeRef,
@@ -25,8 +26,9 @@ function idNamedBy(value: Value, entity: EntityKind, by: string, databaseId: str
     return value instanceof RelationshipRef ? value.relationshipId : -1;
   }
   if (typeof value !== 'string') return -1;
-  const id = Number(value.slice(value.lastIndexOf(':') + 1));
-  return value === elementIdOf(databaseId, entity === 'node' ? new NodeRef(id) : new RelationshipRef(id)) ? id : -1;
+  const start = value.lastIndexOf(':') + 1;
+  const id = value[start] === '0' && value.length > start + 1 ? -1 : digitsAt(value, start, value.length);
+  return value.slice(0, start) === elementIdPrefix(databaseId, entity === 'node') ? id : -1;
 }
 
 /** The existing entities that a list names, each once. */
@@ -74,7 +76,9 @@ export function entriesOf(environment: FunctionEnvironment, value: Value): MapVa
 
 /** The entries that `.*` gives in a map projection. An entity that the statement has deleted has none. */
 export function copyOfEntries(environment: FunctionEnvironment, value: Value): MapValue {
-  return new Map(isDeleted(environment, value) ? [] : entriesOf(environment, value));
+  if (isDeleted(environment, value)) return new Map();
+  const entries = entriesOf(environment, value);
+  return isStoredNode(value) ? entries : new Map(entries);
 }
 
 export function storedNodeCount(graph: Graph, label: number | null): number {

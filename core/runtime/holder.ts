@@ -3,7 +3,10 @@ import { estimateBytes, type MemoryAccount, type SharedValues, type Value } from
 /** Small holdings are never charged, which keeps the account out of the per-row path. */
 const chargedBytesMin = 32 * 1024;
 
-/** Something that keeps rows or keys, and charges them to the statement's memory. */
+/**
+ * Charges the statement's memory for the rows or keys that something keeps. Have one, and do not extend it: with many
+ * subclasses V8 looks its fields up anew for each row.
+ */
 export class Holder implements SharedValues {
   #charged = 0;
   #pending = 0;
@@ -22,10 +25,6 @@ export class Holder implements SharedValues {
     return false;
   }
 
-  protected get isCharged(): boolean {
-    return this.#charged > 0;
-  }
-
   hold(bytes: number): void {
     this.#pending += bytes;
     if (this.#pending < chargedBytesMin) return;
@@ -42,18 +41,23 @@ export class Holder implements SharedValues {
 }
 
 /** Rows of one width, one after the other in one array. Generated code pushes the cells and then calls `added`. */
-export class RowBuffer extends Holder {
+export class RowBuffer {
   cells: unknown[] = [];
   size = 0;
+  readonly holder: Holder;
+
+  constructor(memory: MemoryAccount) {
+    this.holder = new Holder(memory);
+  }
 
   added(bytes: number): void {
     this.size++;
-    this.hold(bytes);
+    this.holder.hold(bytes);
   }
 
-  override release(): void {
+  release(): void {
     this.cells = [];
     this.size = 0;
-    super.release();
+    this.holder.release();
   }
 }

@@ -1,6 +1,6 @@
 import { equals, isList, isMap, type MemoryAccount, type Value, WholeFloat } from '../values/index.js';
 import { RowBuffer } from './holder.js';
-import { ValueNumbering } from './numbering.js';
+import { ValueNumbering } from './value-numbering.js';
 
 /** Whether no expression can tell the two values apart. Stricter than `=`: 1 and 1.0 are not identical. */
 export function isIdentical(a: Value, b: Value): boolean {
@@ -15,7 +15,7 @@ export function isIdentical(a: Value, b: Value): boolean {
 
 /** The build side of a hash join: rows, with those of equal keys chained in the order in which they came. */
 export class JoinTable extends RowBuffer {
-  readonly #keys = new ValueNumbering(this.memory);
+  readonly #keys = new ValueNumbering(this.holder);
   readonly #firstOfKey: number[] = [];
   readonly #lastOfKey: number[] = [];
   readonly #nextOfRow: number[] = [];

@@ -9,8 +9,8 @@ import {
   WholeFloat,
 } from '../values/index.js';
 
-/** A list is hashed only once it has been searched this often in a row, since that costs several searches. */
-const searchesBeforeHashing = 4;
+/** A list is hashed only once it has been searched this often in a row, since that costs as many searches. */
+const searchesBeforeHashing = 24;
 /** A short list is searched about as fast as a table, so hashing it pays only much later. */
 const [shortItemsMax, shortSearchesBeforeHashing] = [48, 256];
 const hashedItemsMin = 8;

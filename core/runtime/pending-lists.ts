@@ -1,5 +1,14 @@
 import type { GraphWriter } from '../transaction/index.js';
-import { isList, kindOf, type ListValue, NodeRef, RelationshipRef, toStorable, type Value } from '../values/index.js';
+import {
+  isList,
+  kindOf,
+  type ListValue,
+  type MemoryAccount,
+  NodeRef,
+  RelationshipRef,
+  toStorable,
+  type Value,
+} from '../values/index.js';
 import { Holder } from './holder.js';
 import { setProperties } from './writes.js';
 
@@ -25,9 +34,14 @@ function numberOf(subject: Value): number | null {
  * `SET n.list = n.list + item`, row after row, would decode, store and log the whole list for each item. So the newest list of
  * each entity is kept here, and stored after the last row. The plan ensures that nothing else reads the property until then.
  */
-export class PendingLists extends Holder {
+export class PendingLists {
+  readonly #holder: Holder;
   readonly #lists = new Map<number, PendingList>();
   #key = -1;
+
+  constructor(memory: MemoryAccount) {
+    this.#holder = new Holder(memory);
+  }
 
   /** Null unless the entity has a list that is not stored yet. */
   get(subject: Value): Value {
@@ -45,10 +59,12 @@ export class PendingLists extends Holder {
     const list = toStorable(value) as ListValue;
     if (pending === undefined) {
       if (this.#lists.size === pendingMax) this.flush(writer);
-      this.hold(this.bytesOf(list));
+      this.#holder.hold(this.#holder.bytesOf(list));
       this.#lists.set(number, { subject, list, isOwned: false });
     } else {
-      this.hold(Math.max(0, list.length - pending.list.length) * (8 + this.bytesOf(list[list.length - 1])));
+      this.#holder.hold(
+        Math.max(0, list.length - pending.list.length) * (8 + this.#holder.bytesOf(list[list.length - 1])),
+      );
       pending.list = list;
       pending.isOwned = false;
       writer.countOverwritten(1);
@@ -62,7 +78,7 @@ export class PendingLists extends Holder {
     if (kind === 'point' || kind !== kindOf(pending.list[0])) return false;
     if (!pending.isOwned) pending.list = pending.list.slice();
     pending.isOwned = true;
-    this.hold(8 + this.bytesOf(item));
+    this.#holder.hold(8 + this.#holder.bytesOf(item));
     (pending.list as Value[]).push(item);
     writer.countOverwritten(1);
     return true;
@@ -72,5 +88,9 @@ export class PendingLists extends Holder {
     for (const { subject, list } of this.#lists.values()) setProperties(writer, subject, [this.#key], [list]);
     this.#lists.clear();
     this.release();
+  }
+
+  release(): void {
+    this.#holder.release();
   }
 }

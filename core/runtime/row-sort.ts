@@ -4,9 +4,10 @@
  * Values of mixed kinds, and those that 64 bits cannot tell apart, are left to a merge sort that compares them.
  */
 import { compareForOrder, DateTimeValue, DateValue, NodeRef, type Value, WholeFloat } from '../values/index.js';
+import { RadixSort } from './radix-sort.js';
 
-/** The order, its copy, and two words of key with theirs. */
-export const bytesPerSortedRow = 24;
+/** The order, its copy, two words of key with theirs, and some room. */
+export const bytesPerSortedRow = 27;
 
 /** The rows that are handled between two pauses. */
 const sliceRows = 1 << 15;
@@ -52,12 +53,10 @@ export class RowSort {
   readonly #cells: readonly Value[];
   readonly #width: number;
   readonly #descending: readonly boolean[];
-  /** Row numbers, and beside them the two words of their present key. Each has a spare array to be sorted into. */
+  readonly #radix: RadixSort;
   readonly #order: Int32Array;
   readonly #high: Int32Array;
   readonly #low: Int32Array;
-  readonly #spare: readonly [Int32Array, Int32Array, Int32Array];
-  readonly #counts = new Int32Array(256);
   #wanted = Infinity;
   #work = 0;
 
@@ -65,11 +64,10 @@ export class RowSort {
     this.#cells = cells;
     this.#width = width;
     this.#descending = descending;
-    const size = cells.length / width;
-    const all = new Int32Array(6 * size);
-    const part = (at: number): Int32Array => all.subarray(at * size, (at + 1) * size);
-    [this.#order, this.#high, this.#low] = [part(0), part(1), part(2)];
-    this.#spare = [part(3), part(4), part(5)];
+    const radix = (this.#radix = new RadixSort(cells.length / width));
+    this.#order = radix.order;
+    this.#high = radix.high;
+    this.#low = radix.low;
   }
 
   /** The row numbers in order. Only the first `wanted` are sure to be right. */
@@ -79,6 +77,11 @@ export class RowSort {
     for (let row = 0; row < order.length; row++) order[row] = row;
     yield* this.#sortRange(0, order.length, 0, 0);
     return order;
+  }
+
+  /** The order that `sort` gave must not be read afterwards. */
+  release(): void {
+    this.#radix.release();
   }
 
   #isSliceOver(work: number): boolean {
@@ -104,7 +107,7 @@ export class RowSort {
       isExact &&= fit;
       if (this.#isSliceOver(end - at)) yield;
     }
-    yield* this.#radixSort(from, to);
+    yield* this.#radix.sort(from, to, this.#wanted);
 
     const [high, low] = [this.#high, this.#low];
     const isLastKey = key + 1 === this.#descending.length;
@@ -194,31 +197,6 @@ export class RowSort {
     return this.#lastByte(place, key) !== 254;
   }
 
-  /** Least significant byte first. Bytes that all keys share are skipped. */
-  *#radixSort(from: number, to: number): Generator<void> {
-    const own = [this.#order, this.#high, this.#low] as const;
-    let [highBits, lowBits, isSorted] = [0, 0, true];
-    for (let at = from + 1, high = this.#high, low = this.#low; at < to; at++) {
-      highBits |= high[at] ^ high[from];
-      lowBits |= low[at] ^ low[from];
-      isSorted &&= high[at] === high[at - 1] ? low[at] >>> 0 >= low[at - 1] >>> 0 : high[at] >>> 0 > high[at - 1] >>> 0;
-    }
-    if (isSorted) return;
-    let [source, target] = [own, this.#spare];
-    for (let byte = 0; byte < 8; byte++) {
-      const [word, shift] = [byte < 4 ? 2 : 1, 8 * (byte & 3)];
-      if ((((byte < 4 ? lowBits : highBits) >>> shift) & 255) === 0) continue;
-      startBuckets(this.#counts, source[word], from, to, shift);
-      for (let at = from; at < to; at += 8 * sliceRows) {
-        const end = Math.min(at + 8 * sliceRows, to);
-        scatter(this.#counts, source[word], at, end, shift, source, target);
-        if (this.#isSliceOver((end - at) >> 3)) yield;
-      }
-      [source, target] = [target, source];
-    }
-    if (source !== own) own.forEach((array, part) => array.set(source[part].subarray(from, to), from));
-  }
-
   #compare(a: number, b: number, firstKey: number): number {
     const cells = this.#cells;
     const descending = this.#descending;
@@ -242,7 +220,7 @@ export class RowSort {
   }
 
   *#mergeSort(from: number, to: number, key: number): Generator<void> {
-    let [source, target] = [this.#order, this.#spare[0]];
+    let [source, target] = [this.#order, this.#radix.spare];
     for (let at = from; at < to; at += insertionRowsMax) {
       this.#insertionSort(at, Math.min(at + insertionRowsMax, to), key);
       if (this.#isSliceOver(0)) yield;
@@ -259,35 +237,5 @@ export class RowSort {
       [source, target] = [target, source];
     }
     if (source !== this.#order) this.#order.set(source.subarray(from, to), from);
-  }
-}
-
-type Columns = readonly [Int32Array, Int32Array, Int32Array];
-
-/** Sets, for each value of a byte, the place where the rows with that value start. */
-function startBuckets(places: Int32Array, words: Int32Array, from: number, to: number, shift: number): void {
-  places.fill(0);
-  for (let at = from; at < to; at++) places[(words[at] >>> shift) & 255]++;
-  for (let byte = 0, place = from; byte < 256; byte++) {
-    const count = places[byte];
-    places[byte] = place;
-    place += count;
-  }
-}
-
-function scatter(
-  places: Int32Array,
-  words: Int32Array,
-  from: number,
-  to: number,
-  shift: number,
-  [order, high, low]: Columns,
-  [newOrder, newHigh, newLow]: Columns,
-): void {
-  for (let at = from; at < to; at++) {
-    const place = places[(words[at] >>> shift) & 255]++;
-    newOrder[place] = order[at];
-    newHigh[place] = high[at];
-    newLow[place] = low[at];
   }
 }

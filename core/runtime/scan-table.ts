@@ -2,7 +2,7 @@ import { type EntityKind, type Graph, nextMember, NODE } from '../store/index.js
 import { ChangeReader, type ChangeTarget, type GraphWriter } from '../transaction/index.js';
 import { hashValue, type MemoryAccount, mixHash, type Value } from '../values/index.js';
 import { Holder } from './holder.js';
-import { PairNumbering } from './numbering.js';
+import { IntegerNumbering, PairNumbering } from './integer-numbering.js';
 import type { TokenRef } from './tokens.js';
 
 const nodesPerCall = 1024;
@@ -13,12 +13,13 @@ const bytesPerEntry = 24;
  * MERGEs does. It files the nodes by a hash of some properties, and follows the transaction's changes by filing a node again.
  * Nothing is ever removed, so it gives candidates, which the plan still tests.
  */
-export class ScanTable extends Holder implements ChangeTarget {
+export class ScanTable implements ChangeTarget {
+  readonly #holder: Holder;
   readonly #label: TokenRef;
   readonly #keys: readonly TokenRef[];
-  readonly #hashes = new PairNumbering(this.memory);
+  readonly #hashes: IntegerNumbering;
   /** Each pair of a node and a hash that has an entry. */
-  readonly #filed = new PairNumbering(this.memory);
+  readonly #filed: PairNumbering;
   /** Entries are chained, from the newest of each hash. */
   readonly #lastOfHash: number[] = [];
   readonly #earlier: number[] = [];
@@ -30,7 +31,9 @@ export class ScanTable extends Holder implements ChangeTarget {
   #changes: ChangeReader | null = null;
 
   constructor(label: TokenRef, keys: readonly TokenRef[], memory: MemoryAccount) {
-    super(memory);
+    this.#holder = new Holder(memory);
+    this.#hashes = new IntegerNumbering(this.#holder);
+    this.#filed = new PairNumbering(this.#holder);
     this.#label = label;
     this.#keys = keys;
   }
@@ -60,17 +63,16 @@ export class ScanTable extends Holder implements ChangeTarget {
   candidates(values: readonly Value[]): number[] {
     const graph = this.#graph!;
     const label = this.#label.idIn(graph);
-    const number = this.#hashes.find(values.reduce(withValue, 0), 0);
+    const number = this.#hashes.find(values.reduce(withValue, 0));
     const nodes: number[] = [];
     for (let entry = number < 0 ? -1 : this.#lastOfHash[number]; entry >= 0; entry = this.#earlier[entry])
       if (graph.hasLabel(this.#nodes[entry], label)) nodes.push(this.#nodes[entry]);
     return nodes.sort((a, b) => a - b);
   }
 
-  override release(): void {
+  release(): void {
     this.#hashes.release();
     this.#filed.release();
-    super.release();
   }
 
   createNode(node: number): void {
@@ -110,11 +112,11 @@ export class ScanTable extends Holder implements ChangeTarget {
       hash = withValue(hash, value);
     }
     if (this.#filed.numberOf(node, hash) < this.#nodes.length) return;
-    const number = this.#hashes.numberOf(hash, 0);
+    const number = this.#hashes.numberOf(hash);
     const last = number < this.#lastOfHash.length ? this.#lastOfHash[number] : -1;
     this.#earlier.push(last);
     this.#lastOfHash[number] = this.#nodes.push(node) - 1;
-    this.hold(bytesPerEntry);
+    this.#holder.hold(bytesPerEntry);
   }
 }
 

@@ -13,17 +13,21 @@ const fewRowsMax = 12;
  *
  * A top-k has a cut-off as soon as it holds the rows wanted: the last of them, by which `admits` rejects most later rows.
  */
-export class Sorter extends Holder {
+export class Sorter {
   cells: Value[] = [];
   size = 0;
+  readonly holder: Holder;
   readonly #descending: readonly boolean[];
   readonly #width: number;
-  readonly #wanted: number;
+  #wanted = 0;
   /** The rows by their final place, once they are sorted, unless they were sorted where they lie. */
   #order: ArrayLike<number> | null = null;
+  #rowSort: RowSort | null = null;
   #sorting: Generator<void, ArrayLike<number>> | null = null;
   /** Where the cells of the cut-off start, or -1. */
   #cutOff = -1;
+  /** The cut-off's first key, if that is a plain number, and otherwise NaN. */
+  #cutOffNumber = NaN;
   #lastSoFar = 0;
   /** The rows that a small top-k keeps, the last first. Null until a row has had to give way. */
   #heap: number[] | null = null;
@@ -32,11 +36,22 @@ export class Sorter extends Holder {
   #bytes: number[] | null = null;
   #arrivalCount = 0;
 
-  constructor(descending: readonly boolean[], width: number, wanted: number, memory: MemoryAccount) {
-    super(memory);
+  constructor(descending: readonly boolean[], width: number, memory: MemoryAccount) {
+    this.holder = new Holder(memory);
     this.#descending = descending;
     this.#width = width;
+  }
+
+  /** Starts a sort. A subquery sorts once for each outer row, and may have left the last one unfinished. */
+  start(wanted: number): this {
+    if (this.size > 0) this.release();
     this.#wanted = wanted;
+    return this;
+  }
+
+  /** A quick test before `admits`. It is false for NaN. */
+  rejectsNumber(firstKey: number): boolean {
+    return this.#descending[0] ? firstKey < this.#cutOffNumber : firstKey > this.#cutOffNumber;
   }
 
   admits(firstKey: Value): boolean {
@@ -60,11 +75,11 @@ export class Sorter extends Holder {
   added(bytes: number): number {
     if (this.size === this.#wanted && this.size <= heapRowsMax) return this.#replaceLast(bytes);
     const row = this.size++;
-    this.hold(bytesPerSortedRow + bytes);
+    this.holder.hold(bytesPerSortedRow + bytes);
     if (row >= this.#wanted || this.#wanted === Infinity) return 1;
     if (this.#wanted <= heapRowsMax) (this.#bytes ??= []).push(bytes);
     if (row > 0 && this.#compare(row, this.#lastSoFar) >= 0) this.#lastSoFar = row;
-    if (this.size === this.#wanted) this.#cutOff = this.#lastSoFar * this.#width;
+    if (this.size === this.#wanted) this.#setCutOff(this.#lastSoFar);
     return 2;
   }
 
@@ -73,7 +88,8 @@ export class Sorter extends Holder {
     if (this.#heap !== null) this.#order = this.#heap.sort((a, b) => this.#compareKept(a, b));
     else if (this.size <= fewRowsMax) this.#sortInPlace();
     else {
-      const step = (this.#sorting ??= new RowSort(this.cells, this.#width, this.#descending).sort(this.#wanted)).next();
+      this.#rowSort ??= new RowSort(this.cells, this.#width, this.#descending);
+      const step = (this.#sorting ??= this.#rowSort.sort(this.#wanted)).next();
       if (step.done !== true) return false;
       this.#order = step.value;
       this.size = Math.min(this.size, this.#wanted);
@@ -86,11 +102,19 @@ export class Sorter extends Holder {
     return (this.#order === null ? place : this.#order[place]) * this.#width;
   }
 
-  override release(): void {
+  release(): void {
     this.cells = [];
-    this.size = 0;
-    this.#order = this.#sorting = null;
-    super.release();
+    this.size = this.#lastSoFar = 0;
+    this.#rowSort?.release();
+    this.#order = this.#rowSort = this.#sorting = this.#heap = this.#arrivals = this.#bytes = null;
+    this.#cutOff = -1;
+    this.#cutOffNumber = NaN;
+    this.holder.release();
+  }
+
+  #setCutOff(row: number): void {
+    const firstKey = this.cells[(this.#cutOff = row * this.#width)];
+    this.#cutOffNumber = typeof firstKey === 'number' ? firstKey : NaN;
   }
 
   #compare(a: number, b: number): number {
@@ -136,14 +160,15 @@ export class Sorter extends Holder {
     if (!isKept) return 2;
     // A row's place stays charged for the largest row that it has had.
     if (bytes > this.#bytes![last]) {
-      this.hold(bytes - this.#bytes![last]);
+      this.holder.hold(bytes - this.#bytes![last]);
       this.#bytes![last] = bytes;
     }
-    if (heap === null) return 2;
-    this.#arrivals![last] = this.#arrivalCount++;
-    this.#siftDown(heap, 0);
-    this.#cutOff = heap[0] * width;
-    return 20;
+    if (heap !== null) {
+      this.#arrivals![last] = this.#arrivalCount++;
+      this.#siftDown(heap, 0);
+    }
+    this.#setCutOff(heap === null ? last : heap[0]);
+    return heap === null ? 2 : 20;
   }
 
   #buildHeap(): number[] {

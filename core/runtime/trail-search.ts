@@ -19,7 +19,8 @@ export interface Trail {
  * repetitions that go on from `node` and offers them, step by step; `advance` pops the latest offer that reuses no
  * relationship.
  */
-export class TrailSearch extends Holder implements Trail {
+export class TrailSearch implements Trail {
+  readonly #holder: Holder;
   /** Where the present trail ends, and its number of repetitions. */
   node = 0;
   depth = 0;
@@ -39,7 +40,7 @@ export class TrailSearch extends Holder implements Trail {
   #lists: (Value[] | undefined)[] | null = null;
 
   constructor(steps: number, reversed: boolean, repeatable: boolean, memory: MemoryAccount) {
-    super(memory);
+    this.#holder = new Holder(memory);
     this.#steps = steps;
     this.#reversed = reversed;
     this.#repeatable = repeatable;
@@ -109,6 +110,10 @@ export class TrailSearch extends Holder implements Trail {
     return this.#list(element, element, 2 * this.#steps, this.depth);
   }
 
+  release(): void {
+    this.#holder.release();
+  }
+
   #list(name: number, first: number, stride: number, length: number): Value[] {
     const known = (this.#lists ??= [])[name];
     if (known !== undefined) return known;
@@ -138,7 +143,7 @@ export class TrailSearch extends Holder implements Trail {
   }
 
   #growStack(): Int32Array {
-    this.hold(3 * this.#stack.byteLength);
+    this.#holder.hold(3 * this.#stack.byteLength);
     const grown = new Int32Array(4 * this.#stack.length);
     grown.set(this.#stack);
     return (this.#stack = grown);

@@ -174,6 +174,42 @@ export function viewBytes(blob: number): Buffer {
   return windowOf(blob).subarray(start, start + (blobHeader(blob) >>> 1));
 }
 
+/** A string has only one form, so equal strings have equal hashes. */
+export function hashBlob(blob: number, seed: number): number {
+  const memory = blobMemory(blob);
+  let hash = seed;
+  for (let at = blobAddress(blob), end = at + blobWords(memory[at]); at < end; at++) {
+    hash = Math.imul(hash ^ memory[at], 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
+}
+
+export function areEqualBlobs(a: number, b: number): boolean {
+  const first = blobMemory(a);
+  const second = blobMemory(b);
+  let other = blobAddress(b);
+  for (let at = blobAddress(a), end = at + blobWords(first[at]); at < end; at++, other++) {
+    if (first[at] !== second[other]) return false;
+  }
+  return true;
+}
+
+export function latin1Length(blob: number): number {
+  return blobHeader(blob) >>> 1;
+}
+
+/** Whether a blob in Latin-1 has the text from its character `start` on. It must be long enough for that. */
+export function hasTextAt(blob: number, start: number, text: string): boolean {
+  const memory = blobMemory(blob);
+  const first = blobAddress(blob) + 1;
+  // It goes backwards, since the strings of one property often begin alike.
+  for (let index = text.length - 1, at = start + index; index >= 0; index--, at--) {
+    if (((memory[first + (at >> 2)] >>> (at << 3)) & 0xff) !== text.charCodeAt(index)) return false;
+  }
+  return true;
+}
+
 /** As `compareStrings` would compare the blob's string with another, but without making that string. */
 export function compareLatin1(blob: number, text: string): number {
   const memory = blobMemory(blob);

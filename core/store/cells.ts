@@ -5,7 +5,7 @@
 import { encodeValue, type Value, WholeFloat } from '../values/index.js';
 import { cellArena, cellFloats } from './arena.js';
 import { blobHeader, compareLatin1, freeBlob, readEncoded, readString, writeBytes, writeString } from './blobs.js';
-import { type Admission, decodeDictionaryString } from './dictionary.js';
+import { type Admission, decodeDictionaryString, dictionaryBlob } from './dictionary.js';
 import type { Pages } from './version.js';
 
 const words = cellArena.words;
@@ -72,8 +72,24 @@ export function freeCell(pages: Pages, cell: number): void {
   if (blob !== 0) freeBlob(pages, blob);
 }
 
+/** The blob with the cell's string, be it the cell's own or the dictionary's. 0 if it has no string. */
+export function stringBlobOfCell(cell: number): number {
+  const tag = words[cell + 1];
+  return tag === Tag.string ? words[cell] : tag === Tag.code ? dictionaryBlob(words[cell]) : 0;
+}
+
+/** The cell's own blob if it has a string in Latin-1, and otherwise 0. */
+export function latin1BlobOfCell(cell: number): number {
+  return words[cell + 1] === Tag.string && (blobHeader(words[cell]) & 1) === 0 ? words[cell] : 0;
+}
+
+/** The cell's blob if it has a list or another encoded value, and otherwise 0. */
+export function encodedBlobOfCell(cell: number): number {
+  return words[cell + 1] === Tag.encoded ? words[cell] : 0;
+}
+
 /** Compares a cell that holds a string of its own in Latin-1 with a string, by code point. Undefined for any other cell. */
 export function compareStringCell(cell: number, text: string): number | undefined {
-  const isLatin1 = words[cell + 1] === Tag.string && (blobHeader(words[cell]) & 1) === 0;
-  return isLatin1 ? compareLatin1(words[cell], text) : undefined;
+  const blob = latin1BlobOfCell(cell);
+  return blob === 0 ? undefined : compareLatin1(blob, text);
 }

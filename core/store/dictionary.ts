@@ -9,12 +9,11 @@
 import { heapBytes } from '../tasks/index.js';
 import { blobArenas } from './arena.js';
 import {
-  blobAddress,
+  areEqualBlobs,
   blobAt,
   blobHeader,
-  blobMemory,
-  blobWords,
   blockWordsFor,
+  hashBlob,
   overwriteBlob,
   overwriteString,
   readString,
@@ -86,29 +85,13 @@ export function decodeDictionaryString(code: number): string {
   return (dictionaryCache[code] ??= readString(dictionaryBlob(code)));
 }
 
-function hashOf(blob: number, wordCount: number): number {
-  const words = blobMemory(blob);
-  let hash = 0;
-  for (let at = blobAddress(blob), end = at + wordCount; at < end; at++) {
-    hash = Math.imul(hash ^ words[at], 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return hash;
-}
-
 /** The slot that has the blob's string, or else the empty one where it belongs, or -1. */
-function findSlot(blob: number, wordCount: number, hash: number): number {
+function findSlot(blob: number, hash: number): number {
   const table = slots;
-  const words = blobMemory(blob);
-  const address = blobAddress(blob);
   for (let probe = 0; probe < PROBES_MAX; probe++) {
     const slot = ((hash + probe) << 1) & (table.length - 1);
     if (table[slot + 1] === 0) return slot;
-    if (table[slot] !== hash) continue;
-    const other = blobAddress(dictionaryBlob(table[slot + 1] - 1));
-    let word = 0;
-    while (word < wordCount && words[address + word] === memory[other + word]) word++;
-    if (word === wordCount) return slot;
+    if (table[slot] === hash && areEqualBlobs(blob, dictionaryBlob(table[slot + 1] - 1))) return slot;
   }
   return -1;
 }
@@ -145,9 +128,8 @@ export class Admission {
   /** The same for a string that is about to be stored `uses` times. The blob stays the caller's. */
   codeOfBlob(blob: number, uses: number): number {
     if (blobHeader(blob) >>> 2 > STRING_LENGTH_MAX) return -1;
-    const wordCount = blobWords(blobHeader(blob));
-    const hash = hashOf(blob, wordCount);
-    const slot = findSlot(blob, wordCount, hash);
+    const hash = hashBlob(blob, 0);
+    const slot = findSlot(blob, hash);
     if (slot < 0) return -1;
     const known = slots[slot + 1] !== 0;
     const credit = this.#credit + uses - (known ? 0 : HITS_PER_ADMISSION + 1);
@@ -162,8 +144,7 @@ export const knownStrings: Pick<Admission, 'codeOf'> = {
   codeOf(text) {
     if (text.length > STRING_LENGTH_MAX) return -1;
     const blob = overwriteString(scratchBlob, text);
-    const wordCount = blobWords(blobHeader(blob));
-    const slot = findSlot(blob, wordCount, hashOf(blob, wordCount));
+    const slot = findSlot(blob, hashBlob(blob, 0));
     return slot < 0 ? -1 : slots[slot + 1] - 1;
   },
 };

@@ -1,7 +1,27 @@
 export { type Arena, arenaWorkerData, capacityOf, cellArena, indexArena, moveWords, words } from './arena.js';
 export { Block } from './blocks.js';
-export { blobBytes, freeBlob, isFarFromWord, readString, viewBytes, writeBytes, writeString } from './blobs.js';
-export { blobOfCell, compareStringCell, freeCell, writeCell } from './cells.js';
+export {
+  areEqualBlobs,
+  blobBytes,
+  freeBlob,
+  hashBlob,
+  hasTextAt,
+  isFarFromWord,
+  latin1Length,
+  readString,
+  viewBytes,
+  writeBytes,
+  writeString,
+} from './blobs.js';
+export {
+  blobOfCell,
+  compareStringCell,
+  encodedBlobOfCell,
+  freeCell,
+  latin1BlobOfCell,
+  stringBlobOfCell,
+  writeCell,
+} from './cells.js';
 export { GraphBuilder } from './graph-builder.js';
 export { Graph, type GraphHandle, type RelationshipVisitor } from './graph.js';
 export { IdAllocator } from './id-allocator.js';

@@ -129,13 +129,28 @@ export function readCell(cell: number): Value {
   return tag === 0 ? null : readBoxedCell(cell);
 }
 
+/** The cell's number, which optimized code need not box. NaN if it has any other value, or a float that is whole. */
+export function numberInCell(cell: number): number {
+  const tag = cells[cell + 1];
+  return tag === 1 ? cells[cell] : (tag & ~15) !== 0 ? doubles[cell >> 1] : NaN;
+}
+
+/** The dictionary code of the cell's string, or -1. */
+export function codeInCell(cell: number): number {
+  return cells[cell + 1] === 2 ? cells[cell] : -1;
+}
+
+export function isNullCell(cell: number): boolean {
+  return cells[cell + 1] === 0;
+}
+
 export function readProperty(column: number, id: number): Value {
   return readCell(cellAt(column, id));
 }
 
 /** Whether the property is there, without decoding it. */
 export function hasProperty(column: number, id: number): boolean {
-  return cells[cellAt(column, id) + 1] !== 0;
+  return !isNullCell(cellAt(column, id));
 }
 
 /** A node without such relationships has an empty group, on which the other kernels work as usual. */

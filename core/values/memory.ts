@@ -1,5 +1,5 @@
 import { argumentError } from '../errors/index.js';
-import { isList, isMap, PathRef, type Value, VirtualNode, VirtualRelationship } from './value.js';
+import { isList, isMap, NodeRef, PathRef, type Value, VirtualNode, VirtualRelationship } from './value.js';
 import { VectorValue } from './vector.js';
 
 /** A statement's share of the heap. `charge` and `ensureRoom` throw a DatabaseError past its limit. */
@@ -15,6 +15,7 @@ export interface MemoryAccount {
 
 export const bytesPerListItem = 8;
 export const bytesPerCharacter = 2;
+const bytesPerObject = 48;
 
 /** Lists longer than this are judged by a sample, so an estimate never costs as much as the list did. */
 const sampledItemsMax = 32;
@@ -32,8 +33,13 @@ export interface SharedValues {
 /** Roughly the heap that a value holds on to, beyond the slot that refers to it. */
 export function estimateBytes(value: Value, shared: SharedValues | null = null, depth: number = 0): number {
   if (typeof value === 'string') return 16 + value.length * bytesPerCharacter;
-  if (typeof value !== 'object') return typeof value === 'boolean' || value === (Number(value) | 0) ? 0 : 16;
+  if (typeof value === 'number') return value === (value | 0) ? 0 : 16;
+  if (typeof value !== 'object') return typeof value === 'boolean' ? 0 : 16;
   if (value === null) return 0;
+  return value instanceof NodeRef && value.nodeId >= 0 ? bytesPerObject : bytesOfObject(value, shared, depth);
+}
+
+function bytesOfObject(value: Value, shared: SharedValues | null, depth: number): number {
   if (isList(value)) {
     if (value.length >= sharedItemsMin && shared?.isKnown(value)) return 0;
     let [sampled, bytes] = [0, 0];
@@ -58,7 +64,7 @@ export function estimateBytes(value: Value, shared: SharedValues | null = null, 
   if (value instanceof VirtualRelationship) return 80 + estimateBytes(value.properties, shared, depth + 1);
   if (value instanceof PathRef) return 64 + value.ids.length * bytesPerListItem;
   if (value instanceof Uint8Array) return 96 + value.length;
-  return value instanceof VectorValue ? 128 + value.coordinates.byteLength : 48;
+  return value instanceof VectorValue ? 128 + value.coordinates.byteLength : bytesPerObject;
 }
 
 /** V8 ends the process for a longer array, and throws for a longer string. */

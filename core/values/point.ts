@@ -90,6 +90,9 @@ export function pointWithinBox(value: PointValue, lowerLeft: PointValue, upperRi
 
 /** `point({...})`. Null if any entry is. */
 export function pointOfMap(map: MapValue): PointValue | null {
+  const [longitude, latitude] = [map.get('longitude'), map.get('latitude')];
+  if (map.size === 2 && isNumber(longitude) && isNumber(latitude))
+    return point(coordinateSystems[0].srid, [toDouble(longitude), toDouble(latitude)]);
   const entries = new Map<string, Value>();
   for (const [key, value] of map) {
     if (value === null) return null;

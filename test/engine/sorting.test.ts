@@ -48,7 +48,7 @@ test.each([1, 2, 3])('sorts and top-k are stable, on keys of any kind: seed %i',
       at,
     ]);
 
-    const sorter = new Sorter(descending, makers.length + 1, wanted, memory);
+    const sorter = new Sorter(descending, makers.length + 1, memory).start(wanted);
     for (const row of rows) {
       if (!sorter.admits(row[0])) continue;
       sorter.cells.push(...row);

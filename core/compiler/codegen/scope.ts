@@ -6,14 +6,17 @@ import type { Block, Flow } from './flow.js';
 
 /** A value in generated code, in the cheapest form that it has. Its code has no side effects, and may be repeated. */
 export type Typed =
-  /** A `Value`. An `integer` is a `number`; a `boolean` may be null. */
-  | { readonly type: 'value' | 'integer' | 'boolean'; readonly code: Code }
+  /**
+   * A `Value`. An `integer` is a `number`; a `boolean` may be null. A *late* value is built when its code first runs, and
+   * has `isNull`, which tests it without that.
+   */
+  | { readonly type: 'value' | 'integer' | 'boolean'; readonly code: Code; readonly isNull?: Code }
   /** A bare id, with -1 for null. */
   | { readonly type: EntityKind; readonly code: Code; readonly nullable: boolean }
   /** A list of relationships that is still inside its `TrailSearch`. */
   | { readonly type: 'trail'; readonly code: Code }
-  /** Code that builds a path, which its length does not need. */
-  | { readonly type: 'path'; readonly code: Code; readonly length: Code };
+  /** Code that builds a path, which its length does not need. If it is one trail, its relationships do not either. */
+  | { readonly type: 'path'; readonly code: Code; readonly length: Code; readonly trail: Typed | null };
 
 export type EntityTyped = Extract<Typed, { readonly type: EntityKind }>;
 
@@ -28,6 +31,8 @@ export const entityOf = (type: EntityKind, code: Code, nullable: boolean = false
 
 export const isEntity = (typed: Typed): typed is EntityTyped => typed.type === 'node' || typed.type === 'relationship';
 
+export const isLate = (typed: Typed): boolean => 'isNull' in typed;
+
 /** Code for the `Value`. */
 export function box(typed: Typed): Code {
   if (typed.type === 'trail') return js`${typed.code}.relationships()`;
@@ -38,7 +43,8 @@ export function box(typed: Typed): Code {
 
 export function isNull(typed: Typed): Code {
   if (isEntity(typed)) return typed.nullable ? js`${typed.code} < 0` : js`false`;
-  return typed.type === 'value' || typed.type === 'boolean' ? js`${typed.code} === null` : js`false`;
+  if (typed.type !== 'value' && typed.type !== 'boolean') return js`false`;
+  return typed.isNull ?? js`${typed.code} === null`;
 }
 
 /** Boxes a trail or path, whose code is valid only in the current iteration, so that it can be stored. */
@@ -48,7 +54,8 @@ export function detach(typed: Typed): Typed {
 
 /** Evaluates code into a variable of the same form as `like`. */
 export function declareLike(like: Typed, code: Code, flow: Flow): Typed {
-  return { ...like, code: flow.declare(code, isEntity(like) ? 'int32' : 'any') };
+  const variable = flow.declare(code, isEntity(like) ? 'int32' : 'any');
+  return isLate(like) ? valueOf(variable) : { ...like, code: variable };
 }
 
 /** The row at one place in generated code. */

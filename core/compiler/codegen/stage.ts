@@ -5,21 +5,28 @@ import type { TokenKind } from '../../runtime/index.js';
 import { type Code, identifier, js } from './code.js';
 import { Flow } from './flow.js';
 import { renderFunction } from './render.js';
-import type { Typed } from './scope.js';
+import { type Scope, type Typed, valueOf } from './scope.js';
 import type { Unit } from './unit.js';
+
+/** Each use of a late value repeats its code, and late values nest. */
+const lateCodeLengthMax = 400;
 
 /** Builds one generated function, and gives the code with which it reads the graph. */
 export class Stage extends Flow {
-  /** For a variable that holds a property's value, the address of the cell that it was read from. */
+  /** For the code of a property's value, the address of the cell that it was read from. */
   readonly cells = new Map<Code, Code>();
   /** For a variable whose value an integer stands for, as its id does for a type's name: that integer. */
   readonly codes = new Map<Code, Code>();
-  /** For a variable that holds a list or a map written out in the query, its items. */
+  /** For the code of a list or a map that is written out in the query, its items. */
   readonly items = new Map<Code, readonly Typed[]>();
+  /** For the code of a map, a way to read one entry without the map. */
+  readonly entries = new Map<Code, (key: string, scope: Scope) => Typed>();
   /** The `reduce` accumulators that are appended to in place, so that the same object may have new contents. */
   readonly growing = new Set<VariableId>();
   /** The operator whose code is being written, for PROFILE. */
   operator: Operator | null = null;
+  /** Whether the code that is being written computes a result for a `CellMemo`. */
+  isMemoized = false;
   readonly #hoisted = new Map<string, Code>();
   readonly #prologue: Code[] = [js`const { context, state } = frame, { graph, writer, environment } = context;`];
 
@@ -86,6 +93,12 @@ export class Stage extends Flow {
 
   get memory(): Code {
     return this.hoist(js`environment.memory`);
+  }
+
+  /** A value that is built only if it is used. `build` must not fail, and must give the same value whenever it runs. */
+  late(build: Code, isNull: Code = js`false`): Typed {
+    if (!this.unit.plan.buildsLate || build.text.length > lateCodeLengthMax) return valueOf(this.declare(build));
+    return { type: 'value', code: js`(${this.declare(js`null`)} ??= ${build})`, isNull };
   }
 
   /** An object that is made when it is first needed and kept for the execution. */

@@ -10,6 +10,9 @@ export interface CompileOptions {
   readonly profile: boolean;
 }
 
+/** Compiling cannot pause, so the later functions of a long script wait for their first call. */
+const eagerFunctionsMax = 4;
+
 /** What the functions of one compiled program share: constants, and slots in the frame of each execution. */
 export class Unit {
   readonly #constants: unknown[] = [];
@@ -41,7 +44,8 @@ export class Unit {
   }
 
   link(functions: readonly string[]): StageFunction[] {
-    const body = functions.join(',\n');
+    // Parentheses make V8 compile a function at once. It would otherwise parse it twice, as it is about to run.
+    const body = functions.map((source, index) => (index < eagerFunctionsMax ? `(${source})` : source)).join(',\n');
     const used = [...new Set(body.match(/(?<![.\w])[A-Za-z]\w{2,}/g))].filter((word) => Object.hasOwn(library, word));
     const constants = [...new Set(body.match(/\bk\d+\b/g))];
     // The random comment makes the source unique. V8 embeds a closure's constants in optimized code only if its source

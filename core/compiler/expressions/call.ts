@@ -4,7 +4,10 @@ import { type Code, js } from '../codegen/code.js';
 import { box, entityOf, integerOf, isEntity, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitStream } from '../codegen/stream.js';
+import { emitSmallMap } from './collections.js';
 import { emitExpression, emitValue, type ExpressionOf, valueCode } from './expression.js';
+import { emitComprehensionSize } from './iteration.js';
+import { unreadCellOf } from './property.js';
 
 /** Their work does not grow with their argument. */
 const constantTimeFunctions = ['size', 'head', 'last', 'isEmpty'];
@@ -22,12 +25,19 @@ export function procedureBehind(name: string, stage: Stage): string | undefined 
 }
 
 /** Inlines a function that can be computed from its unboxed argument. Null for any other call. */
-function emitShortcut(name: string, argument: Typed, stage: Stage): Typed | null {
+function emitShortcut(name: string, argument: Typed, scope: Scope, stage: Stage): Typed | null {
+  const cell = name === 'size' ? unreadCellOf(argument, stage) : undefined;
+  if (cell !== undefined)
+    return valueOf(
+      stage.declare(js`cellTextSize(${cell}) ?? ${scalarFunction(name, stage)}(environment, ${argument.code})`),
+    );
   if (name === 'size' && argument.type === 'trail') return integerOf(stage.int(js`${argument.code}.length`));
   if (name === 'length' && argument.type === 'path') return integerOf(stage.int(argument.length));
+  if (name === 'relationships' && argument.type === 'path') return argument.trail;
   if (!isEntity(argument) || argument.nullable) return null;
   if (name === 'id') return integerOf(argument.code);
   if (stage.unit.plan.writes) return null;
+  if (name === 'properties') return emitSmallMap(argument, [], scope, stage);
   const coded = (code: Code, value: (code: Code) => Code): Typed => {
     const integer = stage.int(code);
     const result = stage.declare(value(integer));
@@ -78,10 +88,12 @@ function emitDateTimeOfMillis([input, ...others]: readonly Expression[], scope: 
 
 export function emitCall({ name, arguments: inputs }: ExpressionOf<'call'>, scope: Scope, stage: Stage): Typed {
   if (name === 'coalesce') return emitCoalesce(inputs, scope, stage);
+  if (name === 'size' && inputs[0].kind === 'comprehension' && stage.unit.plan.buildsLate)
+    return emitComprehensionSize(inputs[0], scope, stage);
   const instant = name === 'datetime' ? emitDateTimeOfMillis(inputs, scope, stage) : null;
   if (instant !== null) return instant;
   const typed = inputs.map((input) => emitExpression(input, scope, stage));
-  const shortcut = typed.length === 1 ? emitShortcut(name, typed[0], stage) : null;
+  const shortcut = typed.length === 1 ? emitShortcut(name, typed[0], scope, stage) : null;
   if (shortcut !== null) return shortcut;
   const values = typed.map((input) => valueCode(input, stage));
   const procedure = procedureBehind(name, stage);

@@ -1,25 +1,26 @@
-import type { BinaryOperator, Expression, MapEntry } from '../../binder/index.js';
-import { float, instantComponentReader } from '../../values/index.js';
+import type { BinaryOperator, Expression } from '../../binder/index.js';
+import { float } from '../../values/index.js';
 import { type Code, js } from '../codegen/code.js';
-import { booleanOf, box, integerOf, isEntity, isNull, type Scope, type Typed, valueOf } from '../codegen/scope.js';
+import { booleanOf, box, integerOf, isNull, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
-import { emitHit } from '../profile.js';
 import { emitCall } from './call.js';
+import { emitList, emitMap, emitMapProjection } from './collections.js';
 import { emitComprehension, emitQuantifier } from './iteration.js';
 import { emitLabelTest } from './label-test.js';
 import { emitCase, emitComparison, emitLogic, emitMembership, emitTrueOnError, emitTruth } from './logic.js';
 import { emitPath } from './path.js';
+import { emitProperty, unreadCellOf } from './property.js';
 import { emitReduce } from './reduce.js';
-import { isConstant } from './reuse.js';
+import { emitOncePerCode, isConstant } from './reuse.js';
 import { emitSubquery } from './subquery.js';
-import { emitTableList } from './table-value.js';
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };
 
 /** Emits the statements that evaluate an expression. */
 export function emitExpression(expression: Expression, scope: Scope, stage: Stage): Typed {
   const isWorthKeeping = ['call', 'list', 'map', 'comprehension', 'reduce'].includes(expression.kind) && stage.isInLoop;
-  if (!isWorthKeeping || !isConstant(expression)) return emitByKind(expression, scope, stage);
+  if (!isWorthKeeping || !isConstant(expression))
+    return emitOncePerCode(expression, scope, stage, () => emitByKind(expression, scope, stage));
   const slot = stage.unit.newSlot();
   const result = stage.declare(js`state[${slot}]`);
   stage.if(js`${result} === undefined`, () => {
@@ -86,7 +87,7 @@ function emitByKind(expression: Expression, scope: Scope, stage: Stage): Typed {
       return emitComparison(expression, scope, stage);
     case 'binary':
       if (expression.operator === 'in') return emitMembership(expression.left, expression.right, scope, stage);
-      return emitBinary(expression.operator, value(expression.left), value(expression.right), stage);
+      return emitBinary(expression.operator, expression, scope, stage);
     case 'isType':
       return tested(js`isOfType(${value(expression.operand)}, ${stage.constant(expression.type)})`);
     case 'isNormalized':
@@ -136,79 +137,19 @@ function emitSubscript(subject: Code, index: Code, stage: Stage): Typed {
   );
 }
 
-function emitProperty(subject: Typed, key: string, scope: Scope, stage: Stage): Typed {
-  if (!isEntity(subject)) {
-    const [value, name] = [valueCode(subject, stage), stage.constant(key)];
-    const stored = js`isStoredNode(${value}) ? readProperty(${stage.column('node', key)}, (${value}).nodeId) : null`;
-    const fromNode = js`(${stored}) ?? propertyOf(environment, ${value}, ${name})`;
-    const component = instantComponentReader(key);
-    const fromOther = component === null ? fromNode : js`${stage.constant(component)}(${value}) ?? (${fromNode})`;
-    return valueOf(stage.declare(js`${value} instanceof Map ? (${value}).get(${name}) ?? null : ${fromOther}`));
-  }
-  const read = js`readProperty(${stage.column(subject.type, key)}, ${subject.code})`;
-  if (stage.unit.plan.writes) {
-    emitHit(stage);
-    // An entity that the statement has deleted has no properties, and asking for one is an error.
-    return valueOf(stage.declare(js`${read} ?? propertyOf(environment, ${box(subject)}, ${stage.constant(key)})`));
-  }
-  return scope.readOnce(read.text, stage, () => {
-    emitHit(stage);
-    const cell = stage.int(js`cellAt(${stage.column(subject.type, key)}, ${subject.code})`);
-    const value = stage.declare(js`readCell(${cell})`);
-    stage.cells.set(value, cell);
-    return valueOf(value);
-  });
-}
-
-/** A key of up to this many items is told apart item by item. */
-const keyItemsMax = 8;
-
-function emitList(items: readonly Expression[], scope: Scope, stage: Stage): Typed {
-  const table = emitTableList(items, stage);
-  if (table !== null) return valueOf(stage.declare(table));
-  const values = items.map((item) => detached(emitExpression(item, scope, stage), stage));
-  const list = stage.declare(js`[${values.map(box)}]`);
-  if (values.length > 0 && values.length <= keyItemsMax) stage.items.set(list, values);
-  return valueOf(list);
-}
-
-function emitMap(entries: readonly MapEntry[], scope: Scope, stage: Stage): Typed {
-  const isSmall = entries.length > 0 && entries.length <= keyItemsMax;
-  if (!isSmall || new Set(entries.map(({ key }) => key)).size < entries.length)
-    return valueOf(emitEntries(js`new Map()`, entries, scope, stage));
-  const values = entries.map(({ value }) => detached(emitExpression(value, scope, stage), stage));
-  const map = stage.declare(js`new Map()`);
-  entries.forEach(({ key }, at) => stage.line(js`${map}.set(${stage.constant(key)}, ${box(values[at])});`));
-  stage.items.set(map, values);
-  return valueOf(map);
-}
-
-/** An entity as it is, and anything else as a value in a variable. */
-const detached = (typed: Typed, stage: Stage): Typed => (isEntity(typed) ? typed : valueOf(valueCode(typed, stage)));
-
-function emitEntries(start: Code, entries: readonly MapEntry[], scope: Scope, stage: Stage): Code {
-  const map = stage.declare(start);
-  for (const { key, value } of entries) {
-    stage.line(js`${map}.set(${stage.constant(key)}, ${box(emitExpression(value, scope, stage))});`);
-  }
-  return map;
-}
-
-function emitMapProjection(
-  { subject, all, entries }: ExpressionOf<'mapProjection'>,
+function emitBinary(
+  operator: Exclude<BinaryOperator, 'in'>,
+  { left, right }: ExpressionOf<'binary'>,
   scope: Scope,
   stage: Stage,
 ): Typed {
-  const source = emitExpression(subject, scope, stage);
-  const result = stage.declare(js`null`);
-  stage.if(js`!(${isNull(source)})`, () => {
-    const start = all ? js`copyOfEntries(environment, ${box(source)})` : js`new Map()`;
-    stage.line(js`${result} = ${emitEntries(start, entries, scope, stage)};`);
-  });
-  return valueOf(result);
-}
-
-function emitBinary(operator: Exclude<BinaryOperator, 'in'>, a: Code, b: Code, stage: Stage): Typed {
+  const subject = emitExpression(left, scope, stage);
+  const cell = unreadCellOf(subject, stage);
+  if (cell !== undefined && (operator === 'startsWith' || operator === 'endsWith')) {
+    const test = operator === 'startsWith' ? js`cellStartsWith` : js`cellEndsWith`;
+    return booleanOf(stage.declare(js`${test}(${cell}, ${emitValue(right, scope, stage)})`));
+  }
+  const [a, b] = [valueCode(subject, stage), emitValue(right, scope, stage)];
   // Sums and differences of two 32-bit integers are exact, and most arithmetic is that.
   const areSmall = js`typeof ${a} === 'number' && typeof ${b} === 'number' && (${a} | 0) === ${a} && (${b} | 0) === ${b}`;
   const operations: Record<typeof operator, () => Code> = {

@@ -68,6 +68,20 @@ export function emitComprehension(expression: ExpressionOf<'comprehension'>, sco
   return valueOf(result);
 }
 
+/** Each item is still evaluated, since that may fail. */
+export function emitComprehensionSize(expression: ExpressionOf<'comprehension'>, scope: Scope, stage: Stage): Typed {
+  const items = emitItems(expression.list, scope, stage);
+  const size = stage.declare(js`0`, 'number');
+  items.forEach((item) => {
+    const inner = scope.fork().set(expression.variable, item);
+    emitIf(expression.where, inner, stage, () => {
+      emitExpression(expression.map, inner, stage);
+      stage.line(js`${size}++;`);
+    });
+  });
+  return valueOf(stage.declare(js`${items.isNull} ? null : ${size}`));
+}
+
 /**
  * Rewrites a quantifier as `IN`, which can hash its list. Null if the item may fail, since `IN` evaluates it even for
  * an empty list, or if the list is a range or trail, which `IN` would have to materialize.

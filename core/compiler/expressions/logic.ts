@@ -4,6 +4,7 @@ import { booleanOf, box, isEntity, isNull, type Scope, type Typed, valueOf } fro
 import type { Stage } from '../codegen/stage.js';
 import { Deferral } from './deferral.js';
 import { emitExpression, type ExpressionOf, valueCode } from './expression.js';
+import { unreadCellOf } from './property.js';
 import { emitReusedList } from './reuse.js';
 
 /** Evaluates an expression to true, false or null. */
@@ -36,15 +37,15 @@ export function emitLogic(
   const deferral = new Deferral(kind === 'xor' ? [] : operands.slice(0, -1), scope, stage);
   stage.labelled((decided) => {
     for (const operand of operands) {
-      const emitOperand = (): void => {
+      const emitPart = (): void => {
         const truth = emitTruth(operand, scope, stage);
         if (kind === 'xor')
           return stage.line(js`${result} = ${result} === null || ${truth} === null ? null : ${result} !== ${truth};`);
         stage.line(js`if (${truth} === ${kind === 'or'}) { ${result} = ${truth}; break ${decided}; }`);
         stage.line(js`if (${truth} === null) ${result} = null;`);
       };
-      if (deferral.holdsBack(operand)) deferral.attempt(emitOperand);
-      else stage.labelled(emitOperand);
+      if (deferral.holdsBack(operand)) deferral.attempt(emitPart);
+      else stage.labelled(emitPart);
     }
     deferral.raise();
   });
@@ -85,13 +86,38 @@ export function emitComparison(comparison: ExpressionOf<'compare'>, scope: Scope
       stage.declare(js`${isNull(left)} || ${isNull(right)} ? null : ${left.code} ${native} ${right.code}`),
     );
   }
-  const [a, b] = [valueCode(left, stage), valueCode(right, stage)];
-  const areNumbers = js`typeof ${a} === 'number' && typeof ${b} === 'number'`;
-  const compared = js`${a} ${native} ${b}`;
-  const otherwise = isEquality
-    ? js`typeof ${a} === 'string' && typeof ${b} === 'string' ? ${compared} : ${general}(${a}, ${b})`
-    : js`${general}(${a}, ${b})`;
-  return booleanOf(stage.declare(js`${areNumbers} ? ${compared} : ${otherwise}`));
+  const [a, b] = [emitOperand(left, stage), emitOperand(right, stage)];
+  const areNumbers = js`${a.isNumber} && ${b.isNumber}`;
+  const otherwise = isEquality ? equalityOf(a, b, comparison.operator) : js`${general}(${a.value}, ${b.value})`;
+  return booleanOf(stage.declare(js`${areNumbers} ? ${a.number} ${native} ${b.number} : ${otherwise}`));
+}
+
+/** One side of a comparison. `number` is valid if `isNumber` holds. */
+interface Operand {
+  readonly value: Code;
+  readonly isNumber: Code;
+  readonly number: Code;
+  readonly cell?: Code;
+}
+
+function emitOperand(typed: Typed, stage: Stage): Operand {
+  const cell = unreadCellOf(typed, stage);
+  if (cell === undefined) {
+    const value = valueCode(typed, stage);
+    return { value, isNumber: js`typeof ${value} === 'number'`, number: value };
+  }
+  const number = stage.declare(js`numberInCell(${cell})`, 'number');
+  return { value: typed.code, isNumber: js`${number} === ${number}`, number, cell };
+}
+
+/** `=` or `<>`, for anything but two numbers. */
+function equalityOf(a: Operand, b: Operand, operator: ComparisonOperator): Code {
+  const [stored, other] = a.cell === undefined ? [b, a] : [a, b];
+  if (stored.cell !== undefined)
+    return js`${operator === '=' ? js`cellEquals` : js`cellNotEquals`}(${stored.cell}, ${other.value})`;
+  const [native, general] = comparisons[operator];
+  const areStrings = js`typeof ${a.value} === 'string' && typeof ${b.value} === 'string'`;
+  return js`${areStrings} ? ${a.value} ${native} ${b.value} : ${general}(${a.value}, ${b.value})`;
 }
 
 const inlinedItemsMax = 4;

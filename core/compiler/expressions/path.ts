@@ -11,5 +11,6 @@ export function emitPath({ start, links }: ExpressionOf<'path'>, scope: Scope, s
   const length = parts
     .slice(1)
     .reduce((sum, part) => js`${sum} + ${part.type === 'trail' ? js`${part.code}.length` : 1}`, js`0`);
-  return { type: 'path', code: js`pathOfIds(graph, [${parts.map((part) => part.code)}])`, length };
+  const trail = parts.length === 2 && parts[1].type === 'trail' ? parts[1] : null;
+  return { type: 'path', code: js`pathOfIds(graph, [${parts.map((part) => part.code)}])`, length, trail };
 }

@@ -49,7 +49,7 @@ function collector(stage: Stage): Accumulator {
       stage.if(js`!(${isNull(input)})`, () => {
         const value = valueCode(input, stage);
         repeated(weight, stage, () =>
-          stage.line(js`${cell}.push(${value}); ${buffer}.hold(12 + ${buffer}.bytesOf(${value}));`),
+          stage.line(js`${cell}.push(${value}); ${buffer}.holder.hold(12 + ${buffer}.holder.bytesOf(${value}));`),
         );
       });
     },

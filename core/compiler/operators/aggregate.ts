@@ -1,6 +1,6 @@
 import { type Aggregate, outputsOf } from '../../planner/index.js';
 import { type Code, js } from '../codegen/code.js';
-import { box, declareLike, isEntity, type Scope, type Typed } from '../codegen/scope.js';
+import { box, declareLike, isEntity, isLate, type Scope, type Typed } from '../codegen/scope.js';
 import { emitExpression } from '../expressions/expression.js';
 import type { Pipeline, Sink } from '../pipeline.js';
 import { accumulatorOf } from './accumulators.js';
@@ -37,14 +37,13 @@ export function aggregateSink({ keys, aggregations }: Aggregate, pipeline: Pipel
   }
 
   function findGroup(scope: Scope): Code {
-    keyColumns = emitDetached(
-      keys.map((key) => emitExpression(key.expression, scope, stage)),
-      stage,
-    );
-    const group = emitKeyNumber(keyColumns, null, pipeline);
+    const values = keys.map((key) => emitExpression(key.expression, scope, stage));
+    const found = values.map((value) => (isLate(value) ? value : emitDetached([value], stage)[0]));
+    const group = emitKeyNumber(found, null, pipeline);
     stage.if(js`${group} === ${buffer}.size`, () => {
+      keyColumns = emitDetached(found, stage);
       emitPush(buffer, [...keyColumns, ...accumulators.map(({ initial }) => cellColumn(initial))], stage);
-      stage.line(js`${buffer}.hold(${bytesPerAccumulator * accumulators.length});`);
+      stage.line(js`${buffer}.holder.hold(${bytesPerAccumulator * accumulators.length});`);
     });
     return group;
   }

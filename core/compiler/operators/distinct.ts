@@ -12,23 +12,26 @@ export function emitKeyNumber(whole: readonly Typed[], leading: Code | null, pip
   const { stage } = pipeline;
   const partsOf = (key: Typed): readonly Typed[] => stage.items.get(key.code)?.flatMap(partsOf) ?? [key];
   const keys = whole.flatMap(partsOf);
-  const table = (make: Code): Code => pipeline.before(() => stage.renewed(make));
+  const table = (kind: Code): Code => {
+    const name = pipeline.before(() => stage.renewed(js`new ${kind}(new Holder(${stage.memory}))`));
+    pipeline.after(() => stage.line(js`${name}.release();`));
+    return name;
+  };
   const idOf = (key: Typed): Code | undefined =>
     isEntity(key) ? key.code : stage.unit.plan.groupsOnCodes ? stage.codes.get(key.code) : undefined;
   const integers = keys.map((key) => {
     const id = idOf(key);
     if (id !== undefined) return id;
     const cell = stage.unit.plan.groupsOnCodes ? stage.cells.get(key.code) : undefined;
-    if (cell === undefined)
-      return stage.int(js`${table(js`new ValueNumbering(${stage.memory})`)}.numberOf(${box(key)})`);
-    return stage.int(js`${table(js`new CellNumbering(${stage.memory})`)}.numberOfCell(${cell}, ${key.code})`);
+    return stage.int(
+      js`${table(cell === undefined ? js`ValueNumbering` : js`CellNumbering`)}.numberOf(${cell ?? box(key)})`,
+    );
   });
   if (leading !== null) integers.unshift(leading);
   if (integers.length === 0) return js`0`;
-  if (integers.length === 1 && keys.some((key) => idOf(key) !== undefined)) integers.push(js`0`);
-  return integers.reduce((a, b) =>
-    stage.int(js`${table(js`new PairNumbering(${stage.memory})`)}.numberOf(${a}, ${b})`),
-  );
+  if (integers.length === 1 && keys.some((key) => idOf(key) !== undefined))
+    return stage.int(js`${table(js`IntegerNumbering`)}.numberOf(${integers})`);
+  return integers.reduce((a, b) => stage.int(js`${table(js`PairNumbering`)}.numberOf(${a}, ${b})`));
 }
 
 export function emitIfFirst(keys: readonly Typed[], leading: Code | null, pipeline: Pipeline, then: () => void): void {

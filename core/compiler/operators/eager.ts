@@ -36,7 +36,7 @@ function packWide(values: readonly Typed[], buffer: Code, stage: Stage): RowLayo
     return { form: added[added.length - 1], index: length++ };
   });
   const array = stage.declare(js`${earlier?.array ?? js`[]`}.concat([${added.map((value) => value.code)}])`);
-  stage.line(js`${buffer}.hold(${bytesOf(added, buffer)});`);
+  stage.line(js`${buffer}.holder.hold(${bytesOf(added, buffer)});`);
   const unpack = ([loaded]: readonly Typed[]): Typed[] => {
     const row: WideRow = { array: loaded.code, length };
     return places.map(({ form, index }) => {

@@ -9,10 +9,10 @@ export function emitDetached(values: readonly Typed[], stage: Stage): Typed[] {
     .map((typed) => (/^\w+$/.test(typed.code.text) ? typed : declareLike(typed, typed.code, stage)));
 }
 
-/** The bytes that a `Holder` is charged for keeping the values. */
-export function bytesOf(values: readonly Typed[], holder: Code): Code {
+/** The bytes that a buffer or a sorter is charged for keeping the values. */
+export function bytesOf(values: readonly Typed[], keeper: Code): Code {
   return values.reduce(
-    (sum, { type, code }) => (type === 'value' ? js`${sum} + ${holder}.bytesOf(${code})` : sum),
+    (sum, { type, code }) => (type === 'value' ? js`${sum} + ${keeper}.holder.bytesOf(${code})` : sum),
     js`${8 * values.length + 8}`,
   );
 }

@@ -1,7 +1,8 @@
 import type { Sort } from '../../planner/index.js';
 import { js } from '../codegen/code.js';
 import { type Typed, valueOf } from '../codegen/scope.js';
-import { emitValue } from '../expressions/expression.js';
+import { emitExpression, emitValue, valueCode } from '../expressions/expression.js';
+import { unreadCellOf } from '../expressions/property.js';
 import type { Pipeline, Sink } from '../pipeline.js';
 import { emitRowsKept } from './limit.js';
 import { bytesOf, emitDetached, emitLoad } from './rows.js';
@@ -15,20 +16,26 @@ export function sortSink({ keys, variables, keep, presorted }: Sort, pipeline: P
   const sorter = pipeline.before(() => {
     const wanted = keep === null ? js`Infinity` : emitRowsKept(keep, pipeline);
     const directions = stage.constant(keys.map((key) => key.descending));
-    return stage.renewed(js`new Sorter(${directions}, ${width}, ${wanted}, ${stage.memory})`, slot);
+    return stage.declare(
+      js`(state[${slot}] ??= new Sorter(${directions}, ${width}, ${stage.memory})).start(${wanted})`,
+    );
   });
   let columns: Typed[] = [];
   return {
     take(scope) {
       // A top-k rejects most rows by their first key, so the rest of a row is evaluated only if that key passes.
-      const first = emitValue(keys[0].expression, scope, stage);
+      const firstKey = emitExpression(keys[0].expression, scope, stage);
+      const cell = unreadCellOf(firstKey, stage);
+      const first = cell === undefined ? valueCode(firstKey, stage) : firstKey.code;
       const exit = presorted && pipeline.seekExits.get(presorted.read);
       if (exit !== undefined) {
         const ordered = keys.slice(1, presorted!.keyCount).map((key) => emitValue(key.expression, scope, stage));
         stage.line(js`if (${sorter}.isPastCutOff([${[first, ...ordered]}])) break ${exit};`);
       }
-      stage.if(keep === null ? js`true` : js`${sorter}.admits(${first})`, () => {
-        const values = [first, ...keys.slice(1).map((key) => emitValue(key.expression, scope, stage))].map(valueOf);
+      const quickTest = cell === undefined ? js`` : js`!${sorter}.rejectsNumber(numberInCell(${cell})) &&`;
+      stage.if(keep === null ? js`true` : js`${quickTest} ${sorter}.admits(${first})`, () => {
+        const others = keys.slice(1).map((key) => emitValue(key.expression, scope, stage));
+        const values = [valueCode(valueOf(first), stage), ...others].map(valueOf);
         columns = emitDetached(
           variables.map((variable) => scope.get(variable)),
           stage,

@@ -1,9 +1,7 @@
 import type { Aggregator } from '../../callables/index.js';
 import { argumentError } from '../../errors/index.js';
 import {
-  bytesPerListItem,
   compareForOrder,
-  estimateBytes,
   float,
   type MemoryAccount,
   type NumberValue,
@@ -16,6 +14,9 @@ import { numberArgument } from '../arguments.js';
 type Ranking = (rank: number) => NumberValue;
 
 const sortedValuesMax = 32;
+/** A value is in the list, and then perhaps in a copy. */
+const bytesPerValue = 16;
+const chargedTogether = 8;
 
 /** Hoare's selection. It sorts what is left if its pivots keep being bad, so no input makes it quadratic. */
 function select(numbers: Float64Array, rank: number): number {
@@ -67,7 +68,7 @@ export function percentile(
         );
       }
       if (typeof value !== 'number' || value !== value) arePlain = false;
-      memory.charge(bytesPerListItem + estimateBytes(value));
+      if (values.length % chargedTogether === 0) memory.charge(chargedTogether * bytesPerValue);
       values.push(value as NumberValue);
     },
     result: () => (values.length === 0 ? null : pick(rankingOf(values, arePlain), values.length, fraction)),

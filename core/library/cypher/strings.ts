@@ -73,7 +73,8 @@ function trim(name: string, side: string, input: Value, characters?: Value): str
 
 function replace(memory: MemoryAccount, text: string, search: string, replacement: string, limit: number): string {
   if (limit < 0) throw outOfRange('replace', 'the limit cannot be negative');
-  const pieces = search === '' ? ['', ...charactersOf(text, memory), ''] : split(memory, text, [search]);
+  if (!text.includes(search)) return text;
+  const pieces = search === '' ? ['', ...charactersOf(text, memory), ''] : splitAt(memory, text, search);
   ensureRoomForString(memory, text.length + Math.min(pieces.length - 1, limit) * replacement.length);
   if (limit >= pieces.length - 1) return pieces.join(replacement);
   return pieces.slice(0, limit + 1).join(replacement) + search + pieces.slice(limit + 1).join(search);
@@ -175,8 +176,8 @@ strings.strict(
   ],
   'Replaces the occurrences of one string with another.',
   ({ memory }, original, search, replacement, limit = Infinity) => {
-    const [text, old, fresh] = [original, search, replacement].map((value) => stringArgument('replace', value));
-    return replace(memory, text, old, fresh, countArgument('replace', limit));
+    const [text, old] = [stringArgument('replace', original), stringArgument('replace', search)];
+    return replace(memory, text, old, stringArgument('replace', replacement), countArgument('replace', limit));
   },
 );
 strings.strict(

@@ -1,29 +1,44 @@
 /** A subquery that is only measured, compared or looked into gives no more rows than that takes. */
-import type { BoundQuery, Clause, Expression } from '../../binder/index.js';
+import type { BoundQuery, Clause, Expression, MatchClause, VariableId } from '../../binder/index.js';
 import { hasPart, literal, mapExpressions } from '../views/tree.js';
-import { expressionsOf, isDeterministic } from '../walk.js';
+import { childrenOf, expressionsOf, isDeterministic } from '../walk.js';
 
 type Subquery = Expression & { readonly kind: 'subquery' };
 
 const isCollected = (part: Expression | undefined): part is Subquery =>
   part?.kind === 'subquery' && part.mode === 'collect' && isDeterministic(part);
 
-/** The size of a list of matches is their number, if nothing is lost by not computing the items: no error, that is. */
-function asCount(part: Expression): Expression {
-  const list = part.kind === 'call' && part.name === 'size' ? part.arguments[0] : undefined;
-  if (!isCollected(list)) return part;
+/** Whether evaluating an item raises no error. `entities` are the variables that are sure to hold one. */
+function cannotFail(item: Expression, entities: readonly VariableId[]): boolean {
+  const isEntity = (part: Expression): boolean => part.kind === 'variable' && entities.includes(part.variable);
+  if (item.kind === 'property') return isEntity(item.subject);
+  if (item.kind === 'mapProjection' && !isEntity(item.subject)) return false;
+  if (isCollected(item)) {
+    const match = matchBehind(item, entities);
+    const isTest = (part: Expression): boolean => part.kind === 'hasLabels' && childrenOf(part).length === 1;
+    return match !== null && expressionsOf(match).every((part) => part.kind === 'variable' || isTest(part));
+  }
+  const isPlain = ['variable', 'literal', 'parameter', 'list', 'map', 'mapProjection'].includes(item.kind);
+  return isPlain && childrenOf(item).every((child) => cannotFail(child, entities));
+}
+
+/** The pattern of a list of matches, if nothing is lost by not computing the items: no error, that is. */
+function matchBehind(list: Subquery, outer: readonly VariableId[]): MatchClause | null {
   const [match, ...rest] = list.query.clauses;
-  if (match?.kind !== 'match') return part;
+  if (match?.kind !== 'match') return null;
   const entities = match.paths.flatMap(({ nodes, links }) => [
     ...nodes,
     ...links.flatMap((link) => (link.kind === 'relationship' ? [link.variable] : [])),
   ]);
-  const cannotFail = (item: Expression): boolean =>
-    item.kind === 'property'
-      ? item.subject.kind === 'variable' && entities.includes(item.subject.variable)
-      : ['variable', 'literal', 'parameter'].includes(item.kind);
-  const isPlain = rest.every((clause) => clause.kind === 'project' && expressionsOf(clause).every(cannotFail));
-  return isPlain ? { kind: 'subquery', mode: 'count', query: { clauses: [match], results: null } } : part;
+  const isPlain = (item: Expression): boolean => cannotFail(item, [...outer, ...entities]);
+  return rest.every((clause) => clause.kind === 'project' && expressionsOf(clause).every(isPlain)) ? match : null;
+}
+
+/** The size of a list of matches is their number. */
+function asCount(part: Expression): Expression {
+  const list = part.kind === 'call' && part.name === 'size' ? part.arguments[0] : undefined;
+  const match = isCollected(list) ? matchBehind(list, []) : null;
+  return match === null ? part : { kind: 'subquery', mode: 'count', query: { clauses: [match], results: null } };
 }
 
 function withBound(side: Expression, other: Expression): Expression {

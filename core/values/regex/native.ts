@@ -30,6 +30,23 @@ export function isRunOfCharacters(node: RegexNode): boolean {
   return node.kind === 'character' || (node.kind === 'repeat' && node.min === 1 && node.body.kind === 'character');
 }
 
+const requiredRunMin = 3;
+const requiredRunMax = 16;
+
+/**
+ * For a pattern such as `.*word.*`: the source of a run of characters that every match contains. A search for that turns
+ * most texts away in one quick pass, where the pattern would backtrack through each.
+ */
+export function requiredRunOf(root: RegexNode): string | null {
+  if (root.kind !== 'sequence' || root.items[0]?.kind !== 'repeat') return null;
+  let [longest, run]: string[][] = [[], []];
+  for (const item of root.items) {
+    if (item.kind !== 'character') run = [];
+    else if (run.length < requiredRunMax && run.push(item.source) > longest.length) longest = run;
+  }
+  return longest.length >= requiredRunMin ? longest.join('') : null;
+}
+
 /** At most how many ways a node has to match from one position of a text, and how many steps trying them all takes. */
 function worstCase(node: RegexNode, length: number): readonly [ways: number, steps: number] {
   switch (node.kind) {

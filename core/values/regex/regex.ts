@@ -3,7 +3,7 @@ import { ensureRoomForString, type MemoryAccount } from '../memory.js';
 import { typeNameOf } from '../type-text.js';
 import type { Value } from '../value.js';
 import { Matcher } from './matcher.js';
-import { isRunOfCharacters, nativeSource, safeNativeLength } from './native.js';
+import { isRunOfCharacters, nativeSource, requiredRunOf, safeNativeLength } from './native.js';
 import { invalidRegexError, parseRegex } from './parser.js';
 import { Program } from './program.js';
 import type { ParsedRegex } from './syntax.js';
@@ -27,6 +27,7 @@ export class Regex {
   readonly #native: RegExp | null;
   readonly #nativeLengthMax: number;
   readonly #nativeSearch: RegExp | null;
+  readonly #requiredRun: RegExp | null;
   #program: Program | undefined;
 
   constructor(pattern: string) {
@@ -36,6 +37,8 @@ export class Regex {
     this.#native = source === null || source.length > nativeSourceLengthMax ? null : new RegExp(`^${source}$`, 'v');
     this.#nativeLengthMax = this.#native === null ? -1 : safeNativeLength(this.#parsed.root);
     this.#nativeSearch = this.#native && isRunOfCharacters(this.#parsed.root) ? new RegExp(source!, 'gv') : null;
+    const run = this.#native && requiredRunOf(this.#parsed.root);
+    this.#requiredRun = run === null ? null : new RegExp(run, 'v');
   }
 
   get groupsByName(): ReadonlyMap<string, number> {
@@ -43,6 +46,7 @@ export class Regex {
   }
 
   matchesWhole(text: string): boolean {
+    if (text.length <= nativeSearchLengthMax && this.#requiredRun?.test(text) === false) return false;
     return text.length <= this.#nativeLengthMax ? this.#native!.test(text) : this.matcher(text).matchesWhole();
   }
 

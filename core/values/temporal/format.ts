@@ -6,28 +6,52 @@ export function padded(value: number | bigint, width: number): string {
   return String(value).padStart(width, '0');
 }
 
-const twoDigits = Array.from({ length: 100 }, (_, value) => padded(value, 2));
+const [hyphen, colon] = ['-'.charCodeAt(0), ':'.charCodeAt(0)];
+
+/** The character for a decimal place of a number. One call of `fromCharCode` is quicker than joining pieces. */
+const digit = (value: number, place: number): number => 48 + (((value / place) | 0) % 10);
 
 export function formatDate(epochDay: number): string {
   const { year, month, day } = civilDateOf(epochDay);
-  const sign = year < 0 ? '-' : year > 9999 ? '+' : '';
-  return `${sign}${padded(Math.abs(year), 4)}-${twoDigits[month]}-${twoDigits[day]}`;
+  const size = Math.abs(year);
+  const text = String.fromCharCode(
+    digit(size, 1000),
+    digit(size, 100),
+    digit(size, 10),
+    digit(size, 1),
+    hyphen,
+    digit(month, 10),
+    digit(month, 1),
+    hyphen,
+    digit(day, 10),
+    digit(day, 1),
+  );
+  return year >= 0 && year <= 9999 ? text : `${year < 0 ? '-' : '+'}${Math.floor(size / 10_000) || ''}${text}`;
 }
 
 /** `.5` for half a second; nothing for none. */
 export function formatFraction(nanos: number | bigint): string {
-  let digits = Number(nanos);
+  let digits = Number(nanos) | 0;
   if (digits === 0) return '';
   let width = 9;
-  for (; digits % 10 === 0; width--) digits /= 10;
+  for (; digits % 10 === 0; width--) digits = (digits / 10) | 0;
   return `.${padded(digits, width)}`;
 }
 
 export function formatTime(nanoOfDay: number): string {
-  const second = Math.floor(nanoOfDay / nanosPerSecond);
-  const minute = Math.floor(second / 60);
-  const clock = `${twoDigits[Math.floor(minute / 60)]}:${twoDigits[minute % 60]}:${twoDigits[second % 60]}`;
-  return clock + formatFraction(nanoOfDay % nanosPerSecond);
+  const secondOfDay = Math.floor(nanoOfDay / nanosPerSecond) | 0;
+  const [hour, minute, second] = [(secondOfDay / 3600) | 0, ((secondOfDay / 60) | 0) % 60, secondOfDay % 60];
+  const clock = String.fromCharCode(
+    digit(hour, 10),
+    digit(hour, 1),
+    colon,
+    digit(minute, 10),
+    digit(minute, 1),
+    colon,
+    digit(second, 10),
+    digit(second, 1),
+  );
+  return clock + formatFraction(nanoOfDay - secondOfDay * nanosPerSecond);
 }
 
 export function formatOffset(offsetSeconds: number): string {

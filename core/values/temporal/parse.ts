@@ -5,18 +5,12 @@ import { daysInMonth, epochDayOf, weekDateOf } from './calendar.js';
 import { duration, type DurationValue } from './duration.js';
 import { checkField, dateTimeAtLocal } from './factories.js';
 import { type Fields, resolveDate, resolveTime } from './fields.js';
-import {
-  type DateTimeValue,
-  DateValue,
-  LocalDateTimeValue,
-  LocalTimeValue,
-  nanosPerSecond,
-  TimeValue,
-} from './instants.js';
+import { DateTimeValue, DateValue, LocalDateTimeValue, LocalTimeValue, nanosPerSecond, TimeValue } from './instants.js';
 import { offsetSecondsMax, type Zone, zoneNamed } from './zones.js';
 
 // ISO 8601, with or without separators, and Cypher's quarter dates.
 
+const usualDateLength = 10;
 const compactDate = /^(\d{4})(?:(\d\d)(\d\d)?|W(\d\d)(\d)?|Q(\d)(\d\d)?|(\d{3}))?$/i;
 const separatedDate =
   /^(\d{4}|[+-]\d{1,9})(?:-(\d\d|\d(?=-))(?:-(\d\d?))?|-?W(\d\d?)(?:-(\d))?|-?Q(\d)(?:-(\d\d?))?|-(\d{3}))?$/i;
@@ -38,9 +32,9 @@ function nanosOfFraction(digits: string | undefined): number {
   return Number((digits ?? '').padEnd(9, '0'));
 }
 
-/** A valid `2020-01-31`, the form that nearly all dates have. */
+/** A valid `2020-01-31` at the start of the text, the form that nearly all dates have. */
 function readUsualDate(text: string): number | null {
-  if (text.length !== 10 || text[4] !== '-' || text[7] !== '-') return null;
+  if (text.length < usualDateLength || text[4] !== '-' || text[7] !== '-') return null;
   const year = digitsAt(text, 0, 4);
   const month = digitsAt(text, 5, 7);
   const day = digitsAt(text, 8, 10);
@@ -48,20 +42,31 @@ function readUsualDate(text: string): number | null {
   return isValid ? epochDayOf(year, month, day) : null;
 }
 
-/** A valid `23:59:59`, with or without a fraction. */
-function readUsualTime(text: string): number | null {
-  const { length } = text;
-  if (text[2] !== ':' || text[5] !== ':' || (length !== 8 && (text[8] !== '.' || length > 18))) return null;
-  const hour = digitsAt(text, 0, 2);
-  const minute = digitsAt(text, 3, 5);
-  const second = digitsAt(text, 6, 8);
-  const nanos = length === 8 ? 0 : digitsAt(text, 9, length) * 10 ** (18 - length);
+/** A valid `23:59:59` between two places, with or without a fraction. */
+function readUsualTime(text: string, from: number, to: number): number | null {
+  const length = to - from;
+  if (length < 8 || length > 18 || text[from + 2] !== ':' || text[from + 5] !== ':') return null;
+  if (length > 8 && text[from + 8] !== '.') return null;
+  const hour = digitsAt(text, from, from + 2);
+  const minute = digitsAt(text, from + 3, from + 5);
+  const second = digitsAt(text, from + 6, from + 8);
+  let nanos = length === 8 ? 0 : digitsAt(text, from + 9, to);
+  for (let digit = length; digit < 18; digit++) nanos *= 10;
   const isValid = Math.min(hour, minute, second, nanos) >= 0 && hour < 24 && minute < 60 && second < 60;
   return isValid ? (hour * 3600 + minute * 60 + second) * nanosPerSecond + nanos : null;
 }
 
-const readDate = (text: string): number | null => readUsualDate(text) ?? readAnyDate(text);
-const readTime = (text: string): number | null => readUsualTime(text) ?? readAnyTime(text);
+/** A valid `2020-01-31T23:59:59Z`, with or without a fraction. */
+function readUsualDateTime(text: string): DateTimeValue | null {
+  if (text[usualDateLength] !== 'T' || text[text.length - 1] !== 'Z') return null;
+  const epochDay = readUsualDate(text);
+  const nanoOfDay = readUsualTime(text, usualDateLength + 1, text.length - 1);
+  return epochDay === null || nanoOfDay === null ? null : new DateTimeValue(epochDay, nanoOfDay, 0, null);
+}
+
+const readDate = (text: string): number | null =>
+  (text.length === usualDateLength ? readUsualDate(text) : null) ?? readAnyDate(text);
+const readTime = (text: string): number | null => readUsualTime(text, 0, text.length) ?? readAnyTime(text);
 
 function readAnyDate(text: string): number | null {
   const match = separatedDate.exec(text) ?? compactDate.exec(text);
@@ -147,6 +152,10 @@ export function parseLocalDateTime(text: string): LocalDateTimeValue {
 }
 
 export function parseDateTime(text: string, defaultZone: Zone = 0): DateTimeValue {
+  return readUsualDateTime(text) ?? parseAnyDateTime(text, defaultZone);
+}
+
+function parseAnyDateTime(text: string, defaultZone: Zone): DateTimeValue {
   const [date, time] = splitAtTime(text);
   const [, clock = '', offsetText, zoneName] = zonedTimeForm.exec(time) ?? [];
   const [epochDay, nanoOfDay] = [readDate(date), readTime(clock)];

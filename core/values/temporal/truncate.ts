@@ -5,7 +5,7 @@ import * as calendar from './calendar.js';
 import { dayOf, type InstantKind, instantOf, nanoOfDayOf, partsOfKind, readComponents } from './construct.js';
 import { checkEpochDay, zoneOf } from './factories.js';
 import { resolveDate, resolveTime } from './fields.js';
-import { type InstantValue, nanosPerDay, nanosPerSecond } from './instants.js';
+import { DateValue, type InstantValue, nanosPerDay, nanosPerSecond } from './instants.js';
 
 const { civilDateOf, epochDayOf } = calendar;
 
@@ -56,6 +56,7 @@ export function truncateInstant(
     throw typeError(`Cannot truncate a ${typeNameOf(input)} to a time based unit`);
   }
   const day = parts.date ? checkEpochDay(cutDate?.(dayOf(input)) ?? dayOf(input)) : 0;
+  if (kind === 'date' && overrides.size === 0) return new DateValue(day);
   const inputNanos = parts.date && input.kind === 'date' ? 0 : nanoOfDayOf(input);
   const nanos = inputNanos - (inputNanos % (unitNanos ?? nanosPerDay));
 
