@@ -1,16 +1,21 @@
-/** A read that takes this long is worth trying to split. */
-const splitMsMin = 5;
-/** Each worker's code must warm up before its time says anything. */
-const trialRuns = 4;
+/** A read that takes this long is worth trying to split at once. */
+const longReadMs = 25;
+/**
+ * A shorter one is tried only when its code is warm. A split leaves no core for V8's optimizer, so it would keep that
+ * code cold for long.
+ */
+const [splitMsMin, warmRunsMin] = [2, 8];
+/** Each worker's code must warm up too. So a split that has not won yet is tried for some runs, and for some time. */
+const [trialRuns, trialMs] = [4, 600];
 /** A split takes every core, so it must win by this much. */
 const splitShareMax = 0.85;
 const retrialIntervalMax = 64;
 
 /**
- * Updates an estimate. It drops straight to a faster time and rises only halfway to a slower one, because slow runs
+ * Updates an estimate. It drops straight to a faster time and rises only slowly to a slower one, because slow runs
  * come from cold code or a busy machine.
  */
-const updateEstimate = (estimate: number, ms: number): number => Math.min(ms, (estimate + ms) / 2);
+const updateEstimate = (estimate: number, ms: number): number => Math.min(ms, 0.75 * estimate + 0.25 * ms);
 
 /**
  * How long a plan takes to give its first row, both whole on one thread and split over several. Cost estimates cannot
@@ -22,7 +27,10 @@ export class RunTimes {
   typicalMs = 0;
   #wholeMs = Infinity;
   #splitMs = Infinity;
+  #runs = 0;
   #splitRuns = 0;
+  #splitMsInAll = 0;
+  #isOnTrial = true;
   #choices = 0;
   #isWholeDue = false;
 
@@ -34,23 +42,33 @@ export class RunTimes {
   noteSplit(elapsedMs: number, workMs: number): void {
     this.#noteWork(workMs);
     this.#splitMs = updateEstimate(this.#splitMs, elapsedMs);
-    // The first split run is not judged, as it also starts the workers. A later one ends the trial if its elapsed time
-    // is hardly less than its threads' total work.
-    if (++this.#splitRuns === 1 || this.#splitRuns >= trialRuns || elapsedMs < splitShareMax * workMs) return;
-    this.#splitRuns = trialRuns;
+    if (!this.#isOnTrial || ++this.#splitRuns === 1) return;
+    // The first split run is not judged, as it also starts the workers. A long one ends the trial if its elapsed time is
+    // hardly less than its threads' total work.
+    const isHopeless = elapsedMs > 4 * longReadMs && elapsedMs >= splitShareMax * workMs;
+    this.#splitMsInAll += elapsedMs;
+    const isDecided = this.#splitRuns >= trialRuns && (this.#splitMsInAll >= trialMs || this.#isSplitFaster);
+    if (!isHopeless && !isDecided) return;
+    this.#isOnTrial = false;
     this.#isWholeDue = true;
   }
 
   /** Whether this run is to be split. */
   chooseSplit(): boolean {
-    if (this.typicalMs <= splitMsMin) return false;
+    if (this.typicalMs <= (this.#runs < warmRunsMin ? longReadMs : splitMsMin)) return false;
+    if (this.#isOnTrial) return true;
     if (this.#isWholeDue) return (this.#isWholeDue = false);
     const count = ++this.#choices;
-    const isRetrial = count % retrialIntervalMax === 0 || (count > trialRuns && (count & (count - 1)) === 0);
-    return isRetrial !== (this.#splitRuns < trialRuns || this.#splitMs < splitShareMax * this.#wholeMs);
+    const isRetrial = count % retrialIntervalMax === 0 || (count >= trialRuns && (count & (count - 1)) === 0);
+    return isRetrial !== this.#isSplitFaster;
+  }
+
+  get #isSplitFaster(): boolean {
+    return this.#splitMs < splitShareMax * this.#wholeMs;
   }
 
   #noteWork(ms: number): void {
+    this.#runs++;
     this.typicalMs += (ms - this.typicalMs) / (ms > this.typicalMs ? 4 : 2);
   }
 }

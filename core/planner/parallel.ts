@@ -27,6 +27,8 @@ const rangedScanRowsMin = 20_000;
 /** The values of a DISTINCT aggregate are grouped by the threads, sent, and hashed again. That costs so many rows of other work. */
 const workPerDistinctRowMin = 3;
 
+const rowsOf = (operator: Operator, plan: Plan): number => plan.notes.get(operator)?.estimatedRows ?? 0;
+
 /** Whether an operator's handling of a row depends on the rows before it. */
 const isSequential = ({ kind }: Operator): boolean =>
   ['aggregate', 'sort', 'eager', 'distinct', 'limit', 'firstRuns', 'skip'].includes(kind);
@@ -49,7 +51,7 @@ function carriesSharedList(end: Aggregate | Sort, before: readonly Operator[], p
   for (const operator of before) {
     const passed = operator.kind === 'project' ? operator.items : operator.kind === 'aggregate' ? operator.keys : [];
     for (const { variable } of passed.filter(isShared)) lists.add(variable);
-    if (operator.kind !== 'aggregate' || (plan.notes.get(operator)?.estimatedRows ?? 0) >= splitRowsMin) continue;
+    if (operator.kind !== 'aggregate' || rowsOf(operator, plan) >= splitRowsMin) continue;
     for (const { name, variable } of operator.aggregations) if (name === 'collect') lists.add(variable);
   }
   return end.kind === 'aggregate' ? end.keys.some(isShared) : end.variables.some((variable) => lists.has(variable));
@@ -58,13 +60,33 @@ function carriesSharedList(end: Aggregate | Sort, before: readonly Operator[], p
 /** The rows that an operator and those nested in it are expected to give. */
 function workOf(operator: Operator, plan: Plan): number {
   const nested = 'operators' in operator ? operator.operators : operator.kind === 'repeat' ? operator.step : [];
-  return nested.reduce((sum, inner) => sum + workOf(inner, plan), plan.notes.get(operator)?.estimatedRows ?? 0);
+  return nested.reduce((sum, inner) => sum + workOf(inner, plan), rowsOf(operator, plan));
 }
 
 /** The rows whose values a DISTINCT aggregate takes. */
 function distinctRowsOf(end: Aggregate | Sort, before: Operator, plan: Plan): number {
   const isDistinct = end.kind === 'aggregate' && end.aggregations.some(({ distinct }) => distinct);
-  return isDistinct ? (plan.notes.get(before)?.estimatedRows ?? 0) : 0;
+  return isDistinct ? rowsOf(before, plan) : 0;
+}
+
+/**
+ * A pattern that is only counted may be one `countApply` for one row, which leaves nothing to divide. So its first
+ * operators are moved out in front of it, until one gives enough rows.
+ */
+function withCountOpened(plan: Plan, eagerly: boolean): Plan {
+  const operators = [...plan.operators];
+  for (let at = 0; at < operators.length;) {
+    const count = operators[at];
+    const [first, ...rest] = count.kind === 'countApply' ? count.operators : [];
+    const isPlain = count.kind === 'countApply' && count.mode === 'count' && !count.optional;
+    // A step with only checks after it is counted from a degree, and is better left inside.
+    const isDivisible =
+      first?.kind === 'countApply' || rest.some(({ kind }) => kind !== 'filter' && kind !== 'different');
+    if (isPlain && isDivisible && !count.operators.some(isSequential))
+      operators.splice(at, 1, first, ...(rest.length === 0 ? [] : [{ ...count, operators: rest, memo: null }]));
+    else if (eagerly || rowsOf(operators[at++], plan) >= splitRowsMin) break;
+  }
+  return { ...plan, operators };
 }
 
 /** Chooses where to split. Morsels start after the operator at `cut`, and end at the aggregate or sort at `end`. */
@@ -82,7 +104,7 @@ function choosePlaces(plan: Plan, functions: FunctionTable, eagerly: boolean): {
       if (isWorthIt && shared > (best?.work ?? -1)) best = { cut, end: index, work: shared };
     }
     if (isSequential(operator)) cut = -1;
-    const isPlentiful = eagerly || (plan.notes.get(operator)?.estimatedRows ?? 0) >= splitRowsMin;
+    const isPlentiful = eagerly || rowsOf(operator, plan) >= splitRowsMin;
     if (cut < 0 && isPlentiful && operator.kind !== 'storedCount' && plan.notes.has(operator)) cut = index;
   }
   return best !== null && (eagerly || best.work * 2 >= total) ? best : null;
@@ -93,11 +115,12 @@ function choosePlaces(plan: Plan, functions: FunctionTable, eagerly: boolean): {
  * reads the partial rows from the literal at `rowsLiteral`. `eagerly` splits also what is too small to gain, for tests.
  */
 export function splitPlan(
-  plan: Plan,
+  whole: Plan,
   functions: FunctionTable,
   rowsLiteral: number,
   eagerly: boolean,
 ): SplitPlan | null {
+  const plan = withCountOpened(whole, eagerly);
   const places = plan.writes ? null : choosePlaces(plan, functions, eagerly);
   if (places === null) return null;
   const { cut, end } = places;
@@ -136,7 +159,7 @@ export function splitPlan(
 
 function upToMorsel(plan: Plan, cut: number, variable: VariableId): Operator[] {
   const last = plan.operators[cut];
-  const rows = plan.notes.get(last)!.estimatedRows;
+  const rows = rowsOf(last, plan);
   const size = Math.max(1, Math.min(morselRowsMax, Math.floor(rows / morselCount)));
   if (cut === 0 && last.kind === 'nodeScan' && rows >= rangedScanRowsMin) {
     return [{ kind: 'morsel', variable, size, scan: last }];

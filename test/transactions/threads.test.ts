@@ -28,6 +28,8 @@ test.each([
   'MATCH (n) WHERE n.i % $modulus = 0 RETURN labels(n), count(*), round(avg(n.i), 6)',
   'MATCH (a:Person)-[:KNOWS]->()-[:KNOWS]->(c) RETURN a.town, count(DISTINCT c), count(*), collect(DISTINCT c.score)',
   'MATCH (a:Person)-[:KNOWS]-()-[:KNOWS]-() RETURN count(*)',
+  'MATCH (a:Person)-[:KNOWS]-(b)-[:KNOWS]-(c) WHERE a.score < c.score RETURN count(*)',
+  'UNWIND [1, 2] AS x MATCH (a:Person)-[:KNOWS]->(b)-[:KNOWS]->(c) WHERE a.town <> c.town RETURN x, count(*)',
   'MATCH (a:Person)-[r:KNOWS]->() WITH a, max(r.since) AS last MATCH (a)<-[:KNOWS]-(b) RETURN a, last, b LIMIT 500',
   'MATCH (a:Person) WITH a ORDER BY a.score, a.i DESC MATCH (a)-->(b) RETURN a.town, sum(b.score), round(avg(b.score), 6)',
   'MATCH p = (a:Person)-[:KNOWS*1..2]->(b) RETURN p ORDER BY b.score, a.town LIMIT 20',
@@ -84,7 +86,8 @@ test('a long read with a group for every row has the same answer each time, wher
 test.each([
   { wholeMs: 40, splitMs: 22, mostlySplit: true },
   { wholeMs: 40, splitMs: 39, mostlySplit: false },
-  { wholeMs: 4, splitMs: 3, mostlySplit: false },
+  { wholeMs: 4, splitMs: 3, mostlySplit: true },
+  { wholeMs: 1, splitMs: 0.6, mostlySplit: false },
 ])(
   'a plan of $wholeMs ms whole and $splitMs ms split settles on the better way',
   ({ wholeMs, splitMs, mostlySplit }) => {
@@ -103,13 +106,27 @@ test.each([
 test('a split that takes longer than its own work is given up after two runs', () => {
   const times = new RunTimes();
   times.noteWhole(150);
-  const choices = Array.from({ length: 7 }, () => {
+  const choices = Array.from({ length: 6 }, () => {
     const isSplit = times.chooseSplit();
     if (isSplit) times.noteSplit(120, 80);
     else times.noteWhole(40);
     return isSplit;
   });
-  expect(choices).toEqual([true, true, false, false, false, false, false]);
+  expect(choices).toEqual([true, true, false, false, false, false]);
+});
+
+test('a short read is split only when its code is warm, and then for long enough to warm the workers', () => {
+  const times = new RunTimes();
+  let splitRuns = 0;
+  const choices = Array.from({ length: 60 }, () => {
+    const isSplit = times.chooseSplit();
+    const splitMs = isSplit && ++splitRuns <= 10 ? 35 : 5;
+    if (isSplit) times.noteSplit(splitMs, 2 * splitMs);
+    else times.noteWhole(9);
+    return isSplit;
+  });
+  expect(choices.indexOf(true)).toBe(8);
+  expect(choices.slice(-20).filter(Boolean).length).toBeGreaterThan(17);
 });
 
 test('a version with every kind of index, and changes that they have yet to take, can go to a worker', async () => {
