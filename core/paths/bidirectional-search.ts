@@ -9,6 +9,8 @@ import { TICK } from './spec.js';
 const START = [0];
 /** The work that one side does between checks for whether it has met the other. */
 const STRIDE_WORK = 32;
+/** A plain level checks for that by itself. */
+const PLAIN_STRIDE_WORK = 2048;
 /** If the sides' sizes are within this ratio, the cheaper one is chosen by its nodes' degrees instead of its size. */
 const CLOSE_RATIO = 16;
 
@@ -29,6 +31,8 @@ export class BidirectionalSearch {
    * side's cost, so that it eventually grows too.
    */
   #credit = 0;
+  /** The side whose origin the previous row had too. It is kept whole, as the next row is likely to have it as well. */
+  #repeated: Frontier | null = null;
 
   constructor(context: SearchContext, keeps: Frontier['keeps']) {
     this.#context = context;
@@ -41,6 +45,7 @@ export class BidirectionalSearch {
   prepare(source: number, target: number): void {
     const { forward, backward } = this;
     const reused = forward.isFrom(source) ? forward : backward.isFrom(target) ? backward : null;
+    this.#repeated = reused ?? (forward.origin === source ? forward : backward.origin === target ? backward : null);
     if (reused !== this.#reused) this.#credit = 0;
     this.#reused = reused;
     if (reused !== forward) forward.start(source, START);
@@ -69,14 +74,25 @@ export class BidirectionalSearch {
       const lengthMin = isFirst ? 1 : forward.depth + backward.depth + 1;
       if (lengthMin > lengthMax || forward.isExhausted || (!isFirst && backward.isExhausted)) return;
       const side = isFirst ? forward : this.#cheaperSide();
-      const mayStopEarly = side.keeps !== 'all' && side !== this.#reused;
+      const other = side === forward ? backward : forward;
+      const mayStopEarly = side.keeps === 'all' ? side.isPlain && side !== this.#repeated : side !== this.#reused;
+      const { depth } = side;
       this.#credit = side === this.#reused ? 0 : this.#credit + side.levelEnd - side.levelStart;
-      for (let depth = side.depth, checked = side.levelEnd; side.depth === depth; checked = side.size) {
-        side.expand(STRIDE_WORK);
-        this.#collect(side, checked, side === forward ? backward : forward);
+      for (let checked = side.levelEnd; side.depth === depth; checked = side.size) {
+        if (side.isPlain && checked === side.size) checked = side.expandToward(other, PLAIN_STRIDE_WORK);
+        else side.expand(STRIDE_WORK);
+        this.#collect(side, checked, other);
         if (mayStopEarly && this.distance === lengthMin) break;
         if (this.#context.takeTick()) yield TICK;
       }
+      if (side.depth > depth || side.keeps !== 'all') continue;
+      // All the shortest walks are wanted, and the rest of this level may have more of them.
+      const checked = side.size;
+      for (let entry = side.next; entry < side.levelEnd; entry++) {
+        side.expandInto(other, entry);
+        if (this.#context.takeTick()) yield TICK;
+      }
+      this.#collect(side, checked, other);
     }
     if (this.distance > lengthMax) this.distance = Infinity;
   }

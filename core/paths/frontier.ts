@@ -36,6 +36,10 @@ export class Frontier {
   #predecessorEnd = 0;
   #next = 0;
   #epoch = -1;
+  /** Whether a level was finished for its meeting points alone, so that going on would record predecessors twice. */
+  #isCut = false;
+  /** The pattern's one repeated step, if the automaton has no other and nothing is tested on it. */
+  readonly #plainHop: Hop | null;
   #levelCost = -1;
   /** How many of an entry's predecessors on shortest walks are recorded. */
   keeps: 'none' | 'one' | 'all' = 'one';
@@ -50,12 +54,16 @@ export class Frontier {
   constructor(context: SearchContext, isForward: boolean) {
     this.#context = context;
     this.#isForward = isForward;
-    this.#visits = context.automaton.states.map(() => null);
+    const { states } = context.automaton;
+    this.#visits = states.map(() => null);
+    const [loop, other] = states.length === 2 ? states[1].outgoing : [];
+    const isPlain = loop !== undefined && other === undefined && loop.guard === null && !loop.forward.isFiltered;
+    this.#plainHop = isPlain ? (isForward ? loop.forward : loop.backward) : null;
   }
 
   /** Whether it holds a search from this node, started for an earlier row, that is still valid. */
   isFrom(node: number): boolean {
-    return this.origin === node && this.#epoch === this.#context.epoch;
+    return this.origin === node && !this.#isCut && this.#epoch === this.#context.epoch;
   }
 
   start(node: number, states: readonly number[]): void {
@@ -63,6 +71,7 @@ export class Frontier {
     else this.close();
     this.#epoch = this.#context.epoch;
     this.origin = node;
+    this.#isCut = false;
     this.size = this.#predecessorEnd = this.#next = this.levelStart = this.depth = 0;
     for (const state of states) this.#add(node, state, 0, state === 0 ? null : this.#visitsOf(state));
     this.levelEnd = this.size;
@@ -144,20 +153,75 @@ export class Frontier {
     return (this.#levelCost = cost * stride);
   }
 
+  /** Whether every entry of the present level takes the same step, on which nothing is tested. */
+  get isPlain(): boolean {
+    const isPastStart = this.depth > 0 || !this.#isForward;
+    return this.#plainHop !== null && isPastStart && this.avoided === null && this.#context.excluded.length === 0;
+  }
+
   /** Expands entries until about that much work is done or the level is complete. It must not be exhausted. */
   expand(work: number): void {
     const context = this.#context;
+    if (this.isPlain) return void this.expandToward(null, work);
     for (const stop = context.work + work; this.#next < this.levelEnd && context.work < stop; this.#next++) {
       const state = context.automaton.states[this.stateOf(this.#next)];
       const transitions = this.#isForward ? state.outgoing : state.incoming;
       for (let at = 0; at < transitions.length; at++) this.#follow(this.#next, transitions[at]);
       context.work += 2;
     }
-    if (this.#next < this.levelEnd) return;
+    if (this.#next === this.levelEnd) this.#endLevel();
+  }
+
+  /**
+   * Like `expand`, for a level that `isPlain`. It also stops once it has found a node of the other side's complete levels.
+   * Returns the first new entry that may be such a node.
+   */
+  expandToward(other: Frontier | null, work: number): number {
+    const context = this.#context;
+    const { values, base } = (other === null ? null : other.#visits[1]) ?? this.#visitsOf(1);
+    const metEnd = other === null || other.#visits[1] === null ? 0 : other.levelEnd;
+    let unmet = this.size;
+    for (const stop = context.work + work; this.#next < this.levelEnd && context.work < stop && unmet === this.size;) {
+      this.#followPlain(this.#next++, null);
+      while (unmet < this.size && (values[this.nodeOf(unmet)] - base) >>> 0 >= metEnd) unmet++;
+    }
+    if (this.#next === this.levelEnd) this.#endLevel();
+    return unmet;
+  }
+
+  /** The entry that is to be expanded next. */
+  get next(): number {
+    return this.#next;
+  }
+
+  /**
+   * Expands an entry of a level that `isPlain`, but only to the nodes of the other side's complete levels. That is enough
+   * for the last level of a search, which is most of its work. The level stays incomplete.
+   */
+  expandInto(other: Frontier, entry: number): void {
+    this.#isCut = true;
+    this.#followPlain(entry, other);
+  }
+
+  #endLevel(): void {
     this.levelStart = this.levelEnd;
     this.levelEnd = this.size;
     this.#levelCost = -1;
     this.depth++;
+  }
+
+  #followPlain(entry: number, within: Frontier | null): void {
+    const context = this.#context;
+    const hop = this.#plainHop!;
+    const node = this.nodeOf(entry);
+    const cache = (hop.cache ??= NeighbourCache.for(context.graph, hop, context.reads));
+    const start = cache === null ? -1 : cache.startOf(node, hop);
+    context.work += 2;
+    if (start >= 0) return this.#reach(entry, 1, cache!.lists, start + 1, start + 1 + 2 * cache!.lists[start], within);
+    // A self-loop needs no skipping, since it leads to a node of this level.
+    const cursor = this.#cursor;
+    for (cursor.open(context.graph, hop, node, -1); cursor.advance();)
+      this.#reach(entry, 1, memory, cursor.pair, cursor.end, within);
   }
 
   #degree(hop: Hop, node: number): number {
@@ -179,7 +243,8 @@ export class Frontier {
     const settledEnd = base + (this.keeps === 'all' ? this.levelEnd : 2 ** 30 - 1);
     const cache = isChecked ? null : (hop.cache ??= NeighbourCache.for(context.graph, hop, context.reads));
     const start = cache === null ? -1 : cache.startOf(node, hop);
-    if (start >= 0) return this.#followCached(entry, state, cache!.lists, start, visits, settledEnd);
+    if (start >= 0)
+      return this.#reach(entry, state, cache!.lists, start + 1, start + 1 + 2 * cache!.lists[start], null);
     const cursor = this.#cursor;
     for (cursor.open(context.graph, hop, node, -1); cursor.advance();) {
       const { end, skipped } = cursor;
@@ -200,24 +265,29 @@ export class Frontier {
     }
   }
 
-  #followCached(
-    entry: number,
-    state: number,
-    lists: Int32Array,
-    start: number,
-    visits: Visits,
-    settledEnd: number,
-  ): void {
+  /** Follows (neighbour, relationship) pairs on which nothing is tested, except that they lead into `within`. */
+  #reach(entry: number, state: number, pairs: Int32Array, from: number, end: number, within: Frontier | null): void {
+    const visits = this.#visitsOf(state);
     const { values, base } = visits;
-    const degree = lists[start];
-    this.#context.work += degree;
-    this.#context.reads += degree;
-    for (let pair = start + 1, end = pair + 2 * degree; pair < end; pair += 2) {
-      const value = values[lists[pair]];
-      if (value >= base && value < settledEnd) continue;
-      const found = value >= base ? value - base : this.#add(lists[pair], state, this.depth + 1, visits);
-      if (this.keeps !== 'none') this.#addPredecessor(found, entry, lists[pair + 1]);
+    const settledEnd = this.keeps === 'all' ? this.levelEnd : 2 ** 30 - 1;
+    this.#context.work += (end - from) >> 1;
+    this.#context.reads += (end - from) >> 1;
+    for (let pair = from; pair < end; pair += 2) {
+      if (within !== null && (pair = within.#firstPairInto(state, pairs, pair, end)) === end) return;
+      const known = values[pairs[pair]] - base;
+      if (known >>> 0 < settledEnd) continue;
+      const found = known >= 0 ? known : this.#add(pairs[pair], state, this.depth + 1, visits);
+      if (this.keeps !== 'none') this.#addPredecessor(found, entry, pairs[pair + 1]);
     }
+  }
+
+  /** The first of the pairs whose neighbour is in a complete level, or `end`. */
+  #firstPairInto(state: number, pairs: Int32Array, from: number, end: number): number {
+    const { values, base } = this.#visitsOf(state);
+    const { levelEnd } = this;
+    let pair = from;
+    while (pair < end && (values[pairs[pair]] - base) >>> 0 >= levelEnd) pair += 2;
+    return pair;
   }
 
   #visitsOf(state: number): Visits {

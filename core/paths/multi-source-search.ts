@@ -5,6 +5,7 @@
  * have, it backs off exponentially.
  */
 import { labelSetOf, words } from '../store/index.js';
+import { giveBack, takeWords } from '../tasks/index.js';
 import { type Hop, HopCursor } from './hop.js';
 import type { SearchContext } from './search-context.js';
 import type { Forecast } from './spec.js';
@@ -29,7 +30,7 @@ export class MultiSourceSearch {
   #sources: number[] = [];
   #epoch = -1;
   /** By node: [lanes that have reached it][lanes that reach it in the level being built]. */
-  #bits = new Int32Array(0);
+  #bits: Int32Array = new Int32Array(0);
   /** [node][lanes that first reached it at that level], level after level. */
   #log = new Int32Array(16);
   #logEnd = 0;
@@ -117,6 +118,17 @@ export class MultiSourceSearch {
     return this.#sifted[this.#siftedNext++];
   }
 
+  /** Like `nextNode`, but -1 unless a node is ready, which is then as far away as the last. */
+  nextOfLevel(): number {
+    return this.#siftedNext < this.#siftedEnd ? this.#sifted[this.#siftedNext++] : -1;
+  }
+
+  close(): void {
+    giveBack(this.#bits);
+    this.#bits = new Int32Array(0);
+    this.#epoch = -1;
+  }
+
   /**
    * Copies the open lane's next nodes from the log to `#sifted`. It is branch-free, since the test is unpredictable.
    */
@@ -132,6 +144,7 @@ export class MultiSourceSearch {
       count += (log[at + 1] >>> lane) & 1;
     }
     this.#batchWork += (end - this.#read) >> 4;
+    this.#context.work += count;
     this.#read = end;
     this.#siftedNext = 0;
     this.#siftedEnd = count;
@@ -161,7 +174,7 @@ export class MultiSourceSearch {
     const context = this.#context;
     const { nodeIdLimit } = context.graph;
     if (this.#bits.length < 2 * nodeIdLimit) {
-      this.#bits = new Int32Array(2 * nodeIdLimit);
+      this.#bits = takeWords(2 * nodeIdLimit);
       this.#sifted = new Int32Array(SIFTED_MAX);
     } else {
       for (let at = 0; at < this.#logEnd; at += 2)

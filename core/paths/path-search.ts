@@ -32,6 +32,8 @@ export class PathSearch {
   readonly #needsLength: boolean;
   readonly #multiSource: MultiSourceSearch | null = null;
   #scan: ReachScan | null = null;
+  /** The multi-source search, while its nodes are this row's results with no further test. */
+  #lane: MultiSourceSearch | null = null;
   #method: number = Method.nothing;
   /** The remaining results for one end node. They are returned before `#method` is advanced. */
   #pending: Generator<number, void> | null = null;
@@ -75,13 +77,14 @@ export class PathSearch {
     const context = this.#context;
     context.enter(graph, excluded, lengthMax);
     this.#source = source;
-    this.#pending = null;
+    this.#pending = this.#lane = null;
     this.#method = Method.nothing;
     this.#workAtReset = context.work++;
     if (context.lengthMax < context.automaton.lengthMin) return;
     if (target >= 0) return this.#aimAt(target);
     if (excluded.length === 0 && graph.isSealed && this.#multiSource?.open(source)) {
       this.#method = Method.multiSource;
+      if (context.filters.end === null) this.#lane = this.#multiSource;
     } else if ((this.#scan = this.#guide?.scan(source) ?? null) !== null) {
       this.indexAnswers++;
       this.#method = Method.index;
@@ -95,6 +98,24 @@ export class PathSearch {
 
   /** The far end of the next result, or DONE, or TICK. */
   next(): number {
+    // Most results of a large search are ready, and this much is small enough to be inlined.
+    const node = this.#lane === null ? -1 : this.#lane.nextOfLevel();
+    return node >= 0 ? node : this.#search();
+  }
+
+  /** Rejects the last result. Allowed only if the spec `hasResidual`. */
+  reject(): void {
+    this.#context.isRejected = true;
+  }
+
+  close(): void {
+    this.#selection.close();
+    this.#multiSource?.close();
+    this.#guide?.close();
+    this.#context.close();
+  }
+
+  #search(): number {
     const context = this.#context;
     for (;;) {
       if (context.takeTick()) return TICK;
@@ -109,17 +130,6 @@ export class PathSearch {
       const node = this.#advance();
       if (node !== TICK) return node;
     }
-  }
-
-  /** Rejects the last result. Allowed only if the spec `hasResidual`. */
-  reject(): void {
-    this.#context.isRejected = true;
-  }
-
-  close(): void {
-    this.#selection.close();
-    this.#guide?.close();
-    this.#context.close();
   }
 
   #advance(): number {
@@ -156,7 +166,7 @@ export class PathSearch {
     if (node < 0) {
       if (this.#method === Method.index) this.#multiSource?.noteSeparateSearch(this.#scan!.work);
       this.#method = Method.nothing;
-      if (end === null || end(this.#source)) this.#aimAt(this.#source);
+      if (this.#context.spec.skipsSource !== true && (end === null || end(this.#source))) this.#aimAt(this.#source);
       return TICK;
     }
     if (node === this.#source || (end !== null && !end(node))) return TICK;
@@ -182,6 +192,7 @@ export class PathSearch {
     const node = forward.nodeOf(entry);
     context.work++;
     if (!context.automaton.endsAt(forward.stateOf(entry), node) || this.#hasEarlierEnd(node, entry)) return TICK;
+    if (node === this.#source && context.spec.skipsSource === true) return TICK;
     if (context.filters.end !== null && !context.filters.end(node)) return TICK;
     const depth = forward.depthOf(entry);
     if (this.#isPlain && context.isExactFor(this.#source, node)) {

@@ -45,6 +45,8 @@ export interface SearchSpec {
   readonly hasResidual: boolean;
   /** Whether the step and junction filters give the same answers for every row, so that rows can share a search. */
   readonly hasFixedFilters: boolean;
+  /** With a free far end: the caller drops the paths that return to the source, which are often the hardest to find. */
+  readonly skipsSource?: boolean;
   readonly index: IndexUse | null;
 }
 

@@ -2,8 +2,8 @@
  * Tables that number their keys from 0, in the order in which they first come. `assign` lets several tables share one
  * sequence of numbers. Releasing a table empties it, and releases its holder.
  */
+import { giveBack, takeWords } from '../tasks/index.js';
 import type { Holder } from './holder.js';
-import { giveBack, takeWords } from './scratch.js';
 
 const wordsPerBucket = 3;
 const bucketsAtFirst = 4;

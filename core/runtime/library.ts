@@ -14,6 +14,7 @@ import { Holder, RowBuffer } from './holder.js';
 import { HostStream } from './host-stream.js';
 import { IntegerNumbering, PairNumbering } from './integer-numbering.js';
 import { isIdentical, JoinTable } from './join-table.js';
+import { listPartLength, ListParts } from './list-parts.js';
 import { Membership } from './membership.js';
 import { NodeMemo } from './node-memo.js';
 import { lengthBound, PathRun, sameEndsError } from './path-run.js';
@@ -48,6 +49,8 @@ export const library: Readonly<Record<string, unknown>> = {
   IntegerNumbering,
   isIdentical,
   JoinTable,
+  listPartLength,
+  ListParts,
   Membership,
   NodeMemo,
   lengthBound,

@@ -2,7 +2,7 @@
  * A stable sort of row numbers on unsigned keys of 64 bits. A range is divided into buckets by the highest bits in which its
  * keys differ, and then each bucket likewise. So keys that share a beginning, or that have few values, take few passes.
  */
-import { giveBack, takeWords } from './scratch.js';
+import { giveBack, takeWords } from '../tasks/index.js';
 
 const digitBitsMax = 11;
 const insertionRowsMax = 24;
@@ -25,9 +25,7 @@ export class RadixSort {
 
   constructor(size: number) {
     const needed = 6 * size + Math.min(size, 1 << digitBitsMax);
-    // Rounding up by at most an eighth leaves few lengths.
-    const unit = 2 ** Math.max(0, Math.floor(Math.log2(needed)) - 3);
-    const words = (this.#words = takeWords(Math.ceil(needed / unit) * unit));
+    const words = (this.#words = takeWords(needed));
     this.#size = size;
     this.order = words.subarray(0, size);
     this.high = words.subarray(size, 2 * size);

@@ -9,6 +9,10 @@ import { RadixSort } from './radix-sort.js';
 /** The order, its copy, two words of key with theirs, and some room. */
 export const bytesPerSortedRow = 27;
 
+/** Rows lie in pages of this many. One long array would get fresh memory each time that it grows, which is slow to touch. */
+const pageShift = 10;
+export const pageRows = 1 << pageShift;
+
 /** The rows that are handled between two pauses. */
 const sliceRows = 1 << 15;
 /** Fewer rows are sorted faster by comparing them. */
@@ -50,7 +54,7 @@ function magnitudeOf(value: Value): number {
 }
 
 export class RowSort {
-  readonly #cells: readonly Value[];
+  readonly #pages: readonly (readonly Value[])[];
   readonly #width: number;
   readonly #descending: readonly boolean[];
   readonly #radix: RadixSort;
@@ -60,11 +64,11 @@ export class RowSort {
   #wanted = Infinity;
   #work = 0;
 
-  constructor(cells: readonly Value[], width: number, descending: readonly boolean[]) {
-    this.#cells = cells;
+  constructor(pages: readonly (readonly Value[])[], size: number, width: number, descending: readonly boolean[]) {
+    this.#pages = pages;
     this.#width = width;
     this.#descending = descending;
-    const radix = (this.#radix = new RadixSort(cells.length / width));
+    const radix = (this.#radix = new RadixSort(size));
     this.#order = radix.order;
     this.#high = radix.high;
     this.#low = radix.low;
@@ -128,7 +132,11 @@ export class RowSort {
   }
 
   #valueAt(place: number, key: number): Value {
-    return this.#cells[this.#order[place] * this.#width + key];
+    return this.#keyOf(this.#order[place], key);
+  }
+
+  #keyOf(row: number, key: number): Value {
+    return this.#pages[row >> pageShift][(row & (pageRows - 1)) * this.#width + key];
   }
 
   #firstKind(from: number, to: number, key: number): KeyKind {
@@ -198,11 +206,9 @@ export class RowSort {
   }
 
   #compare(a: number, b: number, firstKey: number): number {
-    const cells = this.#cells;
     const descending = this.#descending;
-    const width = this.#width;
     for (let key = firstKey; key < descending.length; key++) {
-      const order = compareValues(cells[a * width + key], cells[b * width + key]);
+      const order = compareValues(this.#keyOf(a, key), this.#keyOf(b, key));
       if (order !== 0) return descending[key] ? -order : order;
     }
     return 0;

@@ -1,6 +1,6 @@
 import type { MemoryAccount, Value } from '../values/index.js';
 import { Holder } from './holder.js';
-import { bytesPerSortedRow, compareValues, RowSort } from './row-sort.js';
+import { bytesPerSortedRow, compareValues, pageRows, RowSort } from './row-sort.js';
 
 /** A top-k for up to this many rows keeps them in a heap. A larger one sorts all that it has admitted. */
 const heapRowsMax = 4096;
@@ -14,17 +14,21 @@ const fewRowsMax = 12;
  * A top-k has a cut-off as soon as it holds the rows wanted: the last of them, by which `admits` rejects most later rows.
  */
 export class Sorter {
+  /** The newest page of rows. A top-k with a heap has only this one, however long it is. */
   cells: Value[] = [];
   size = 0;
   readonly holder: Holder;
   readonly #descending: readonly boolean[];
   readonly #width: number;
   #wanted = 0;
+  /** All pages, once there are two. */
+  #pages: Value[][] | null = null;
   /** The rows by their final place, once they are sorted, unless they were sorted where they lie. */
   #order: ArrayLike<number> | null = null;
   #rowSort: RowSort | null = null;
   #sorting: Generator<void, ArrayLike<number>> | null = null;
-  /** Where the cells of the cut-off start, or -1. */
+  /** The page of the cut-off, and where its cells start there, or -1. */
+  #cutOffPage = this.cells;
   #cutOff = -1;
   /** The cut-off's first key, if that is a plain number, and otherwise NaN. */
   #cutOffNumber = NaN;
@@ -56,7 +60,7 @@ export class Sorter {
 
   admits(firstKey: Value): boolean {
     if (this.#cutOff < 0) return this.#wanted > 0;
-    const order = compareValues(firstKey, this.cells[this.#cutOff]);
+    const order = compareValues(firstKey, this.#cutOffPage[this.#cutOff]);
     return this.#descending[0] ? order >= 0 : order <= 0;
   }
 
@@ -64,7 +68,7 @@ export class Sorter {
   isPastCutOff(keys: readonly Value[]): boolean {
     if (this.#cutOff < 0) return this.#wanted === 0;
     for (let key = 0; key < keys.length; key++) {
-      const order = compareValues(keys[key], this.cells[this.#cutOff + key]);
+      const order = compareValues(keys[key], this.#cutOffPage[this.#cutOff + key]);
       if (order !== 0) return this.#descending[key] ? order < 0 : order > 0;
     }
     // Of rows that tie in all keys, the sort keeps the earlier.
@@ -76,6 +80,8 @@ export class Sorter {
     if (this.size === this.#wanted && this.size <= heapRowsMax) return this.#replaceLast(bytes);
     const row = this.size++;
     this.holder.hold(bytesPerSortedRow + bytes);
+    if (this.size % pageRows === 0 && this.#wanted > heapRowsMax)
+      (this.#pages ??= [this.cells]).push((this.cells = []));
     if (row >= this.#wanted || this.#wanted === Infinity) return 1;
     if (this.#wanted <= heapRowsMax) (this.#bytes ??= []).push(bytes);
     if (row > 0 && this.#compare(row, this.#lastSoFar) >= 0) this.#lastSoFar = row;
@@ -85,10 +91,11 @@ export class Sorter {
 
   /** Call until it returns true. */
   sortSome(): boolean {
-    if (this.#heap !== null) this.#order = this.#heap.sort((a, b) => this.#compareKept(a, b));
-    else if (this.size <= fewRowsMax) this.#sortInPlace();
+    if (this.size <= fewRowsMax && this.#heap === null) this.#sortInPlace();
+    else if (this.#wanted <= heapRowsMax && (this.#heap !== null || this.size > pageRows))
+      this.#order = (this.#heap ?? this.#buildHeap()).sort((a, b) => this.#compareKept(a, b));
     else {
-      this.#rowSort ??= new RowSort(this.cells, this.#width, this.#descending);
+      this.#rowSort ??= new RowSort(this.#pages ?? [this.cells], this.size, this.#width, this.#descending);
       const step = (this.#sorting ??= this.#rowSort.sort(this.#wanted)).next();
       if (step.done !== true) return false;
       this.#order = step.value;
@@ -97,13 +104,23 @@ export class Sorter {
     return true;
   }
 
-  /** Where the cells of the row in this place start. */
-  startOf(place: number): number {
-    return (this.#order === null ? place : this.#order[place]) * this.#width;
+  /** The row that is in this place once they are sorted. */
+  rowAt(place: number): number {
+    return this.#order === null ? place : this.#order[place];
+  }
+
+  pageOf(row: number): Value[] {
+    return this.#pages === null ? this.cells : this.#pages[(row / pageRows) | 0];
+  }
+
+  /** Where the row's cells start in its page. */
+  startOf(row: number): number {
+    return (this.#pages === null ? row : row % pageRows) * this.#width;
   }
 
   release(): void {
-    this.cells = [];
+    this.cells = this.#cutOffPage = [];
+    this.#pages = null;
     this.size = this.#lastSoFar = 0;
     this.#rowSort?.release();
     this.#order = this.#rowSort = this.#sorting = this.#heap = this.#arrivals = this.#bytes = null;
@@ -113,16 +130,16 @@ export class Sorter {
   }
 
   #setCutOff(row: number): void {
-    const firstKey = this.cells[(this.#cutOff = row * this.#width)];
+    this.#cutOffPage = this.pageOf(row);
+    this.#cutOff = this.startOf(row);
+    const firstKey = this.#cutOffPage[this.#cutOff];
     this.#cutOffNumber = typeof firstKey === 'number' ? firstKey : NaN;
   }
 
   #compare(a: number, b: number): number {
-    const { cells } = this;
     const descending = this.#descending;
-    const width = this.#width;
     for (let key = 0; key < descending.length; key++) {
-      const order = compareValues(cells[a * width + key], cells[b * width + key]);
+      const order = compareValues(this.pageOf(a)[this.startOf(a) + key], this.pageOf(b)[this.startOf(b) + key]);
       if (order !== 0) return descending[key] ? -order : order;
     }
     return 0;

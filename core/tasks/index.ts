@@ -6,3 +6,4 @@ export * from './off-heap.js';
 export * from './progress.js';
 export * from './scheduler.js';
 export * from './task.js';
+export { giveBack, takeWords } from './scratch.js';

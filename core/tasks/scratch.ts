@@ -7,10 +7,18 @@ const sparesOfOneLengthMax = 8;
 
 const sparesByLength = new Map<number, WeakRef<Int32Array>[]>();
 
-/** An array of zeros. Use few different lengths, such as powers of two. */
-export function takeWords(length: number): Int32Array {
-  const spares = length < reusedWordsMin ? undefined : sparesByLength.get(length);
-  while (spares !== undefined && spares.length > 0) {
+/** Rounds up by at most an eighth, which leaves few different lengths. A power of two, or three times one, stays as it is. */
+function roundedLength(length: number): number {
+  const unit = 2 ** (28 - Math.clz32(length));
+  return Math.ceil(length / unit) * unit;
+}
+
+/** An array of at least so many zeros. */
+export function takeWords(needed: number): Int32Array {
+  if (needed < reusedWordsMin) return new Int32Array(needed);
+  const length = roundedLength(needed);
+  const spares = sparesByLength.get(length) ?? [];
+  while (spares.length > 0) {
     const spare = spares.pop()!.deref();
     if (spare !== undefined) return spare.fill(0);
   }

@@ -55,9 +55,8 @@ test.each([1, 2, 3])('sorts and top-k are stable, on keys of any kind: seed %i',
       sorter.added(0);
     }
     while (!sorter.sortSome());
-    const actual = Array.from(
-      { length: sorter.size },
-      (_, place) => sorter.cells[sorter.startOf(place) + makers.length],
+    const actual = Array.from({ length: sorter.size }, (_, place) => sorter.rowAt(place)).map(
+      (row) => sorter.pageOf(row)[sorter.startOf(row) + makers.length],
     );
 
     const compare = (a: unknown[], b: unknown[]) =>

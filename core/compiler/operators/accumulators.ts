@@ -42,18 +42,21 @@ function counter({ takesState }: Aggregation, stage: Stage): Accumulator {
 }
 
 function collector(stage: Stage): Accumulator {
+  const parts = js`state[${stage.unit.newSlot()}]`;
   return {
     storage: 'any',
     initial: js`[]`,
     add({ cell, inputs: [input], weight, buffer }) {
       stage.if(js`!(${isNull(input)})`, () => {
         const value = valueCode(input, stage);
-        repeated(weight, stage, () =>
-          stage.line(js`${cell}.push(${value}); ${buffer}.holder.hold(12 + ${buffer}.holder.bytesOf(${value}));`),
-        );
+        repeated(weight, stage, () => {
+          const nextPart = js`(${parts} ??= new ListParts()).continueIn(${cell}, [])`;
+          stage.line(js`if (${cell}.push(${value}) === listPartLength) ${cell} = ${nextPart};`);
+          stage.line(js`${buffer}.holder.hold(12 + ${buffer}.holder.bytesOf(${value}));`);
+        });
       });
     },
-    outputs: (cell) => [valueOf(cell)],
+    outputs: (cell) => [valueOf(js`${parts}?.whole(${cell}) ?? ${cell}`)],
   };
 }
 

@@ -49,9 +49,10 @@ export function sortSink({ keys, variables, keep, presorted }: Sort, pipeline: P
       const sorted = reading.declare(js`state[${slot}]`);
       reading.loop({ condition: js`!${sorted}.sortSome()`, fuel: js`${sortSliceFuel}` }, () => {});
       reading.count(js`${sorted}.size`, (index) => {
-        const first = reading.int(js`${sorted}.startOf(${index}) + ${keys.length}`);
-        const values = emitLoad(columns, js`${sorted}.cells`, first, reading);
-        next(variables.reduce((row, variable, column) => row.set(variable, values[column]), outer.nested()));
+        const row = reading.int(js`${sorted}.rowAt(${index})`);
+        const first = reading.int(js`${sorted}.startOf(${row}) + ${keys.length}`);
+        const values = emitLoad(columns, reading.declare(js`${sorted}.pageOf(${row})`), first, reading);
+        next(variables.reduce((found, variable, column) => found.set(variable, values[column]), outer.nested()));
       });
       reading.line(js`${sorted}.release();`);
     },

@@ -15,8 +15,10 @@ type Ranking = (rank: number) => NumberValue;
 
 const sortedValuesMax = 32;
 /** A value is in the list, and then perhaps in a copy. */
-const bytesPerValue = 16;
+const bytesPerValue = 24;
 const chargedTogether = 8;
+/** Several short arrays grow much faster than one long one. */
+const partLength = 8192;
 
 /** Hoare's selection. It sorts what is left if its pivots keep being bad, so no input makes it quadratic. */
 function select(numbers: Float64Array, rank: number): number {
@@ -39,12 +41,13 @@ function select(numbers: Float64Array, rank: number): number {
   return numbers.subarray(low, high + 1).sort()[rank - low];
 }
 
-function rankingOf(values: NumberValue[], arePlain: boolean): Ranking {
-  if (arePlain && values.length > sortedValuesMax) {
-    const numbers = new Float64Array(values as number[]);
+function rankingOf(parts: readonly NumberValue[][], count: number, arePlain: boolean): Ranking {
+  if (arePlain && count > sortedValuesMax) {
+    const numbers = new Float64Array(count);
+    parts.forEach((part, at) => numbers.set(part as number[], at * partLength));
     return (rank) => select(numbers, rank);
   }
-  values.sort(compareForOrder);
+  const values = (parts.length === 1 ? parts[0] : parts.flat()).sort(compareForOrder);
   return (rank) => values[rank];
 }
 
@@ -53,7 +56,9 @@ export function percentile(
   memory: MemoryAccount,
   pick: (valueAt: Ranking, count: number, fraction: number) => Value,
 ): Aggregator {
-  const values: NumberValue[] = [];
+  let part: NumberValue[] = [];
+  const parts = [part];
+  let count = 0;
   let fraction = 0;
   /** Whether `<` orders them all. */
   let arePlain = true;
@@ -61,17 +66,17 @@ export function percentile(
     add(value, wanted) {
       if (value === null) return;
       numberArgument(name, value);
-      if (values.length === 0) fraction = numberArgument(name, wanted);
+      if (count === 0) fraction = numberArgument(name, wanted);
       if (!(fraction >= 0 && fraction <= 1)) {
         throw argumentError(
           `Invalid input '${fraction}' is not a valid argument, must be a number in the range 0.0 to 1.0`,
         );
       }
       if (typeof value !== 'number' || value !== value) arePlain = false;
-      if (values.length % chargedTogether === 0) memory.charge(chargedTogether * bytesPerValue);
-      values.push(value as NumberValue);
+      if (count++ % chargedTogether === 0) memory.charge(chargedTogether * bytesPerValue);
+      if (part.push(value as NumberValue) === partLength) parts.push((part = []));
     },
-    result: () => (values.length === 0 ? null : pick(rankingOf(values, arePlain), values.length, fraction)),
+    result: () => (count === 0 ? null : pick(rankingOf(parts, count, arePlain), count, fraction)),
   };
 }
 

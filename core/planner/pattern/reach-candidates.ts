@@ -2,7 +2,7 @@
  * Candidates that search instead of enumerating trails. If later clauses observe neither the trails nor their number, a
  * chain with a repeated link gives each pair of ends once. Otherwise two bound ends still prune the enumeration.
  */
-import type { Expression, Link } from '../../binder/index.js';
+import type { Expression, Link, VariableId } from '../../binder/index.js';
 import { exactnessOf } from '../../paths/index.js';
 import { estimateSearch } from '../cost/search-costs.js';
 import type { Search, TrailPart } from '../plan.js';
@@ -11,6 +11,7 @@ import { type Candidate, isBound, labelCheck, type SearchState } from './candida
 import type { PatternLink, UnsolvedSet } from './pattern-parts.js';
 import { labelsPredicate, wasPushedInto } from './predicates.js';
 import { endPredicatesOf, linkSpecOf, searchOperator, type SearchRequest } from './search-operator.js';
+import { unequalVariables } from './uniqueness.js';
 
 type StepLink = PatternLink & { readonly kind: 'step' };
 
@@ -76,6 +77,14 @@ function requestOf(
   };
 }
 
+/** Whether the pattern has the condition `a <> b`. */
+function mustDiffer(a: VariableId, b: VariableId, { pattern }: SearchState): boolean {
+  return pattern.checks.some(({ operator }) => {
+    const unequal = operator.kind === 'filter' ? unequalVariables(operator.predicate) : null;
+    return unequal !== null && unequal.includes(a) && unequal.includes(b);
+  });
+}
+
 function endsCandidate(chain: readonly StepLink[], fromRight: boolean, state: SearchState): Candidate | null {
   const { pattern, unsolved } = state;
   const ends = [chain[0].left, chain.at(-1)!.right];
@@ -103,7 +112,10 @@ function endsCandidate(chain: readonly StepLink[], fromRight: boolean, state: Se
   return {
     solves: union(chain.map((link) => link.bit)) | inside | absorbed.checks | to.bit,
     ...estimateSearch(request, [from, to], state),
-    operators: () => [searchOperator(request, state), ...(into ? [] : labelCheck(to))],
+    operators: () => [
+      searchOperator({ ...request, skipsSource: !into && mustDiffer(from.variable, to.variable, state) }, state),
+      ...(into ? [] : labelCheck(to)),
+    ],
   };
 }
 

@@ -19,7 +19,7 @@ export interface Chain {
 }
 
 export type SearchRequest = Chain &
-  Pick<SearchSpec, 'fromRight' | 'selection' | 'needs' | 'acyclic' | 'repeatable'> &
+  Pick<SearchSpec, 'fromRight' | 'selection' | 'needs' | 'acyclic' | 'repeatable' | 'skipsSource'> &
   Pick<Search, 'origin' | 'into' | 'count' | 'endPredicates' | 'lengthBounds'> & {
     readonly taken: readonly TrailPart[];
   };
@@ -110,6 +110,7 @@ export function searchOperator(request: SearchRequest, state: SearchState): Sear
   const specs = chain.links.map(linkSpecOf);
   const spec: SearchSpec = {
     ...{ links: specs, fromRight, selection, needs, acyclic, repeatable },
+    skipsSource: request.skipsSource,
     hasResidual: residualPredicates.length > 0 || links.some((link) => link.residualPredicates.length > 0),
     hasFixedFilters: given(filters).length === 0,
     index: chooseIndex(specs, context),
