@@ -10,7 +10,7 @@ export interface LockGroup<Owner> {
 const shardCount = 64;
 const slotsMin = 16;
 /** A table that has grown past this is dropped when its last lock is forgotten. */
-const idleSlotsMax = 1 << 14;
+const idleSlotsMax = 1 << 16;
 
 function noGroups<Owner>(count: number): (LockGroup<Owner> | null)[] {
   return new Array<null>(count).fill(null);
@@ -149,7 +149,8 @@ export class LockTable<Owner> {
       if (this.#groupOf(old[at]) !== null) live++;
       else old[at] = 0;
     }
-    let capacity = slotsMin;
+    // A small shard does not shrink, or each batch of writes would grow it again.
+    let capacity = Math.max(slotsMin, Math.min(old.length / 2, idleSlotsMax / shardCount / 2));
     while (capacity < live * 2.5) capacity *= 2;
     // If no slot is live, as is usual with short writes, the loop above has cleared the array and it can be reused.
     const slots = live === 0 && old.length === capacity * 2 ? old : new Float64Array(capacity * 2);
