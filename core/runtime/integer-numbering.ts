@@ -165,3 +165,33 @@ export class IntegerNumbering {
     giveBack(old);
   }
 }
+
+const smallNumberLimit = 512;
+
+/** For pairs of numbers that other tables gave. Keys with few values each, as most are, need no hashing. */
+export class CombinedNumbering {
+  size = 0;
+  readonly #small: IntegerNumbering;
+  readonly #large: PairNumbering;
+
+  constructor(holder: Holder) {
+    this.#small = new IntegerNumbering(holder);
+    this.#large = new PairNumbering(holder);
+  }
+
+  numberOf(a: number, b: number): number {
+    // Szudzik's pairing function fills a square of pairs before it starts on the next larger one.
+    const number =
+      (a | b) >>> 0 < smallNumberLimit
+        ? this.#small.assign(a >= b ? a * a + a + b : b * b + a, this.size)
+        : this.#large.assign(a, b, this.size);
+    if (number === this.size) this.size++;
+    return number;
+  }
+
+  release(): void {
+    this.#small.release();
+    this.#large.release();
+    this.size = 0;
+  }
+}

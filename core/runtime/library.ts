@@ -12,7 +12,7 @@ import { fuelToRead } from './frame.js';
 import * as graphReads from './graph-reads.js';
 import { Holder, RowBuffer } from './holder.js';
 import { HostStream } from './host-stream.js';
-import { IntegerNumbering, PairNumbering } from './integer-numbering.js';
+import { CombinedNumbering, IntegerNumbering } from './integer-numbering.js';
 import { isIdentical, JoinTable } from './join-table.js';
 import { listPartLength, ListParts } from './list-parts.js';
 import { Membership } from './membership.js';
@@ -40,6 +40,7 @@ export const library: Readonly<Record<string, unknown>> = {
   Batcher,
   CellMemo,
   CellNumbering,
+  CombinedNumbering,
   compareValues,
   createRow,
   EdgeProbe,
@@ -54,7 +55,6 @@ export const library: Readonly<Record<string, unknown>> = {
   Membership,
   NodeMemo,
   lengthBound,
-  PairNumbering,
   PathRun,
   sameEndsError,
   propertyOf,

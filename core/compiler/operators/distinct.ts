@@ -31,7 +31,7 @@ export function emitKeyNumber(whole: readonly Typed[], leading: Code | null, pip
   if (integers.length === 0) return js`0`;
   if (integers.length === 1 && keys.some((key) => idOf(key) !== undefined))
     return stage.int(js`${table(js`IntegerNumbering`)}.numberOf(${integers})`);
-  return integers.reduce((a, b) => stage.int(js`${table(js`PairNumbering`)}.numberOf(${a}, ${b})`));
+  return integers.reduce((a, b) => stage.int(js`${table(js`CombinedNumbering`)}.numberOf(${a}, ${b})`));
 }
 
 export function emitIfFirst(keys: readonly Typed[], leading: Code | null, pipeline: Pipeline, then: () => void): void {
