@@ -41,8 +41,9 @@ test.each([1, 2, 3])('sorts and top-k are stable, on keys of any kind: seed %i',
     const makers = random.times(1, 3, () => random.pick(columns));
     const descending = makers.map(() => random.chance(0.5));
     const nullShare = random.pick([0, 0.2, 0.9]);
-    const size = round === 0 ? 40_000 : random.pick([0, 1, 5, 13, 60, 700, 700]);
-    const wanted = round === 0 ? random.pick([5000, Infinity]) : random.pick([0, 1, 2, 10, 100, Infinity, Infinity]);
+    const size = round === 0 ? 40_000 : random.pick([0, 1, 5, 13, 60, 700, 700, 1024, 2500]);
+    const wanted =
+      round === 0 ? random.pick([5000, Infinity]) : random.pick([0, 1, 2, 10, 100, 2000, Infinity, Infinity]);
     const rows = random.times(size, size, (at) => [
       ...makers.map((make) => (random.chance(nullShare) ? null : make(random))),
       at,

@@ -32,3 +32,25 @@ test('long batches find the distances of each step and each version', async () =
   edges.push(...range(200).map((at): Edge => [at, at + 200, 'B']));
   await check();
 });
+
+test('long batches find each shortest path once, whether or not rows share an end', async () => {
+  const edges = [...randomEdges(nodeCount, 1600), ...range(100).map((at): Edge => [0, 3 * at + 1, 'R'])];
+  const database = await databaseOf(nodeCount, edges);
+  const neighbours = range(nodeCount).map((node) => edges.filter(([start]) => start === node).map(([, end]) => end));
+  const countsFrom = (source: number) => {
+    const distances = distancesFrom(source, neighbours);
+    const reached = range(nodeCount).filter((node) => node !== source && distances[node] !== undefined);
+    const counts = range(nodeCount).map((node) => Number(node === source));
+    for (const node of [source, ...reached.sort((a, b) => distances[a]! - distances[b]!)]) {
+      const next = node === source ? 1 : distances[node]! + 1;
+      for (const end of neighbours[node]) if (end !== source && distances[end] === next) counts[end] += counts[node];
+    }
+    return counts;
+  };
+  const batch = [...pairs, ...range(30).flatMap((at) => [at % 6 < 3 ? [7, 100 + at] : [200 + at, 9]])];
+  const text = `UNWIND $batch AS pair MATCH (s:N {i: pair[0]}), (t:N {i: pair[1]})
+    RETURN COUNT { MATCH p = allShortestPaths((s)-[*]->(t)) RETURN DISTINCT p }, COUNT { MATCH allShortestPaths((s)-[*]->(t)) }`;
+  const expected = batch.map(([source, target]) => countsFrom(source)[target]);
+  expect(Math.max(...expected)).toBeGreaterThan(5);
+  expect(await rows(database, text, { batch })).toEqual(expected.map((count) => [count, count]));
+});

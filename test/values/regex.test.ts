@@ -31,6 +31,17 @@ test('our matcher and V8 agree on what matches, and on where', () => {
   );
 });
 
+test.each(['.*abab.*', '(?i).*ABa.*', '(?s).+b[ab]a\\b.?', 'a*bab?aab', '.*?(?:aba|bb)aab'])(
+  'the search for the characters that %s requires turns no match away',
+  (pattern) => {
+    const regex = compileRegex(pattern);
+    const texts = Array.from({ length: 3 ** 7 }, (_, at) => at.toString(3).replace(/./g, (digit) => '\nab'[+digit]));
+    const expected = texts.filter((text) => regex.matcher(text).matchesWhole());
+    expect(expected).not.toEqual([]);
+    expect(texts.filter((text) => regex.matchesWhole(text))).toEqual(expected);
+  },
+);
+
 // A plain backtracker would need longer than the age of the universe for these.
 test.each(['(a+)+b', '(a|aa)*b', '(.*a){20}b', '(a*)*b', '(?:a?){50}a{50}b'])('%s ends on a long text', (pattern) => {
   expect(matchesRegex('a'.repeat(20_000), pattern)).toBe(false);

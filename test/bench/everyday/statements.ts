@@ -57,13 +57,17 @@ const values = fromJson({
   rows: Array.from({ length: 1000 }, (_, id) => ({ id, name: `item ${id}`, price: ((id * 37) % 100) + 0.5 })),
 });
 
-/** The statements of a file in this folder, each with the parameters that it names. */
+/** A statement with the parameters that it names. */
+export function statementOf([name, text]: [string, string]): Statement {
+  const named = Object.entries(values).filter(([key]) => new RegExp(`\\$${key}\\b`).test(text));
+  return { name, text, parameters: Object.fromEntries(named) };
+}
+
+/** The statements of a file in this folder. */
 export function ownStatements(file: string): Statement[] {
-  return linesOf(new URL(file, import.meta.url)).map((line) => {
-    const [name, text] = [line.slice(0, line.indexOf(' ')), line.slice(line.indexOf(' ') + 1)];
-    const named = Object.entries(values).filter(([key]) => new RegExp(`\\$${key}\\b`).test(text));
-    return { name, text, parameters: Object.fromEntries(named) };
-  });
+  return linesOf(new URL(file, import.meta.url)).map((line) =>
+    statementOf([line.slice(0, line.indexOf(' ')), line.slice(line.indexOf(' ') + 1)]),
+  );
 }
 
 let renamings = 0;
