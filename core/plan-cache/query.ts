@@ -57,6 +57,7 @@ export class Query {
   readonly language: CypherVersion;
   readonly options: QueryOptions;
   readonly traits: Traits;
+  /** Whether it runs as a write. A statement with batches does so even if they only read. */
   readonly writes: boolean;
   readonly #lifted: readonly LiftedSpan[];
   readonly #functions: FunctionTable;
@@ -78,7 +79,7 @@ export class Query {
     this.language = preamble.language === '5' ? 5 : 25;
     this.options = readQueryOptions(preamble.options, binding.batched);
     this.traits = traits;
-    this.writes = binding.type !== 'r';
+    this.writes = binding.type !== 'r' || binding.batched;
     this.#lifted = lifted;
     this.#functions = functions;
   }

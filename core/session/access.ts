@@ -54,7 +54,7 @@ export function admitQuery(transaction: OwningTransaction, query: Query): void {
   if (query.mode === 'explain') return;
   if (!transaction.rights.executesAll) demandExecution(transaction, query.traits);
   for (const procedure of query.traits.procedures) demandCall(transaction, procedure);
-  if (query.writes) admitChange(transaction, query.binding.type === 's' ? 'schema' : 'data');
+  if (query.binding.type !== 'r') admitChange(transaction, query.binding.type === 's' ? 'schema' : 'data');
   if (!query.binding.batched || transaction.implicit) return;
   if (transaction.options.allowsBatches !== true) {
     throw new DatabaseError(

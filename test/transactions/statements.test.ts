@@ -141,6 +141,17 @@ describe('transactions', () => {
     expect(await failure(run(mixed, 'CREATE INDEX FOR (n:M) ON n.k'))).toBe('ForbiddenDueToTransactionType');
   });
 
+  test('batches that only read give their rows, in either access mode', async () => {
+    const database = await open();
+    await run(database, 'UNWIND range(1, 10) AS i CREATE (:N {i: i})');
+    const text =
+      'MATCH (n:N) CALL (n) { RETURN n.i % 3 AS x } IN TRANSACTIONS OF 4 ROWS RETURN count(DISTINCT x), sum(x)';
+    for (const readOnly of [false, true]) {
+      const { rows, summary } = await pull(await database.run(text, new Map(), { readOnly }));
+      expect([rows, summary.type]).toEqual([[[3, 10]], 'r']);
+    }
+  });
+
   test('USE chooses the database of a transaction, once', async () => {
     const databases: Record<string, any> = {};
     for (const name of ['one', 'two'])
