@@ -52,7 +52,10 @@ export class Pipeline {
     return this.stage.within(this.start, emit);
   }
 
-  /** Emits code that runs after the last row. */
+  /**
+   * Emits code that runs after the last row. Endings run in the order of these calls, so an operator that gives further
+   * rows in its ending must call this before it emits the operators that follow it.
+   */
   after(emit: () => void): void {
     this.#endings.push(emit);
   }

@@ -3,7 +3,8 @@
  * starts at the source in state 0. Backward it starts at a target, and never takes the first step of a path, since that
  * depends on the source: the forward side's first level does.
  *
- * Entries are numbered in the order found. Those below `levelEnd` are all that lie within `depth` steps.
+ * Entries are numbered in the order found. Those below `levelEnd` are all that lie within `depth` steps. A node without an
+ * entry has a negative number, which is above every limit when it is compared unsigned.
  */
 import { words } from '../store/index.js';
 import type { Transition } from './automaton.js';

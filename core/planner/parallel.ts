@@ -84,7 +84,8 @@ function withCountOpened(plan: Plan, eagerly: boolean): Plan {
       first?.kind === 'countApply' || rest.some(({ kind }) => kind !== 'filter' && kind !== 'different');
     if (isPlain && isDivisible && !count.operators.some(isSequential))
       operators.splice(at, 1, first, ...(rest.length === 0 ? [] : [{ ...count, operators: rest, memo: null }]));
-    else if (eagerly || rowsOf(operators[at++], plan) >= splitRowsMin) break;
+    else if (eagerly || rowsOf(count, plan) >= splitRowsMin) break;
+    else at++;
   }
   return { ...plan, operators };
 }

@@ -60,6 +60,8 @@ export class Frame implements Execution {
   waitingFor: Promise<unknown> | null = null;
   /** What operators keep across rows and stages, by slot. */
   readonly state: unknown[];
+  /** What its `CellMemo`s keep, together. */
+  memoizedBytes = 0;
   #stage = 0;
   /** The files and procedures that have been opened and not finished. */
   #streams: Set<Releasable> | null = null;

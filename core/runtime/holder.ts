@@ -4,8 +4,8 @@ import { estimateBytes, type MemoryAccount, type SharedValues, type Value } from
 const chargedBytesMin = 32 * 1024;
 
 /**
- * Charges the statement's memory for the rows or keys that something keeps. Have one, and do not extend it: with many
- * subclasses V8 looks its fields up anew for each row.
+ * Charges the statement's memory for the rows or keys that something keeps. Keep one in a field instead of extending
+ * it: with many subclasses, V8 looks its fields up anew for each row.
  */
 export class Holder implements SharedValues {
   #charged = 0;

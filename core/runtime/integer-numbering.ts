@@ -99,9 +99,10 @@ export class PairNumbering {
 const noArray = new Int32Array(0);
 /** V8 makes a typed array of up to this many words as cheaply as any object. */
 const arrayWordsAtFirst = 16;
-/** Clearing this many words of the array costs about as much as hashing one key. */
-const arrayWordsPerKey = 128;
-const arrayWordsMax = 1 << 22;
+/** Clearing this many words costs about as much as hashing one key, so a small array may be that sparse. */
+const [smallArrayWordsPerKey, smallArrayWordsMax] = [128, 1 << 16];
+/** A larger array takes about the memory that a hash table would. */
+const [arrayWordsPerKey, arrayWordsMax] = [12, 1 << 24];
 
 /** For 32-bit integers. Ids and codes are mostly small or close together, and then index an array. Other keys are hashed. */
 export class IntegerNumbering {
@@ -145,7 +146,8 @@ export class IntegerNumbering {
   }
 
   #assignBeyond(key: number, fresh: number): number {
-    if (key >= 0 && key < arrayWordsMax && key < arrayWordsAtFirst + this.size * arrayWordsPerKey) {
+    const wordsPerKey = key < smallArrayWordsMax ? smallArrayWordsPerKey : arrayWordsPerKey;
+    if (key >= 0 && key < arrayWordsMax && key < arrayWordsAtFirst + this.size * wordsPerKey) {
       this.#growArray(Math.max(arrayWordsAtFirst, 1 << (32 - Math.clz32(key))));
       return this.assign(key, fresh);
     }

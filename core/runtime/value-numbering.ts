@@ -75,6 +75,11 @@ export class ValueNumbering {
     return this.#counted(doubles.assign(doubleWords[0], doubleWords[1], this.size));
   }
 
+  /** The next number, for a value that the caller tells apart by itself. */
+  takeNumber(): number {
+    return this.size++;
+  }
+
   release(): void {
     this.#integers?.release();
     this.#doubles?.release();
@@ -129,8 +134,8 @@ export class ValueNumbering {
 const hashSeed = (Math.random() * 2 ** 32) | 0;
 
 /**
- * Numbers the values of a property, or of a view's column, in a graph that does not change, by their cells. A string is hashed where it lies and
- * never decoded, and one that has a dictionary code is hashed only once.
+ * Numbers the values of a property or of a view's column by their cells, in a graph that does not change. A string is
+ * hashed where it lies and never decoded, and one that has a dictionary code is hashed only once.
  */
 export class CellNumbering {
   readonly #holder: Holder;
@@ -174,7 +179,7 @@ export class CellNumbering {
       if (number === this.#values.size) {
         this.#holder.hold(12);
         this.#blobOfNumber[number] = blob;
-        return this.#values.size++;
+        return this.#values.takeNumber();
       }
       if (areEqualBlobs(this.#blobOfNumber[number], blob)) return number;
     }

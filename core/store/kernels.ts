@@ -129,7 +129,7 @@ export function readCell(cell: number): Value {
   return tag === 0 ? null : readBoxedCell(cell);
 }
 
-/** The cell's number, which optimized code need not box. NaN if it has any other value, or a float that is whole. */
+/** The cell's number, which optimized code need not box. NaN for a whole float, a large integer or any other value. */
 export function numberInCell(cell: number): number {
   const tag = cells[cell + 1];
   return tag === 1 ? cells[cell] : (tag & ~15) !== 0 ? doubles[cell >> 1] : NaN;

@@ -125,3 +125,11 @@ test('only the very text of an element id finds its node', async () => {
   const text = 'UNWIND $ids AS id MATCH (n) WHERE elementId(n) = id RETURN id, n.k';
   expect(await rows(database, text, { ids })).toEqual([[id, 12]]);
 });
+
+test('arrays for sparse keys, and memos, leave a statement within a small memory limit', async () => {
+  const database = await open({ limits: { queryMemoryBytes: 8 << 20 } });
+  expect(await value(database, 'UNWIND range(1, 33000) AS i RETURN count(DISTINCT i * 127)')).toBe(33_000);
+  await run(database, "UNWIND range(1, 1500) AS i CREATE (:N {v: 'k' + i % 500})");
+  const firsts = Array.from({ length: 16 }, (_, at) => `count([i IN range(1, ${300 + at}) | n.v][n.at])`);
+  expect(await value(database, `MATCH (n:N) RETURN ${firsts.join(' + ')}`)).toBe(0);
+});

@@ -1,6 +1,6 @@
 // Each shortcut must give the rows of the plan without it, and must really save the work.
 import { describe, expect, test } from 'vitest';
-import { rows, run, value } from '../transactions/support.js';
+import { failure, rows, run, value } from '../transactions/support.js';
 import { openGraph, operatorNames, operatorsOf, rowsTouched } from './support.js';
 
 const size = 3000;
@@ -77,6 +77,16 @@ test('an order is taken from an index without a condition only while every node 
   expect(await value(database, text)).toBe(2990);
   await run(database, 'MATCH (n:N {k: 7}) REMOVE n.day');
   expect(await value(database, text)).toBe(7);
+});
+
+test('a list of nested lists is counted only if building it could raise no error', async () => {
+  const database = await graph();
+  const text = (inner: string) =>
+    `UNWIND [1, {}] AS x MATCH (a:N {k: 2}) RETURN size([(a)<--(b) | b {.*, all: ${inner}}])`;
+  expect(await rows(database, text('[(b)-->(c:N) | c.k]'))).toEqual([[600], [600]]);
+  expect(await rowsTouched(database, text('[(b)-->(c:N) | c.k]'))).toBeLessThan(1500);
+  for (const inner of ['[(b)-->(c) WHERE x:N | c]', '[(b)-->(c) WHERE x | c]', '[(x)-->(c) | c]', '[(b)-->(c) | x.k]'])
+    expect(await failure(run(database, text(inner))), inner).toBe('TypeError');
 });
 
 test('one text gets the index that suits its values', async () => {

@@ -55,7 +55,7 @@ export function emitOncePerCode(expression: Expression, scope: Scope, stage: Sta
   const read = mayGain ? onlyPropertyOf(expression, scope, stage) : null;
   if (read === null) return emit();
   const cell = stage.cells.get(emitExpression(read, scope, stage).code)!;
-  const memo = stage.hoist(stage.kept(js`new CellMemo(${stage.memory})`));
+  const memo = stage.hoist(stage.kept(js`new CellMemo(frame)`));
   const result = stage.declare(js`${memo}.get(${cell})`);
   let isBoolean = false;
   stage.if(js`${result} === undefined`, () => {

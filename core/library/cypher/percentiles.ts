@@ -15,7 +15,7 @@ type Ranking = (rank: number) => NumberValue;
 
 const sortedValuesMax = 32;
 /** A value is in the list, and then perhaps in a copy. */
-const bytesPerValue = 24;
+const bytesPerValue = 16;
 const chargedTogether = 8;
 /** Several short arrays grow much faster than one long one. */
 const partLength = 8192;
@@ -73,7 +73,9 @@ export function percentile(
         );
       }
       if (typeof value !== 'number' || value !== value) arePlain = false;
-      if (count++ % chargedTogether === 0) memory.charge(chargedTogether * bytesPerValue);
+      if (count < chargedTogether) memory.charge(bytesPerValue);
+      else if (count % chargedTogether === 0) memory.charge(chargedTogether * bytesPerValue);
+      count++;
       if (part.push(value as NumberValue) === partLength) parts.push((part = []));
     },
     result: () => (count === 0 ? null : pick(rankingOf(parts, count, arePlain), count, fraction)),
