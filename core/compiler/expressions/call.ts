@@ -1,28 +1,16 @@
 import type { Expression } from '../../binder/index.js';
-import { assert } from '../../errors/index.js';
 import { type Code, js } from '../codegen/code.js';
 import { box, entityOf, integerOf, isEntity, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
 import { emitStream } from '../codegen/stream.js';
 import { emitSmallMap } from './collections.js';
+import { procedureBehind, scalarFunction } from './definitions.js';
 import { emitExpression, emitValue, type ExpressionOf, valueCode } from './expression.js';
 import { emitComprehensionSize } from './iteration.js';
 import { unreadCellOf } from './property.js';
 
 /** Their work does not grow with their argument. */
 const constantTimeFunctions = ['size', 'head', 'last', 'isEmpty'];
-
-export function scalarFunction(name: string, stage: Stage): Code {
-  const definition = stage.unit.options.functions.find(name, stage.unit.options.language);
-  assert(definition?.kind === 'scalar', `the function ${name} exists`);
-  return stage.constant(definition.call);
-}
-
-/** The hidden procedure that computes a function, if that function pauses. */
-export function procedureBehind(name: string, stage: Stage): string | undefined {
-  const definition = stage.unit.options.functions.find(name, stage.unit.options.language);
-  return definition?.kind === 'scalar' ? definition.procedure : undefined;
-}
 
 /** Inlines a function that can be computed from its unboxed argument. Null for any other call. */
 function emitShortcut(name: string, argument: Typed, scope: Scope, stage: Stage): Typed | null {

@@ -3,8 +3,8 @@ import { membershipOf } from '../../planner/index.js';
 import { type Code, js } from '../codegen/code.js';
 import { booleanOf, box, entityOf, type Scope, type Typed, valueOf } from '../codegen/scope.js';
 import type { Stage } from '../codegen/stage.js';
-import { scalarFunction } from './call.js';
 import { mayFail } from './deferral.js';
+import { scalarFunction } from './definitions.js';
 import { emitExpression, emitValue, type ExpressionOf, valueCode } from './expression.js';
 import { emitIf, emitTruth } from './logic.js';
 

@@ -3,7 +3,7 @@ import type { Expression } from '../../binder/index.js';
 import { childrenOf } from '../../planner/index.js';
 import { type Code, js } from '../codegen/code.js';
 import type { Stage } from '../codegen/stage.js';
-import { procedureBehind } from './call.js';
+import { procedureBehind } from './definitions.js';
 
 const tableItemsMin = 64;
 const itemFuel = 20;
