@@ -1,12 +1,17 @@
 /** A read that takes this long is worth trying to split at once. */
-const longReadMs = 25;
+const longReadMs = 50;
 /**
  * A shorter one is tried only when its code is warm. A split leaves no core for V8's optimizer, so it would keep that
  * code cold for long.
  */
-const [splitMsMin, warmRunsMin] = [2, 8];
-/** Each worker's code must warm up too. So a split that has not won yet is tried for some runs, and for some time. */
-const [trialRuns, trialMs] = [4, 600];
+const [splitMsMin, warmRunsMin] = [5, 8];
+/** Each worker's code must warm up before its time says anything. */
+const trialRuns = 4;
+/**
+ * A short read's trial takes more runs, and only one run in so many. The cold runs then stay few among the quick ones, and
+ * the optimizer has a core in between.
+ */
+const [shortTrialRunsMax, shortTrialInterval] = [12, 4];
 /** A split takes every core, so it must win by this much. */
 const splitShareMax = 0.85;
 const retrialIntervalMax = 64;
@@ -29,7 +34,6 @@ export class RunTimes {
   #splitMs = Infinity;
   #runs = 0;
   #splitRuns = 0;
-  #splitMsInAll = 0;
   #isOnTrial = true;
   #choices = 0;
   #isWholeDue = false;
@@ -45,9 +49,9 @@ export class RunTimes {
     if (!this.#isOnTrial || ++this.#splitRuns === 1) return;
     // The first split run is not judged, as it also starts the workers. A long one ends the trial if its elapsed time is
     // hardly less than its threads' total work.
-    const isHopeless = elapsedMs > 4 * longReadMs && elapsedMs >= splitShareMax * workMs;
-    this.#splitMsInAll += elapsedMs;
-    const isDecided = this.#splitRuns >= trialRuns && (this.#splitMsInAll >= trialMs || this.#isSplitFaster);
+    const isHopeless = elapsedMs > 2 * longReadMs && elapsedMs >= splitShareMax * workMs;
+    const runsMax = this.#isLong ? trialRuns : shortTrialRunsMax;
+    const isDecided = this.#splitRuns >= (this.#isSplitFaster ? trialRuns : runsMax);
     if (!isHopeless && !isDecided) return;
     this.#isOnTrial = false;
     this.#isWholeDue = true;
@@ -56,11 +60,15 @@ export class RunTimes {
   /** Whether this run is to be split. */
   chooseSplit(): boolean {
     if (this.typicalMs <= (this.#runs < warmRunsMin ? longReadMs : splitMsMin)) return false;
-    if (this.#isOnTrial) return true;
+    if (this.#isOnTrial) return this.#isLong || this.#runs % shortTrialInterval === 0;
     if (this.#isWholeDue) return (this.#isWholeDue = false);
     const count = ++this.#choices;
     const isRetrial = count % retrialIntervalMax === 0 || (count >= trialRuns && (count & (count - 1)) === 0);
     return isRetrial !== this.#isSplitFaster;
+  }
+
+  get #isLong(): boolean {
+    return Math.min(this.typicalMs, this.#wholeMs) > longReadMs;
   }
 
   get #isSplitFaster(): boolean {

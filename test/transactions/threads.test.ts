@@ -86,8 +86,8 @@ test('a long read with a group for every row has the same answer each time, wher
 test.each([
   { wholeMs: 40, splitMs: 22, mostlySplit: true },
   { wholeMs: 40, splitMs: 39, mostlySplit: false },
-  { wholeMs: 4, splitMs: 3, mostlySplit: true },
-  { wholeMs: 1, splitMs: 0.6, mostlySplit: false },
+  { wholeMs: 8, splitMs: 5, mostlySplit: true },
+  { wholeMs: 4, splitMs: 3, mostlySplit: false },
 ])(
   'a plan of $wholeMs ms whole and $splitMs ms split settles on the better way',
   ({ wholeMs, splitMs, mostlySplit }) => {
@@ -105,27 +105,28 @@ test.each([
 
 test('a split that takes longer than its own work is given up after two runs', () => {
   const times = new RunTimes();
-  times.noteWhole(150);
+  times.noteWhole(250);
   const choices = Array.from({ length: 6 }, () => {
     const isSplit = times.chooseSplit();
     if (isSplit) times.noteSplit(120, 80);
-    else times.noteWhole(40);
+    else times.noteWhole(60);
     return isSplit;
   });
   expect(choices).toEqual([true, true, false, false, false, false]);
 });
 
-test('a short read is split only when its code is warm, and then for long enough to warm the workers', () => {
+test('a short read is split only when its code is warm, and seldom until the workers are', () => {
   const times = new RunTimes();
   let splitRuns = 0;
-  const choices = Array.from({ length: 60 }, () => {
+  const choices = Array.from({ length: 80 }, () => {
     const isSplit = times.chooseSplit();
-    const splitMs = isSplit && ++splitRuns <= 10 ? 35 : 5;
+    const splitMs = isSplit && ++splitRuns <= 6 ? 35 : 5;
     if (isSplit) times.noteSplit(splitMs, 2 * splitMs);
     else times.noteWhole(9);
     return isSplit;
   });
   expect(choices.indexOf(true)).toBe(8);
+  expect(choices.slice(0, 32).filter(Boolean).length).toBe(6);
   expect(choices.slice(-20).filter(Boolean).length).toBeGreaterThan(17);
 });
 
