@@ -62,4 +62,5 @@ export const neo4jFaults = [
   { seed: 310046, excerpt: '{value: -0.0}.value AS v0', fault: '-0.0 is not at least 0, although the two are equal.' },
   { seed: 470004, excerpt: 'left(v0, v1)', fault: 'As for seed 177.' },
   { seed: 810002, excerpt: '| x.i]) = 1.5', fault: 'As for seed 310026.' },
+  { seed: 920004, excerpt: '1.5 <= size([(n)-[]->(x)', fault: 'As for seed 310026.' },
 ];
